@@ -1,0 +1,1 @@
+"""The built-in file formats. Each is a plugin that uses only the public names of the core."""

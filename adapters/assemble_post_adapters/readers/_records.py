@@ -1,0 +1,171 @@
+"""Scans a file in parallel blocks, and gathers its records into columns."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from assemble_post import (
+    InputError,
+    InputWarning,
+    Segments,
+    Sequences,
+    Source,
+    Texts,
+    parallel_map,
+)
+from assemble_post_adapters._types import Array
+from assemble_post_adapters.readers._scan import TAGS, ScanError, Scanner
+
+CUT_SHORT = "The file may be cut short or edited: get it from the assembler again."
+
+# For each problem that the scanner knows: the cause, with {} for what it found, and the way out.
+_PROBLEMS = {
+    "no header": ("expected a header that starts with '>', found {}.", "Check --format."),
+    "no name": ("a segment has no name.", CUT_SHORT),
+    "bad link": ("expected a link such as L:+:12:-, found {}.", CUT_SHORT),
+    "bad strand": ("a link's strand must be + or -, found {}.", CUT_SHORT),
+    "edge-km": ("found {}, a link as BCALM2 writes with -edge-km.", "Run it without that option."),
+    "no tabs": ("the fields are not tab-separated: {}.", "Replace the spaces with tabs."),
+    "no record": ("expected a GFA record, found {}.", "Remove the line, or check --format."),
+    "version 2": ("this is GFA 2, which is not supported.", "Convert it to GFA 1, as gfapy can."),
+    "short segment": ("an S line needs a name and a sequence.", CUT_SHORT),
+    "short link": ("an L line needs two segments, each with a strand.", CUT_SHORT),
+    "bad overlap": ("expected an overlap such as 30M or *, found {}.", CUT_SHORT),
+}
+
+
+@dataclass
+class Records:
+    """The columns of a file. ``_scan.Scanner`` says what the link columns hold."""
+
+    file: str
+    names: Texts
+    sequences: Sequences
+    lines: Array
+    tags: dict[str, Array]
+    ends: list[Texts]
+    end_reversed: Array
+    link_sources: Array
+    link_lines: Array
+    overlaps: Array
+    ends_with_newline: bool
+
+    def error(self, row: int, problem: str, way_out: str = CUT_SHORT) -> InputError:
+        cause = f"segment {self.names[row]!r} {problem}"
+        return InputError(cause, way_out, self.file, int(self.lines[row]))
+
+    def warn(self, cause: str, line: int | None = None) -> None:
+        warnings.warn(InputWarning(cause, self.file, line), stacklevel=2)
+
+    def lengths(self) -> Array:
+        """Return the length of each sequence, or its LN tag where it has none."""
+        actual = self.sequences.lengths
+        stated = self.tags.pop("LN", np.full(len(actual), np.nan))
+        tagged = ~np.isnan(stated)
+        for row in np.flatnonzero(tagged & ((stated < 0) | (stated >= 2**40) | (stated % 1 != 0))):
+            raise self.error(row, "has an LN tag that is not a length.")
+        for row in np.flatnonzero(tagged & (actual > 0) & (actual != stated)):
+            raise self.error(row, f"has {actual[row]} bases, but LN says {stated[row]:.0f}.")
+        for row in np.flatnonzero((actual == 0) & ~(stated > 0)):
+            raise self.error(row, "has neither a sequence nor a length.")
+        return actual if actual.all() else np.where(actual > 0, actual, stated).astype(np.int64)
+
+    def oriented_ends(self, line_of: Callable[[int], int], keys: Texts | None = None) -> Array:
+        """Look up each named link end among ``keys``, by default the segments' names."""
+        keys = keys or self.names
+        first = keys.find(keys)
+        for row in np.flatnonzero(first != np.arange(len(keys), dtype=np.int32)):
+            problem = f"was already defined on line {self.lines[first[row]]}."
+            raise self.error(row, problem, "Give each segment a name of its own.")
+        rows = np.concatenate(list(parallel_map(keys.find, self.ends)))
+        for end in np.flatnonzero(rows < 0):
+            cause = f"a link names the unknown segment {Texts.concatenate(self.ends)[end]!r}."
+            raise InputError(cause, CUT_SHORT, self.file, int(line_of(end)))
+        self.ends.clear()
+        return np.asarray(2 * rows + self.end_reversed)
+
+    def segments(self, lengths: Array, depths: Array | None) -> Segments:
+        return Segments(
+            Texts(self.names.data, self.names.offsets),  # without the look-up table
+            sequences=self.sequences,
+            lengths=lengths,
+            depths=depths,
+            file=self.file,
+            lines=self.lines,
+        )
+
+
+def read_records(
+    source: Source, scan: Callable[[Scanner], dict[str, Any]], record_start: bytes = b""
+) -> Records:
+    def scan_block(text: bytes) -> dict[str, Any] | ScanError:
+        # Failures are returned, because only the caller knows on which line the block starts.
+        try:
+            block = scan(Scanner(text))
+        except ScanError as error:
+            return error
+        block["names"], block["ends"] = Texts(*block["names"]), Texts(*block["ends"])
+        block["closed"] = text.endswith(b"\n")
+        try:
+            block["bases"] = Sequences.from_texts(Texts(*block["bases"]))
+        except ValueError as error:
+            cause, row = error.args
+            block["bases"] = (
+                f"in segment {block['names'][row]!r}, {cause}.",
+                block["segment_lines"][row],
+            )
+        return block
+
+    blocks: list[dict[str, Any]] = []
+
+    def sequences_in_order() -> Iterator[Sequences]:
+        first_line, first_row = 1, 0
+        for block in parallel_map(scan_block, source.blocks(record_start)):
+            if isinstance(block, ScanError):
+                problem, line, found = block.args
+                cause, way_out = _PROBLEMS[problem]
+                raise InputError(cause.format(repr(found)), way_out, source.name, first_line + line)
+            if isinstance(block["bases"], tuple):
+                cause, line = block["bases"]
+                raise InputError(cause, "Use IUPAC letters.", source.name, first_line + int(line))
+            block["segment_lines"] = block["segment_lines"] + first_line
+            block["link_lines"] = block["link_lines"] + first_line
+            block["link_sources"] = block["link_sources"] + 2 * first_row
+            first_line += block["line_count"]
+            first_row += len(block["names"])
+            blocks.append(block)
+            yield block.pop("bases")
+
+    def column(key: str) -> Array:
+        return np.concatenate([block.pop(key) for block in blocks])
+
+    sequences = Sequences.concatenate(sequences_in_order())
+    if not len(sequences):
+        way_out = "Check that the assembler finished and had enough reads."
+        raise InputError("the file has no segments.", way_out, source.name)
+    tags = {
+        tag: np.concatenate(
+            [
+                block["tags"].pop(tag, np.broadcast_to(np.nan, len(block["names"])))
+                for block in blocks
+            ]
+        )
+        for tag in TAGS
+        if any(tag in block["tags"] for block in blocks)
+    }
+    return Records(
+        file=source.name,
+        names=Texts.concatenate(block.pop("names") for block in blocks),
+        sequences=sequences,
+        lines=column("segment_lines"),
+        tags=tags,
+        ends=[block["ends"] for block in blocks],
+        end_reversed=column("end_reversed"),
+        link_sources=column("link_sources"),
+        link_lines=column("link_lines"),
+        overlaps=column("overlaps"),
+        ends_with_newline=blocks[-1]["closed"],
+    )

@@ -1,0 +1,381 @@
+"""Turns a block of BCALM2 or GFA text into columns. The block holds whole records."""
+
+from typing import Any
+
+import cython
+import numpy as np
+from cython.cimports.assemble_post._kernels.arrays import (
+    BytePointer,
+    Bytes,
+    f64,
+    i32,
+    i64,
+    to_array,
+    u8,
+)
+from cython.cimports.libc.math import NAN, pow
+from cython.cimports.libc.string import memchr, memcmp
+from cython.cimports.libcpp.vector import vector
+
+# The numeric tags that are kept. "ab" is the mean of a list of counts, and "ab#" their number.
+TAGS = ("LN", "KC", "km", "DP", "ka", "ll", "rd", "FC", "RC", "ab", "ab#")
+_SPELLINGS = {"dp": "DP", "KM": "km"} | {tag: tag for tag in TAGS if len(tag) == 2}
+_COLUMNS = np.full((256, 256), 255, np.uint8)
+for _spelling, _tag in _SPELLINGS.items():
+    _COLUMNS[tuple(_spelling.encode())] = TAGS.index(_tag)
+COLUMN_OF = cython.declare(Bytes, _COLUMNS.ravel())
+COUNT_LIST = cython.declare(i32, TAGS.index("ab"))
+
+# Stands for an overlap of "*", and for a number that is malformed or negative.
+UNKNOWN = cython.declare(i32, -1)
+
+
+class ScanError(Exception):
+    """A malformed line. ``args`` are the problem, the line within the block, and the text."""
+
+
+@cython.final
+@cython.cclass
+class Scanner:
+    """Collects the segments and links of one block. Line numbers count from 0."""
+
+    block: Bytes
+    rest: BytePointer
+    block_end: BytePointer
+    line: i64
+    # The current field is [field, field_end), in a line that ends at line_end.
+    field: BytePointer
+    field_end: BytePointer
+    line_end: BytePointer
+
+    names: vector[u8]
+    name_offsets: vector[i64]
+    bases: vector[u8]
+    base_offsets: vector[i64]
+    segment_lines: vector[i64]
+    tags: vector[vector[f64]]
+
+    # GFA names both ends of a link. BCALM2 names the target, and the source is the record.
+    end_names: vector[u8]
+    end_offsets: vector[i64]
+    end_reversed: vector[u8]
+    link_sources: vector[i32]
+    link_lines: vector[i64]
+    overlaps: vector[i32]
+
+    def __init__(self, block: Bytes) -> None:
+        self.block = block
+        self.rest = cython.address(block[0])
+        self.block_end = self.rest + block.shape[0]
+        self.line = -1
+        self.bases.reserve(block.shape[0])
+        self.tags.resize(len(TAGS))
+        self.end_offsets.push_back(0)
+
+    def scan_bcalm2(self) -> dict[str, Any]:
+        with cython.nogil:
+            while self._next_line():
+                if self.field[0] == ord(">"):
+                    self._bcalm2_header()
+                elif self.segment_lines.empty():
+                    self._fail(b"no header")
+                else:
+                    self.bases.insert(self.bases.end(), self.field, self.line_end)
+        return self._columns()
+
+    def scan_gfa(self) -> dict[str, Any]:
+        with cython.nogil:
+            while self._next_line():
+                kind: u8 = self.field[0]
+                if kind == ord("#"):
+                    continue
+                if self.line_end - self.field > 1 and self.field[1] != ord("\t"):
+                    self._fail(b"no tabs" if self.field[1] == ord(" ") else b"no record")
+                self.field_end = self.field + 1
+                if kind == ord("S"):
+                    self._gfa_segment()
+                elif kind == ord("L"):
+                    self._gfa_link()
+                elif kind == ord("E"):
+                    self._fail(b"version 2")
+        return self._columns()
+
+    def _columns(self) -> dict[str, Any]:
+        self.name_offsets.push_back(self.names.size())
+        self.base_offsets.push_back(self.bases.size())
+        tags = {}
+        for column, tag in enumerate(TAGS):
+            if not self.tags[column].empty():
+                self.tags[column].resize(self.segment_lines.size(), NAN)
+                tags[tag] = to_array(self.tags[column], np.float64)
+        return {
+            "line_count": self.line + 1,
+            "names": (to_array(self.names, np.uint8), to_array(self.name_offsets, np.int64)),
+            "bases": (to_array(self.bases, np.uint8), to_array(self.base_offsets, np.int64)),
+            "segment_lines": to_array(self.segment_lines, np.int64),
+            "tags": tags,
+            "ends": (to_array(self.end_names, np.uint8), to_array(self.end_offsets, np.int64)),
+            "end_reversed": to_array(self.end_reversed, np.uint8),
+            "link_sources": to_array(self.link_sources, np.int32),
+            "link_lines": to_array(self.link_lines, np.int64),
+            "overlaps": to_array(self.overlaps, np.int32),
+        }
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _bcalm2_header(self) -> cython.int:
+        self.field_end = self.field + 1
+        if not self._next_word():
+            self._fail(b"no name")
+        self._add_segment()
+        while self._next_word():
+            size: i64 = self.field_end - self.field
+            if size > 1 and memcmp(self.field, b"L:", 2) == 0:
+                if size < 7 or self.field[3] != ord(":") or self.field[size - 2] != ord(":"):
+                    self._fail(b"bad link")
+                record: i32 = self.segment_lines.size() - 1
+                self.link_sources.push_back(2 * record + self._is_reverse(self.field[2]))
+                self._add_end(self.field + 4, self.field_end - 2, self.field[size - 1])
+            elif size > 1 and memcmp(self.field, b"J:", 2) == 0:
+                self._fail(b"edge-km")
+            else:
+                self._tag()
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _gfa_segment(self) -> cython.int:
+        if not self._next_column() or self.field == self.field_end:
+            self._fail(b"no name")
+        self._add_segment()
+        if not self._next_column():
+            self._fail(b"short segment")
+        if _number(self.field, self.field_end) >= 0:
+            self._fail(b"version 2")
+        if not self._field_is_blank():
+            self.bases.insert(self.bases.end(), self.field, self.field_end)
+        while self._next_column():
+            self._tag()
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _gfa_link(self) -> cython.int:
+        _: i32
+        for _ in range(2):
+            self._next_column()
+            name: BytePointer = self.field
+            name_end: BytePointer = self.field_end
+            if not self._next_column():
+                self._fail(b"short link")
+            if self.field_end - self.field != 1:
+                self._fail(b"bad strand")
+            self._add_end(name, name_end, self.field[0])
+        self.link_lines.push_back(self.line)
+        if self._next_column() and not self._field_is_blank():
+            return self._cigar()
+        self.overlaps.push_back(UNKNOWN)
+        self.overlaps.push_back(UNKNOWN)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _cigar(self) -> cython.int:
+        """Record how many bases the overlap covers on the source and on the target."""
+        on_source: f64 = 0
+        on_target: f64 = 0
+        start: BytePointer = self.field
+        while start < self.field_end:
+            operation: BytePointer = _skip_digits(start, self.field_end)
+            if operation in (start, self.field_end) or not memchr(b"M=XDNISHP", operation[0], 9):
+                self._fail(b"bad overlap")
+            count: f64 = _number(start, operation)
+            on_source += count if memchr(b"M=XDN", operation[0], 5) else 0
+            on_target += count if memchr(b"M=XIS", operation[0], 5) else 0
+            if count < 0 or max(on_source, on_target) >= 2e9:
+                self._fail(b"bad overlap")
+            start = operation + 1
+        self.overlaps.push_back(cython.cast(i32, on_source))
+        self.overlaps.push_back(cython.cast(i32, on_target))
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _tag(self) -> cython.int:
+        if self.field_end - self.field < 3 or self.field[2] != ord(":"):
+            return 0
+        column: i32 = COLUMN_OF[256 * self.field[0] + self.field[1]]
+        if column == 255:
+            return 0
+        if self.field_end - self.field < 6 or self.field[4] != ord(":"):
+            return self._set(column, UNKNOWN)
+        if column != COUNT_LIST:
+            return self._set(column, _number(self.field + 5, self.field_end))
+
+        # The list runs on over blanks, up to the next tag or link.
+        total: f64 = 0
+        count: i64 = 0
+        start: BytePointer = self.field + 5
+        while True:
+            stop: BytePointer = _skip_digits(start, self.line_end)
+            if stop == start or (stop < self.line_end and stop[0] > ord(" ")):
+                break
+            total += _number(start, stop)
+            count += 1
+            start = stop
+            while start < self.line_end and start[0] <= ord(" "):
+                start += 1
+        self._set(COUNT_LIST + 1, count)
+        return self._set(COUNT_LIST, total / count if count else UNKNOWN)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _set(self, column: i32, value: f64) -> cython.int:
+        self.tags[column].resize(self.segment_lines.size() - 1, NAN)
+        self.tags[column].push_back(value)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _add_segment(self) -> cython.int:
+        """Start a segment named by the current field."""
+        self.name_offsets.push_back(self.names.size())
+        self.base_offsets.push_back(self.bases.size())
+        self.segment_lines.push_back(self.line)
+        self.names.insert(self.names.end(), self.field, self.field_end)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _add_end(self, name: BytePointer, name_end: BytePointer, strand: u8) -> cython.int:
+        self.end_names.insert(self.end_names.end(), name, name_end)
+        self.end_offsets.push_back(self.end_names.size())
+        self.end_reversed.push_back(self._is_reverse(strand))
+        return 0
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _is_reverse(self, strand: u8) -> cython.int:
+        if strand != ord("+") and strand != ord("-"):
+            self._fail(b"bad strand")
+        return strand == ord("-")
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _next_line(self) -> cython.bint:
+        """Make the next line that is not blank the current field, less its trailing blanks."""
+        while self.rest < self.block_end:
+            self.line += 1
+            self.field = self.rest
+            self.line_end = _find(self.rest, self.block_end, ord("\n"))
+            self.rest = self.line_end + 1
+            while self.line_end > self.field and memchr(b" \t\r", self.line_end[-1], 3):
+                self.line_end -= 1
+            self.field_end = self.line_end
+            if self.line_end > self.field:
+                return True
+        return False
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _next_column(self) -> cython.bint:
+        if self.field_end == self.line_end:
+            return False
+        self.field = self.field_end + 1
+        self.field_end = _find(self.field, self.line_end, ord("\t"))
+        return True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _next_word(self) -> cython.bint:
+        at: BytePointer = self.field_end
+        while at < self.line_end and at[0] <= ord(" "):
+            at += 1
+        self.field = at
+        while at < self.line_end and at[0] > ord(" "):
+            at += 1
+        self.field_end = at
+        return at > self.field
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _field_is_blank(self) -> cython.bint:
+        size: i64 = self.field_end - self.field
+        return size == 0 or (size == 1 and self.field[0] == ord("*"))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _fail(self, problem: cython.p_const_char) -> cython.int:
+        with cython.gil:
+            found: bytes = self.field[: min(self.field_end - self.field, 40)]
+            raise ScanError(problem.decode(), self.line, found.decode(errors="replace"))
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _find(start: BytePointer, stop: BytePointer, byte: u8) -> BytePointer:
+    found: BytePointer = cython.cast(BytePointer, memchr(start, byte, stop - start))
+    return found if found else stop
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _skip_digits(start: BytePointer, stop: BytePointer) -> BytePointer:
+    while start < stop and ord("0") <= start[0] <= ord("9"):
+        start += 1
+    return start
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _number(at: BytePointer, stop: BytePointer) -> f64:
+    """Parse a decimal that fills the text. Unlike strtod, it ignores the locale."""
+    value: f64 = 0
+    digits: i64 = 0
+    exponent: f64 = 0
+    in_fraction: cython.bint = False
+    at += at < stop and at[0] == ord("+")
+    while at < stop:
+        if ord("0") <= at[0] <= ord("9"):
+            value = 10 * value + (at[0] - ord("0"))
+            digits += 1
+            exponent -= in_fraction
+        elif at[0] == ord(".") and not in_fraction:
+            in_fraction = True
+        else:
+            break
+        at += 1
+    if at < stop:
+        if at[0] | 32 != ord("e") or at + 1 == stop:
+            return UNKNOWN
+        negative: cython.bint = at[1] == ord("-")
+        at += 1 + (negative or at[1] == ord("+"))
+        if at == stop or _skip_digits(at, stop) != stop or stop - at > 3:
+            return UNKNOWN
+        exponent += -_number(at, stop) if negative else _number(at, stop)
+    if exponent:
+        value = value * pow(10, exponent) if exponent > 0 else value / pow(10, -exponent)
+    return value if digits and value < 1e100 else UNKNOWN

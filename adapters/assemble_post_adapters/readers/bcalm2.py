@@ -1,0 +1,191 @@
+"""Unitigs in FASTA, as BCALM2 writes them: ``>7 LN:i:46 KC:i:1012 km:f:63.2 L:-:136:+``."""
+
+import re
+
+import numpy as np
+
+from assemble_post import (
+    Graph,
+    InputError,
+    Links,
+    Reader,
+    Segments,
+    Sequences,
+    Source,
+    Texts,
+    hookimpl,
+)
+from assemble_post_adapters._types import Array
+from assemble_post_adapters.readers._depths import read_depths
+from assemble_post_adapters.readers._overlaps import LONGEST_INFERRED, convincing, fitting_overlaps
+from assemble_post_adapters.readers._records import CUT_SHORT, Records, read_records
+from assemble_post_adapters.readers._scan import Scanner
+
+# Four letters can follow a junction, and a palindrome is listed under both signs.
+MOST_SUCCESSORS = 8
+
+# km is printed to one decimal, from a single-precision number.
+KM_ROUNDING = 0.0501
+
+_FASTG_HEADER = re.compile(rb">\S+;\s")
+_LOGAN_NAME = re.compile(r"\w*_\d+")
+
+
+def recognises(head: bytes) -> bool:
+    return head.lstrip().startswith(b">") and not _FASTG_HEADER.match(head.lstrip())
+
+
+def read(source: Source) -> Graph:
+    segments, links, k, tag = _parse(source)
+    notes = {"k": k or "unknown", "depth_tag": tag}
+    return Graph.from_links(segments, links, notes=notes, palindromes_counted_once=True)
+
+
+def _parse(source: Source) -> tuple[Segments, Links, int | None, str]:
+    records = read_records(source, Scanner.scan_bcalm2, b">")
+    for row in np.flatnonzero(records.sequences.lengths == 0):
+        raise records.error(row, "has no sequence.")
+    if not records.ends_with_newline and "LN" not in records.tags:
+        records.warn("the last line has no line end; the file may be cut short.")
+    lengths = records.lengths()
+    sources = records.link_sources
+    targets = records.oriented_ends(
+        lambda end: records.lines[sources[end] >> 1], _link_keys(records)
+    )
+
+    k = source.k or _infer_k(records, sources, targets)
+    if source.k:
+        _check_k(records, sources, targets, source.k)
+    if k and not len(sources):
+        sources, targets = _links_from_ends(records, k)
+    overlap = k - 1 if k else None
+    depths = read_depths(records, lengths, overlap)
+    links = Links(sources, targets, overlap or 0)
+    return records.segments(lengths, depths.values), links, k, depths.tag
+
+
+def _link_keys(records: Records) -> Texts:
+    """Return what links call each segment: its name, or in Logan the counter that ends it."""
+    names = records.names
+    first = next((ends[0] for ends in records.ends if len(ends)), "")
+    if not (first.isdigit() and _LOGAN_NAME.fullmatch(names[0])):
+        return names
+    underscores = np.append(-1, np.flatnonzero(names.data == ord("_")))
+    last = underscores[np.searchsorted(underscores, names.offsets[1:]) - 1]
+    cuts = np.stack((names.offsets[:-1], np.maximum(last + 1, names.offsets[:-1])), 1)
+    pieces = Texts(names.data, np.append(cuts, len(names.data)))
+    return pieces.take(np.arange(1, len(pieces), 2))
+
+
+def _infer_k(records: Records, sources: Array, targets: Array) -> int | None:
+    """Return the one k that fits the links and counts. A lone unlinked segment may need none."""
+    shortest = int(records.sequences.lengths.min())
+    if not len(sources):
+        candidates = _fitting_counts(records, list(range(2, min(shortest, LONGEST_INFERRED) + 1)))
+    else:
+        overlaps = fitting_overlaps(records.sequences, sources, targets)
+        candidates = [overlap + 1 for overlap in overlaps if overlap < shortest]
+        if not candidates:
+            raise _no_k_fits(records, sources, targets)
+        if len(candidates) > 1:
+            candidates = _fitting_counts(records, candidates) or candidates
+        if len(candidates) > 1:
+            overlaps = convincing([k - 1 for k in candidates], sources, targets)
+            candidates = [overlap + 1 for overlap in overlaps] or candidates
+    if len(candidates) == 1:
+        return candidates[0]
+    if len(records.names) == 1 and not len(sources) and records.tags:
+        return None
+    why = f"any of {_listed(candidates)} fits" if len(sources) else "no link or count settles it"
+    way_out = "Give it with -k. If these are contigs, give the assembler's graph file instead."
+    raise InputError(f"cannot tell k: {why}.", way_out, records.file)
+
+
+def _fitting_counts(records: Records, candidates: list[int]) -> list[int]:
+    """Keep each k that gives every segment the number of k-mers that its tags imply."""
+    tags, lengths = records.tags, records.sequences.lengths
+
+    def fits(k: int, rows: slice) -> bool:
+        kmers = lengths[rows] - k + 1
+        if "ab#" in tags:
+            return not (np.abs(tags["ab#"][rows] - kmers) > 0).any()
+        mean = tags["km"][rows]
+        return not (np.abs(tags["KC"][rows] / kmers - mean) > KM_ROUNDING + 1e-6 * mean).any()
+
+    if "ab#" not in tags and not {"KC", "km"} <= tags.keys():
+        return candidates
+    return [k for k in candidates if fits(k, slice(100)) and fits(k, slice(None))]
+
+
+def _check_k(records: Records, sources: Array, targets: Array, k: int) -> None:
+    lengths = records.sequences.lengths
+    short = np.flatnonzero(lengths < k)
+    unmatched = np.flatnonzero(~records.sequences.overlaps_match(sources, targets, k - 1))
+    if len(short):
+        row, problem = short[0], f"has {lengths[short[0]]} bases, fewer than k = {k}."
+    elif len(unmatched):
+        row, problem = _mismatch(records, sources, targets, unmatched[0], k)
+    elif (k == 1 or not len(sources)) and not _fitting_counts(records, [k]):
+        row, problem = 0, f"and the others have counts that do not fit k = {k}."
+    else:
+        return
+    try:
+        way_out = f"The file has k = {_infer_k(records, sources, targets)}: leave out -k."
+    except InputError:
+        way_out = "Give the k that the graph was built with."
+    raise records.error(row, problem, way_out)
+
+
+def _no_k_fits(records: Records, sources: Array, targets: Array) -> InputError:
+    """Blame the first link that fails at the k which suits most links."""
+    sequences = records.sequences
+    sizes = np.arange(1, min(np.median(sequences.lengths).astype(int), LONGEST_INFERRED) + 1)
+    sample = range(0, len(sources), len(sources) // 100 + 1)
+    votes = np.sum(
+        [sequences.overlaps_match(sources[i], targets[i], sizes) for i in sample], axis=0
+    )
+    k = int(sizes[np.argmax(votes)]) + 1
+    for link in np.flatnonzero(~sequences.overlaps_match(sources, targets, k - 1)):
+        row, problem = _mismatch(records, sources, targets, link, k)
+        return records.error(row, f"{problem} No other k fits all links.")
+    return records.error(int(np.argmin(sequences.lengths)), f"is shorter than k = {k}.", CUT_SHORT)
+
+
+def _mismatch(
+    records: Records, sources: Array, targets: Array, link: int, k: int
+) -> tuple[int, str]:
+    other = records.names[targets[link] >> 1]
+    return sources[link] >> 1, f"links to {other!r} but does not overlap it as k = {k} requires."
+
+
+def _links_from_ends(records: Records, k: int) -> tuple[Array, Array]:
+    """Link each unitig to those that start with its last k - 1 bases."""
+    oriented = np.arange(2 * len(records.names))
+    starts = records.sequences.prefixes(oriented, k - 1)
+    start_group = starts.find(starts)
+    for crowded in np.flatnonzero(np.bincount(start_group) > MOST_SUCCESSORS):
+        problem = f"shares an end with too many others to be a unitig of k = {k}."
+        raise records.error(crowded >> 1, problem, "Check k, and that the file holds unitigs.")
+
+    # A sequence's end is its mirror's start, reverse-complemented.
+    mirrored = Sequences.from_texts(starts).prefixes(2 * (oriented ^ 1) + 1, k - 1)
+    end_group = starts.find(mirrored)
+    by_group = np.argsort(start_group, kind="stable")
+    low, high = (
+        np.searchsorted(start_group[by_group], end_group, side) for side in ("left", "right")
+    )
+    sources, rank = np.nonzero(np.arange(MOST_SUCCESSORS) < (high - low)[:, None])
+    if len(sources):
+        records.warn(
+            f"the file has no links; they were rebuilt from the unitigs' ends, at k = {k}."
+        )
+    return sources, by_group[low[sources] + rank]
+
+
+def _listed(candidates: list[int]) -> str:
+    return ", ".join(map(str, candidates[:5])) + (", ..." if len(candidates) > 5 else "")
+
+
+@hookimpl
+def register_readers() -> list[Reader]:
+    return [Reader(name="bcalm2", recognises=recognises, read=read)]

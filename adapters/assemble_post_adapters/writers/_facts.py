@@ -1,0 +1,79 @@
+"""What every format says about a walk: its name, its numbers and its steps."""
+
+import numpy as np
+
+from assemble_post import GAP, Texts, Walks
+from assemble_post_adapters._types import Array
+from assemble_post_adapters.writers._text import BREAKS_CELL, escaped, one_of
+
+# Rough sizes, to cut blocks by.
+BYTES_PER_ROW = 80
+BYTES_PER_STEP = 32
+
+
+class Facts:
+    """The columns that describe walks, rendered for one block of rows at a time."""
+
+    def __init__(self, walks: Walks) -> None:
+        graph = walks.graph
+        self.keys = ["graph", "name", "length", "depth", "circular", "walk", *walks.numbers]
+        self.row_sizes = BYTES_PER_ROW + BYTES_PER_STEP * walks.sizes
+        self._walks = walks
+        self._depths = walks.depths
+        self._graph = escaped(Texts.from_strings([graph.name]), BREAKS_CELL)[0]
+        self._prefix = _unused_prefix(graph.segments.names)
+        self._labels = escaped(graph.node_names or graph.segments.names, BREAKS_CELL)
+
+    def names(self, rows: slice) -> Texts:
+        return Texts.paste(self._prefix, Texts.from_numbers(np.arange(rows.start, rows.stop) + 1))
+
+    def columns(self, rows: slice) -> list[Texts | str]:
+        """Return one column for each of ``keys``."""
+        walks = self._walks.take(rows)
+        steps = segment_steps if walks.graph.node_names is None else _node_steps
+        return [
+            self._graph,
+            self.names(rows),
+            Texts.from_numbers(walks.lengths),
+            Texts.from_numbers(self._depths[rows]),
+            one_of(["false", "true"], walks.circular),
+            steps(walks, self._labels),
+            *map(Texts.from_numbers, walks.numbers.values()),
+        ]
+
+
+def segment_steps(walks: Walks, names: Texts) -> Texts:
+    """Write each walk as ``12+,7-;3+``."""
+    arcs, offsets, separator = _without_gaps(walks)
+    oriented = walks.graph.oriented_segment[arcs]
+    suffixes = one_of(["+,", "-,", "+;", "-;", "+", "-"], 2 * separator + (oriented & 1))
+    return Texts.paste(names.take(oriented >> 1), suffixes).merge(offsets)
+
+
+def _node_steps(walks: Walks, names: Texts) -> Texts:
+    """Write each walk as ``0,5;9,12``."""
+    graph = walks.graph
+    arcs, offsets, separator = _without_gaps(walks)
+    counts = 1 + (separator != 0)  # the last arc before a gap or the end also gives its head
+    ends = np.cumsum(counts)
+    nodes, suffixes = np.repeat(graph.head[arcs], counts), np.repeat(separator, counts)
+    nodes[ends - counts], suffixes[ends - counts] = graph.tail[arcs], 0
+    steps = Texts.paste(names.take(nodes), one_of([",", ";", ""], suffixes))
+    return steps.merge(np.append(0, ends)[offsets])
+
+
+def _without_gaps(walks: Walks) -> tuple[Array, Array, Array]:
+    """Return the real arcs, their offsets, and what follows each: 0 an arc, 1 a gap, 2 the end."""
+    is_gap = walks.arcs == GAP
+    separator = np.roll(is_gap, -1).astype(np.int8)
+    separator[walks.offsets[1:] - 1] = 2
+    offsets = walks.offsets - np.searchsorted(np.flatnonzero(is_gap), walks.offsets)
+    return walks.arcs[~is_gap], offsets, separator[~is_gap]
+
+
+def _unused_prefix(segment_names: Texts) -> str:
+    """Paths and segments share one set of names in GFA, so walks must not take a segment's."""
+    prefix, taken = "walk_", bytes(segment_names)
+    while prefix.encode() in taken:
+        prefix += "_"
+    return prefix

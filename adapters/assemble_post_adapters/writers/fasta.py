@@ -1,0 +1,24 @@
+"""FASTA: a header of ``key=value`` facts, and the sequence on one line."""
+
+from collections.abc import Iterator
+
+from assemble_post import Texts, Walks, Writer, hookimpl
+from assemble_post_adapters.writers._facts import Facts
+from assemble_post_adapters.writers._text import in_blocks
+
+
+def render(walks: Walks) -> Iterator[bytes]:
+    facts = Facts(walks)
+
+    def records(rows: slice) -> Texts:
+        columns = dict(zip(facts.keys, facts.columns(rows), strict=True))
+        name = columns.pop("name")
+        pairs = [part for key, column in columns.items() for part in (f" {key}=", column)]
+        return Texts.paste(">", name, *pairs, "\n", walks.take(rows).spell(), "\n")
+
+    return in_blocks(records, facts.row_sizes + walks.lengths)
+
+
+@hookimpl
+def register_writers() -> list[Writer]:
+    return [Writer(name="fasta", suffixes=(".fa", ".fasta"), render=render, needs_sequence=True)]

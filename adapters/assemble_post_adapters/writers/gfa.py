@@ -1,0 +1,104 @@
+"""GFA 1: the graph, and a path for each walk."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from assemble_post import GAP, Graph, Texts, Walks, Writer, hookimpl
+from assemble_post_adapters._types import Array
+from assemble_post_adapters.writers._facts import BYTES_PER_ROW, Facts, segment_steps
+from assemble_post_adapters.writers._text import BREAKS_FIELD, escaped, in_blocks, one_of
+
+# Enough for depths that balance to balance again when they are read back.
+DEPTH_DIGITS = 15
+
+
+def render(walks: Walks) -> Iterator[bytes]:
+    names = escaped(walks.graph.segments.names, BREAKS_FIELD)
+    has_gaps = (walks.arcs == GAP).any()
+    yield b"H\tVN:Z:1.2\n" if has_gaps else b"H\tVN:Z:1.0\n"
+    yield from _segments(walks.graph, names)
+    yield from _links(walks.graph, names)
+    if has_gaps:
+        yield _jumps(walks, names)
+    yield from _paths(walks, names)
+
+
+def _segments(graph: Graph, names: Texts) -> Iterator[bytes]:
+    segments, sequences = graph.segments, graph.segments.sequences
+    is_forward = ~graph.is_link & (graph.oriented_segment & 1 == 0)
+    depths = np.full(len(segments), np.nan) if graph.depth is None else graph.depth[is_forward]
+    spelled = np.zeros(len(segments), np.int64) if sequences is None else sequences.lengths
+
+    def lines(block: slice) -> Texts:
+        rows = np.arange(block.start, block.stop)
+        depth_tags = Texts.paste("\tDP:f:", Texts.from_numbers(depths[rows], DEPTH_DIGITS))
+        return Texts.paste(
+            "S\t",
+            names.take(rows),
+            one_of(["\t*", "\t"], spelled[rows] > 0),
+            "" if sequences is None else sequences.prefixes(2 * rows, spelled[rows]),
+            "\tLN:i:",
+            Texts.from_numbers(segments.lengths[rows]),
+            _only_where(~np.isnan(depths[rows]), depth_tags),
+            "\n",
+        )
+
+    return in_blocks(lines, BYTES_PER_ROW + spelled)
+
+
+def _links(graph: Graph, names: Texts) -> Iterator[bytes]:
+    links = graph.links()
+
+    def lines(rows: slice) -> Texts:
+        on_source, on_target = links.overlaps[rows], links.target_overlaps[rows]
+        difference = Texts.from_numbers(np.abs(on_source - on_target))
+        indels = Texts.paste(difference, one_of(["I", "D"], on_source > on_target))
+        return Texts.paste(
+            "L\t",
+            _ends(names, links.sources[rows], links.targets[rows]),
+            Texts.from_numbers(np.minimum(on_source, on_target)),
+            "M",
+            _only_where(on_source != on_target, indels),
+            "\n",
+        )
+
+    return in_blocks(lines, np.full(len(links), BYTES_PER_ROW))
+
+
+def _jumps(walks: Walks, names: Texts) -> bytes:
+    real = np.flatnonzero(walks.arcs != GAP)
+    oriented = walks.graph.oriented_segment[walks.arcs[real]]
+    before = np.flatnonzero(np.diff(real) > 1)
+    sources, targets = np.unique([oriented[before], oriented[before + 1]], axis=1)
+    return bytes(Texts.paste("J\t", _ends(names, sources, targets), "*\n"))
+
+
+def _paths(walks: Walks, names: Texts) -> Iterator[bytes]:
+    facts = Facts(walks)
+
+    def lines(rows: slice) -> Texts:
+        block = walks.take(rows)
+        ending = one_of(["\t*\n", "\t*\tTP:Z:circular\n"], block.circular)
+        return Texts.paste("P\t", facts.names(rows), "\t", segment_steps(block, names), ending)
+
+    return in_blocks(lines, facts.row_sizes)
+
+
+def _ends(names: Texts, sources: Array, targets: Array) -> Texts:
+    parts = [
+        part
+        for ends in (sources, targets)
+        for part in (names.take(ends >> 1), one_of(["\t+\t", "\t-\t"], ends & 1))
+    ]
+    return Texts.paste(*parts)
+
+
+def _only_where(wanted: Array, texts: Texts) -> Texts:
+    padded = Texts.concatenate([texts, Texts.from_strings([""])])
+    return padded.take(np.where(wanted, np.arange(len(texts)), len(texts)))
+
+
+@hookimpl
+def register_writers() -> list[Writer]:
+    return [Writer(name="gfa", suffixes=(".gfa",), render=render)]

@@ -1,0 +1,23 @@
+"""TSV: a header, and one row of facts for each walk."""
+
+from collections.abc import Iterator
+
+from assemble_post import Texts, Walks, Writer, hookimpl
+from assemble_post_adapters.writers._facts import Facts
+from assemble_post_adapters.writers._text import in_blocks
+
+
+def render(walks: Walks) -> Iterator[bytes]:
+    facts = Facts(walks)
+
+    def table(rows: slice) -> Texts:
+        cells = [part for column in facts.columns(rows) for part in (column, "\t")]
+        return Texts.paste(*cells[:-1], "\n")
+
+    yield "\t".join(facts.keys).encode() + b"\n"
+    yield from in_blocks(table, facts.row_sizes)
+
+
+@hookimpl
+def register_writers() -> list[Writer]:
+    return [Writer(name="tsv", suffixes=(".tsv",), render=render)]

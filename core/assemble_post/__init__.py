@@ -1,0 +1,66 @@
+"""Safe walks from genome assembly graphs.
+
+    graph = assemble_post.read_graph("graph.unitigs.fa")
+    walks = assemble_post.safe_walks(graph, "flowtigs")
+    assemble_post.write(walks, "contigs.fa")
+
+The names in ``__all__`` are the public interface. The modules behind them are not.
+"""
+
+__version__ = "0.1.0"
+
+from assemble_post.chains import unitigs
+from assemble_post.depth_models import estimate_flow
+from assemble_post.errors import (
+    AssemblePostError,
+    InputError,
+    InputWarning,
+    OutputError,
+    PluginError,
+    UsageError,
+)
+from assemble_post.excess import excess_walks
+from assemble_post.flow import Flow
+from assemble_post.graph import Graph
+from assemble_post.hooks import Option, Reader, Strategy, Writer, hookimpl
+from assemble_post.parallel import parallel_map
+from assemble_post.pipeline import safe_walks
+from assemble_post.reading import read_graph
+from assemble_post.registry import strategies
+from assemble_post.segments import Links, Segments
+from assemble_post.sequences import Sequences
+from assemble_post.source import Source
+from assemble_post.texts import Texts
+from assemble_post.walks import GAP, Walks
+from assemble_post.writing import write
+
+__all__ = [
+    "GAP",
+    "AssemblePostError",
+    "Flow",
+    "Graph",
+    "InputError",
+    "InputWarning",
+    "Links",
+    "Option",
+    "OutputError",
+    "PluginError",
+    "Reader",
+    "Segments",
+    "Sequences",
+    "Source",
+    "Strategy",
+    "Texts",
+    "UsageError",
+    "Walks",
+    "Writer",
+    "estimate_flow",
+    "excess_walks",
+    "hookimpl",
+    "parallel_map",
+    "read_graph",
+    "safe_walks",
+    "strategies",
+    "unitigs",
+    "write",
+]

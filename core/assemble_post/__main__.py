@@ -1,0 +1,3 @@
+from assemble_post.cli import main
+
+main()

@@ -1,0 +1,23 @@
+"""Unitigs: the chains of segments that no branch interrupts."""
+
+import numpy as np
+
+from assemble_post._kernels import topology
+from assemble_post.graph import Graph
+from assemble_post.walks import Walks
+
+
+def unitigs(graph: Graph, *, through_turns: bool = False) -> Walks:
+    """Return the maximal unbranched walks, on both strands. Each segment arc is in exactly one.
+
+    A unitig stops at a hairpin or a palindrome, where it would turn back over its own segments,
+    unless ``through_turns`` is set.
+    """
+    arcs = np.arange(graph.arc_count, dtype=np.int32)
+    successor = graph.sole_successors()
+    stops = graph.sole_predecessors()[successor] != arcs
+    if graph.mirror is not None and not through_turns:
+        palindrome = graph.mirror == arcs
+        stops |= (successor == graph.mirror) | palindrome | palindrome[successor]
+    successor[stops] = -1
+    return Walks(graph, *topology.chains(successor))

@@ -1,0 +1,69 @@
+"""The command line: picks the command, and turns failures into messages and exit codes."""
+
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Callable
+from functools import wraps
+from importlib import import_module
+from types import FrameType
+from typing import NoReturn
+
+import typer
+
+from assemble_post.cli.console import say
+from assemble_post.errors import AssemblePostError, InputWarning, UsageError
+
+PROGRAM = "assemble-post"
+COMMANDS = ("info", "strategies")
+
+
+def main() -> NoReturn:
+    """Run a command if the first argument names one, and the main job otherwise."""
+    for stop in (signal.SIGTERM, signal.SIGHUP):
+        if signal.getsignal(stop) == signal.SIG_DFL:
+            signal.signal(stop, _exit_on_signal)
+    sys.exit(run(sys.argv[1:]))
+
+
+def run(arguments: list[str]) -> int:
+    """Return the exit code: 0, 1 for bad input, 2 for bad usage."""
+    module, program = "main_job", PROGRAM
+    if arguments and arguments[0] in COMMANDS:
+        module, program, arguments = arguments[0], f"{PROGRAM} {arguments[0]}", arguments[1:]
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+            settings = {"help_option_names": ["-h", "--help"]}
+            command = import_module(f"{__name__}.{module}").make_command()
+            app.command(context_settings=settings)(_guarded(command))
+            app(arguments, prog_name=program)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    except (AssemblePostError, MemoryError) as error:
+        say(f"error: {error if isinstance(error, AssemblePostError) else 'out of memory.'}")
+        return 2 if isinstance(error, UsageError) else 1
+    return 0
+
+
+def _guarded(command: Callable[..., None]) -> Callable[..., None]:
+    """End silently, with the shell's usual code, on a closed pipe."""
+
+    @wraps(command)
+    def guarded(**options: object) -> None:
+        try:
+            command(**options)
+        except BrokenPipeError:
+            # Otherwise Python would fail again when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            sys.exit(128 + signal.SIGPIPE)
+
+    return guarded
+
+
+def _exit_on_signal(number: int, _: FrameType | None) -> NoReturn:
+    """Unwind, so that unfinished files are removed when a scheduler stops the job."""
+    sys.exit(128 + number)

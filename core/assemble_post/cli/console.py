@@ -1,0 +1,66 @@
+"""Messages and progress, on standard error."""
+
+import sys
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+
+from assemble_post import progress
+
+
+def say(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def printable(text: str) -> str:
+    """Escape what a terminal would take as a command, since names come from users' files."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+def aligned(rows: Sequence[Sequence[str]]) -> str:
+    """Lay out a table whose first column is text and whose others are numbers."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join(
+        "  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
+        for label, *cells in rows
+    )
+
+
+class Stages:
+    """Times the stages of a run, and shows the current one if standard error is a terminal."""
+
+    def __init__(self, quiet: bool) -> None:
+        self.seconds: dict[str, float] = {}
+        self._visible = not quiet and sys.stderr.isatty()
+
+    @contextmanager
+    def stage(self, key: str, description: str, *, hidden: bool = False) -> Iterator[None]:
+        start = time.perf_counter()
+        with _progress_bar(description) if self._visible and not hidden else nullcontext():
+            yield
+        self.seconds[key] = round(time.perf_counter() - start, 3)
+
+
+@contextmanager
+def _progress_bar(description: str) -> Iterator[None]:
+    from rich.console import Console
+    from rich.filesize import decimal
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+    with Progress(
+        TextColumn("{task.description}", markup=False),
+        BarColumn(),
+        TextColumn("{task.fields[size]}"),
+        TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task(printable(description), total=None, size="")
+        token = progress.listener.set(
+            lambda done, total: bar.update(task, completed=done, total=total, size=decimal(done))
+        )
+        try:
+            yield
+        finally:
+            progress.listener.reset(token)

@@ -1,0 +1,38 @@
+"""``assemble-post info GRAPH``: describe a graph."""
+
+import json
+from collections.abc import Callable
+from typing import Annotated
+
+import typer
+
+from assemble_post.cli.console import Stages, aligned, printable
+from assemble_post.cli.options import FormatOption, GraphArgument, KOption, ThreadsOption
+from assemble_post.reading import read_graph
+from assemble_post.statistics import shape_of, size_of
+
+
+def make_command() -> Callable[..., None]:
+    return info
+
+
+def info(
+    graph: GraphArgument,
+    format: FormatOption = None,
+    k: KOption = None,
+    threads: ThreadsOption = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Describe a graph: how it was read, its size and shape, and whether its depths balance."""
+    with Stages(quiet=False).stage("read", f"Reading {graph}"):
+        loaded = read_graph(graph, format=format, k=k, threads=threads)
+        facts = {**loaded.notes, **size_of(loaded), **shape_of(loaded)}
+    if as_json:
+        print(json.dumps(facts, indent=2))
+    else:
+        rows = [[key.replace("_", " "), _cell(value)] for key, value in facts.items()]
+        print(printable(aligned(rows)))
+
+
+def _cell(value: object) -> str:
+    return "unknown" if value is None else f"{value:,}" if isinstance(value, int) else str(value)

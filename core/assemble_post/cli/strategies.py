@@ -1,0 +1,22 @@
+"""``assemble-post strategies``: list what is installed."""
+
+import sys
+from collections.abc import Callable
+
+from rich.console import Console
+from rich.table import Column, Table
+
+from assemble_post import registry
+
+
+def make_command() -> Callable[..., None]:
+    return strategies
+
+
+def strategies() -> None:
+    """List the installed strategies, what each needs, and what it guarantees."""
+    table = Table(Column("strategy", no_wrap=True), "needs", "guarantee", box=None, pad_edge=False)
+    for strategy in registry.strategies().values():
+        table.add_row(strategy.name, "depth" if strategy.needs_depth else "-", strategy.guarantee)
+    # In a pipe, each strategy keeps to one line.
+    Console(markup=False, emoji=False, width=None if sys.stdout.isatty() else 1000).print(table)

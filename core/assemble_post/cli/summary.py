@@ -1,0 +1,68 @@
+"""The summary of a run, as JSON and as a few lines of text."""
+
+import resource
+import sys
+from collections.abc import Mapping
+from typing import Any
+
+from assemble_post import __version__
+from assemble_post.cli.console import aligned
+from assemble_post.parallel import thread_count
+from assemble_post.statistics import contiguity, size_of, unitig_contiguity
+from assemble_post.walks import Walks
+
+
+def summarise(
+    walks: Walks,
+    path: str,
+    strategy: str,
+    settings: Mapping[str, Any],
+    outputs: list[str],
+    seconds: Mapping[str, float],
+) -> dict[str, Any]:
+    """Collect the facts that ``--summary`` saves; docs/outputs.md lists the keys."""
+    return {
+        "version": __version__,
+        "input": {"file": path, **walks.graph.notes},
+        "graph": size_of(walks.graph),
+        "strategy": strategy,
+        "options": settings,
+        "notes": walks.notes,
+        "unitigs": unitig_contiguity(walks.graph),
+        "walks": contiguity(walks),
+        "outputs": outputs,
+        "threads": thread_count(),
+        "seconds": seconds,
+        "peak_memory_mib": _peak_memory() >> 20,
+    }
+
+
+def summary_text(facts: Mapping[str, Any]) -> str:
+    how = ", ".join(
+        f"{_words(key)} {value}" for key, value in facts["input"].items() if key != "file"
+    )
+    before, after = facts["unitigs"], facts["walks"]
+    rows = [["", *after], [facts["strategy"], *(f"{value:,}" for value in after.values())]]
+    if facts["strategy"] != "unitigs":
+        rows.insert(1, ["unitigs", *(f"{value:,}" for value in before.values())])
+        gains = [f"{after[key] / max(before[key], 1) - 1:+.1%}" for key in list(after)[2:]]
+        rows.append(["gain", "", "", *gains])
+    outputs = ", ".join("standard output" if name == "-" else name for name in facts["outputs"])
+    return "\n".join(
+        [
+            f"Read {facts['graph']['segments']:,} segments from {facts['input']['file']} ({how}).",
+            *(f"{_words(key).capitalize()}: {value}" for key, value in facts["notes"].items()),
+            aligned(rows),
+            f"Wrote {outputs} in {sum(facts['seconds'].values()):.1f} s, "
+            f"using {facts['peak_memory_mib']:,} MiB.",
+        ]
+    )
+
+
+def _words(key: str) -> str:
+    return key.replace("_", " ")
+
+
+def _peak_memory() -> int:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit

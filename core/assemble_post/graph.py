@@ -1,0 +1,250 @@
+"""The graph that strategies work on. docs/data-model.md gives its rules and their reasons."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assemble_post.arrays import Array, frozen, indices, offsets_of, ranges
+from assemble_post.doubling import LinkTable, double, pair_keys, split_keys
+from assemble_post.segments import Links, Segments
+from assemble_post.sequences import Sequences
+from assemble_post.texts import Texts
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Notes = Mapping[str, str | int | float]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Graph:
+    """An immutable directed multigraph: a segment is an arc, and a junction is a node.
+
+    Make one with ``read_graph``, ``from_links``, ``from_arcs`` or ``from_networkx``. Arrays are
+    read-only and have one entry per arc; those of arcs and nodes are int32.
+    """
+
+    segments: Segments
+    tail: Array
+    """The node that each arc leaves."""
+    head: Array
+    """The node that each arc enters."""
+    node_count: int
+    mirror: Array | None
+    """Each arc's reverse complement. None in a directed graph, which has one strand."""
+    oriented_segment: Array
+    """Twice the arc's row in ``segments``, plus 1 on the reverse strand; -1 for a link arc."""
+    overlap: int | None
+    """The bases that linked segments share, or None if that differs from link to link."""
+    node_names: Texts | None = None
+    """Only a directed graph names its nodes."""
+    name: str = "0"
+    """The graph's name in its file, or else its number there."""
+    notes: Notes = field(default_factory=dict)
+    """How the graph was read, for the summary."""
+    _link_table: LinkTable | None = None
+    _palindrome_factor: int = 1
+
+    @classmethod
+    def from_links(
+        cls,
+        segments: Segments,
+        links: Links,
+        *,
+        name: str = "0",
+        notes: Notes | None = None,
+        palindromes_counted_once: bool = False,
+    ) -> Self:
+        """Double a bidirected graph. A link may be listed twice or from either strand.
+
+        A palindrome's one arc carries both strands. If its depth counts each occurrence once, as
+        BCALM2's does, set ``palindromes_counted_once`` to have it doubled.
+        """
+        doubled = double(segments, links)
+        return cls(
+            segments=segments,
+            tail=frozen(doubled.tail, np.int32),
+            head=frozen(doubled.head, np.int32),
+            node_count=int(max(doubled.tail.max(initial=-1), doubled.head.max(initial=-1))) + 1,
+            mirror=frozen(doubled.mirror, np.int32),
+            oriented_segment=frozen(doubled.oriented_segment, np.int32),
+            overlap=links.common_overlap,
+            name=name,
+            notes=dict(notes or {}),
+            _link_table=doubled.link_table,
+            _palindrome_factor=1 + palindromes_counted_once,
+        )
+
+    @classmethod
+    def from_arcs(
+        cls,
+        segments: Segments,
+        tail: ArrayLike,
+        head: ArrayLike,
+        node_names: Texts,
+        *,
+        overlap: int = 0,
+        name: str = "0",
+        notes: Notes | None = None,
+    ) -> Self:
+        """Make a directed graph, in which segment ``i`` is the arc from ``tail[i]`` to ``head[i]``."""
+        tail, head = (indices(end, np.int32, 0, len(node_names), "nodes") for end in (tail, head))
+        if not len(tail) == len(head) == len(segments):
+            raise ValueError("every segment needs a tail and a head")
+        if overlap < 0 or (segments.lengths < overlap).any():
+            raise ValueError("the overlap must lie between 0 and the shortest length")
+        return cls(
+            segments=segments,
+            tail=tail,
+            head=head,
+            node_count=len(node_names),
+            mirror=None,
+            oriented_segment=frozen(2 * np.arange(len(segments)), np.int32),
+            overlap=overlap,
+            node_names=node_names,
+            name=name,
+            notes=dict(notes or {}),
+        )
+
+    @staticmethod
+    def from_networkx(view: "nx.DiGraph") -> "Graph":
+        """Convert a ``DiGraph`` or ``MultiDiGraph``, such as ``to_networkx`` returns.
+
+        Edges may have ``name``, ``length``, ``depth`` and ``sequence``.
+        """
+        from assemble_post.networkx_view import from_networkx
+
+        return from_networkx(view)
+
+    def to_networkx(self) -> "nx.MultiDiGraph":
+        """Return a copy whose edge keys are arc numbers. docs/data-model.md lists the attributes."""
+        from assemble_post.networkx_view import to_networkx
+
+        return to_networkx(self)
+
+    @property
+    def arc_count(self) -> int:
+        return len(self.tail)
+
+    @property
+    def has_sequence(self) -> bool:
+        """Whether every segment has a sequence."""
+        return not len(self.segments.unspelled)
+
+    def require_sequence(self) -> Sequences:
+        """Return the segments' sequences, or raise an ``InputError`` that names a missing one."""
+        if self.segments.sequences is not None and self.has_sequence:
+            return self.segments.sequences
+        way_out = "Give the assembler's graph file that has sequences, or write .tsv or .gfa."
+        raise self.segments.error(self.segments.unspelled[0], "has no sequence.", way_out)
+
+    def require_depth(self) -> Array:
+        """Return ``depth``, or raise an ``InputError`` that names a segment without one."""
+        depths = self.segments.depths
+        missing = [0] if depths is None else np.flatnonzero(np.isnan(depths))
+        if self.depth is not None and not len(missing):
+            return self.depth
+        way_out = (
+            "This strategy needs a depth on every segment (a tag such as DP, KC or km). "
+            "Add it, or use --strategy y-to-v."
+        )
+        raise self.segments.error(missing[0], "has no depth.", way_out)
+
+    @cached_property
+    def is_link(self) -> Array:
+        """True for the arcs that stand for a link at an incomplete junction. They come last."""
+        return frozen(self.oriented_segment < 0, np.bool_)
+
+    @cached_property
+    def length(self) -> Array:
+        """Bases, overlaps included (int64); 0 for a link arc."""
+        return frozen(self._per_arc(self.segments.lengths, 0), np.int64)
+
+    @property
+    def net_length(self) -> Array:
+        """``length`` less a common overlap, at least 1: in a de Bruijn graph, the k-mers."""
+        return np.maximum(self.length - (self.overlap or 0), 1)
+
+    @cached_property
+    def depth(self) -> Array | None:
+        """Depth (float64); NaN where it is unknown, as on a link arc. None if no arc has one."""
+        if self.segments.depths is None:
+            return None
+        depth = self._per_arc(self.segments.depths, np.nan)
+        depth[self.mirror == np.arange(self.arc_count, dtype=np.int32)] *= self._palindrome_factor
+        return frozen(depth, np.float64)
+
+    @cached_property
+    def in_degree(self) -> Array:
+        """The number of arcs that enter each node."""
+        return frozen(np.bincount(self.head, minlength=self.node_count), np.int32)
+
+    @cached_property
+    def out_degree(self) -> Array:
+        """The number of arcs that leave each node."""
+        return frozen(np.bincount(self.tail, minlength=self.node_count), np.int32)
+
+    @property
+    def is_dead_end(self) -> Array:
+        """True for each node that no arc enters or no arc leaves."""
+        return np.asarray((self.in_degree == 0) | (self.out_degree == 0))
+
+    def sole_successors(self) -> Array:
+        """For each arc, the only segment arc that can come next, or -1."""
+        return self._sole_neighbours(self.tail, self.head, self.out_degree)
+
+    def sole_predecessors(self) -> Array:
+        """For each arc, the only segment arc that can come before, or -1."""
+        return self._sole_neighbours(self.head, self.tail, self.in_degree)
+
+    def overlaps(self, sources: Array, targets: Array) -> Array:
+        """For pairs of segment arcs, the overlap on the source, or -1 if they are not linked."""
+        if self._link_table is None:
+            return np.where(self.head[sources] == self.tail[targets], self.overlap or 0, -1)
+        keys, overlaps = self._link_table
+        wanted = pair_keys(sources, targets)
+        place = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
+        return np.where(keys[place] == wanted, overlaps[place], -1)
+
+    def links(self) -> Links:
+        """List the links between segments, each from one strand only."""
+        if self._link_table is not None:
+            sources, targets = split_keys(self._link_table.keys)
+        else:
+            fan = self.out_degree[self.head]
+            sources = np.repeat(np.arange(self.arc_count), fan)
+            by_tail = np.argsort(self.tail, kind="stable")
+            targets = by_tail[ranges(offsets_of(self.out_degree)[self.head], fan)]
+        if self.mirror is None:
+            return Links(2 * sources, 2 * targets, self.overlap or 0)
+        # A palindrome has one arc but two signs, so its links have no twin in this list.
+        oriented = self.oriented_segment
+        twinless = (self.mirror[sources] == sources) | (self.mirror[targets] == targets)
+        keep = twinless | (oriented[sources] <= oriented[targets] ^ 1)
+        sources, targets = sources[keep], targets[keep]
+        on_target = self.overlaps(self.mirror[targets], self.mirror[sources])
+        return Links(
+            oriented[sources], oriented[targets], self.overlaps(sources, targets), on_target
+        )
+
+    def _per_arc(self, per_segment: Array, for_links: float) -> Array:
+        values = per_segment[self.oriented_segment >> 1]
+        values[self.is_link] = for_links
+        return values
+
+    def _sole_neighbours(self, near: Array, far: Array, degree: Array) -> Array:
+        only = np.full(self.node_count, -1, np.int32)
+        only[near] = np.arange(self.arc_count, dtype=np.int32)
+        only[degree != 1] = -1
+        neighbours = only[far]
+        across = np.flatnonzero((neighbours >= 0) & self.is_link[neighbours])
+        neighbours[across] = neighbours[neighbours[across]]
+        neighbours[self.is_link] = -1
+        return neighbours
+
+    def __repr__(self) -> str:
+        return f"<Graph {self.name!r}: {self.node_count:,} nodes, {self.arc_count:,} arcs>"

@@ -1,0 +1,109 @@
+"""What plugins provide, and the hooks through which they provide it.
+
+A plugin is a module named in the entry-point group ``assemble_post``. Hooks are called once,
+before any graph is read: keep heavy imports out of them.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import pluggy
+
+from assemble_post.errors import UsageError
+from assemble_post.graph import Graph
+from assemble_post.source import Source
+from assemble_post.walks import Walks
+
+PROJECT = "assemble_post"
+
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option:
+    """A strategy's own setting: ``min_excess`` in Python is ``--min-excess`` on the command line."""
+
+    name: str
+    type: type
+    """``bool`` for a flag, or a type that can be made from a string, such as ``float``."""
+    default: Any
+    help: str
+    choices: tuple[Any, ...] = ()
+    minimum: float | None = None
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    def parse(self, given: Any) -> Any:
+        """Return ``given`` as a value of this option, or raise ``UsageError``."""
+        try:
+            value = self.type(given)
+        except (TypeError, ValueError, OverflowError):
+            value = None
+        changed = self.type in (bool, int) and not isinstance(given, str) and value != given
+        if value is None or changed or (self.type is float and not math.isfinite(value)):
+            raise UsageError(
+                f"{self.flag} needs a value of type {self.type.__name__}, not {given!r}."
+            )
+        if self.choices and value not in self.choices:
+            choices = ", ".join(map(str, self.choices))
+            raise UsageError(f"{self.flag} must be one of {choices}, not {given!r}.")
+        if self.minimum is not None and value < self.minimum:
+            raise UsageError(f"{self.flag} must be at least {self.minimum:g}, not {given}.")
+        return value
+
+
+@dataclass(frozen=True, kw_only=True)
+class Strategy:
+    """A way to find safe walks."""
+
+    name: str
+    guarantee: str
+    """One line that says when its walks are right."""
+    find: Callable[..., Walks]
+    """Called as ``find(graph, **options)``. It may return a walk on either strand or on both."""
+    needs_depth: bool = False
+    options: tuple[Option, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reader:
+    """An input format."""
+
+    name: str
+    recognises: Callable[[bytes], bool]
+    """Given the first 64 KiB after decompression, tell whether they are in this format."""
+    read: Callable[[Source], Graph]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Writer:
+    """An output format. The core opens, compresses and renames the file."""
+
+    name: str
+    suffixes: tuple[str, ...]
+    render: Callable[[Walks], Iterable[bytes]]
+    """Yield the content in blocks, whose bounds must not depend on the number of threads."""
+    needs_sequence: bool = False
+
+
+@hookspec
+def register_strategies() -> Iterable[Strategy]:
+    """Return the strategies that this plugin provides."""
+    raise NotImplementedError
+
+
+@hookspec
+def register_readers() -> Iterable[Reader]:
+    """Return the readers that this plugin provides."""
+    raise NotImplementedError
+
+
+@hookspec
+def register_writers() -> Iterable[Writer]:
+    """Return the writers that this plugin provides."""
+    raise NotImplementedError

@@ -1,0 +1,60 @@
+"""Threads for kernels that release the GIL."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+from assemble_post.errors import UsageError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# Past this, one reading or writing thread cannot keep the others busy, and blocks pile up.
+MOST_BY_DEFAULT = 8
+
+_threads: ContextVar[int | None] = ContextVar("threads", default=None)
+
+
+def thread_count() -> int:
+    """Return the number of threads in force: by default, one for each core that we may use."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return _threads.get() or min(cores or 1, MOST_BY_DEFAULT)
+
+
+@contextmanager
+def using_threads(threads: int | None) -> Iterator[None]:
+    if threads is not None and threads < 1:
+        raise UsageError(f"threads must be at least 1, not {threads}.")
+    token = _threads.set(threads or _threads.get())
+    try:
+        yield
+    finally:
+        _threads.reset(token)
+
+
+def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """Like ``map``, on as many threads as the user asked for.
+
+    Results come in order, and only a few items are drawn ahead of them, so a stream of blocks
+    takes bounded memory. It pays only if ``function`` releases the GIL.
+    """
+    threads = thread_count()
+    if threads == 1:
+        yield from map(function, items)
+        return
+    pending: deque[Future[Result]] = deque()
+    # A nested call runs in its worker, which keeps the total at ``threads``.
+    pool = ThreadPoolExecutor(threads, initializer=_threads.set, initargs=(1,))
+    try:
+        for item in items:
+            pending.append(pool.submit(function, item))
+            if len(pending) > threads + 1:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        pool.shutdown(cancel_futures=True)

@@ -1,0 +1,66 @@
+"""From a graph to finished walks, through a strategy."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from assemble_post import registry
+from assemble_post.chains import unitigs
+from assemble_post.errors import AssemblePostError, PluginError, UsageError
+from assemble_post.graph import Graph
+from assemble_post.hooks import Strategy
+from assemble_post.parallel import using_threads
+from assemble_post.tidy import tidy
+from assemble_post.walks import Walks
+
+DEFAULT_STRATEGY = "flowtigs"
+
+
+def safe_walks(
+    graph: Graph,
+    strategy: str | Strategy = DEFAULT_STRATEGY,
+    *,
+    min_length: int = 0,
+    with_unitigs: bool = False,
+    threads: int | None = None,
+    **options: Any,
+) -> Walks:
+    """Return a strategy's walks: one of each strand pair, longest first.
+
+    ``with_unitigs`` adds every unitig, and ``min_length`` then drops walks of fewer bases. Other
+    keywords are the strategy's own options. The result does not depend on ``threads``.
+    """
+    if isinstance(strategy, str):
+        strategy = registry.choose("strategy", strategy, registry.strategies())
+    settings = settings_for(strategy, options)
+    if strategy.needs_depth:
+        graph.require_depth()
+    with using_threads(threads):
+        walks = _find(strategy, graph, settings)
+        if with_unitigs:
+            walks = Walks.concatenate([walks, unitigs(graph)])
+        walks = tidy(walks)
+    return walks.take(slice((walks.lengths >= min_length).sum()))
+
+
+def settings_for(strategy: Strategy, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a checked value for each of the strategy's options."""
+    options = {option.name: option for option in strategy.options}
+    for name in given.keys() - options.keys():
+        raise UsageError(f"strategy {strategy.name!r} has no option --{name.replace('_', '-')}.")
+    return {
+        name: option.default if given.get(name) is None else option.parse(given[name])
+        for name, option in options.items()
+    }
+
+
+def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walks:
+    way_out = "This is a fault in the strategy: please report it to its author."
+    try:
+        walks: object = strategy.find(graph, **settings)
+    except (AssemblePostError, MemoryError, Warning):
+        raise
+    except Exception as error:
+        raise PluginError(f"strategy {strategy.name!r} failed: {error!r}.\n{way_out}") from error
+    if not isinstance(walks, Walks) or walks.graph is not graph:
+        raise PluginError(f"strategy {strategy.name!r} returned no Walks of its graph.\n{way_out}")
+    return walks

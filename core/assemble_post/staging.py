@@ -1,0 +1,90 @@
+"""Output files that appear under their names only when all of them are complete."""
+
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Self
+
+from assemble_post.errors import OutputError, UsageError
+
+
+class Staging:
+    """Reserves a hidden file beside each output on entry, and renames them all on a clean exit.
+
+    Entering early makes an unwritable output fail before any work is done. ``protected`` is the
+    input, as a path or a file descriptor.
+    """
+
+    def __init__(self, paths: Iterable[str], protected: str | int | None) -> None:
+        self._targets: dict[str, Path] = {}
+        self._drafts: dict[str, Path] = {}
+        for path in paths:
+            target = Path(os.path.realpath(path))
+            if target in self._targets.values():
+                raise UsageError(f"{path} is named as an output twice.")
+            if protected is not None and _same_file(target, protected):
+                raise UsageError(f"{path} is the input.\nChoose another name for the output.")
+            self._targets[path] = target
+
+    def __enter__(self) -> Self:
+        try:
+            for path, target in self._targets.items():
+                with self.reporting(path):
+                    self._reserve(path, target)
+        except BaseException:
+            self._discard()
+            raise
+        return self
+
+    def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
+        try:
+            if failure is None:
+                for path, draft in self._drafts.items():
+                    with self.reporting(path):
+                        draft.replace(self._targets[path])
+        finally:
+            self._discard()
+
+    @contextmanager
+    def open(self, path: str) -> Iterator[IO[bytes]]:
+        with self.reporting(path), self._drafts.get(path, Path(path)).open("ab") as file:
+            yield file
+
+    @staticmethod
+    @contextmanager
+    def reporting(name: str) -> Iterator[None]:
+        """Turn a failure of the file system into an error that names the output."""
+        try:
+            yield
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            raise OutputError(
+                f"{name}: cannot write it: {error.strerror}.\n"
+                "Choose a file in a folder that exists, is writable and has room."
+            ) from None
+
+    def _reserve(self, path: str, target: Path) -> None:
+        named = Path(path)
+        if named.is_fifo() or named.is_char_device():
+            return  # renaming would replace the pipe or device itself
+        if target.exists():
+            target.open("ab").close()  # fails for a folder or a write-protected file
+        self._drafts[path] = draft = target.with_name(f".assemble-post-{os.urandom(6).hex()}.part")
+        draft.touch(exist_ok=False)
+        if target.exists():
+            shutil.copymode(target, draft)
+
+    def _discard(self) -> None:
+        for draft in self._drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def _same_file(path: Path, other: str | int) -> bool:
+    try:
+        return os.path.samestat(path.stat(), os.stat(other))  # noqa: PTH116 (may be a descriptor)
+    except OSError:
+        return False

@@ -1,0 +1,75 @@
+"""Figures that describe a graph and its walks."""
+
+import numpy as np
+
+from assemble_post._kernels import topology
+from assemble_post.arrays import blocks
+from assemble_post.chains import unitigs
+from assemble_post.flow import junctions, unbalanced_nodes
+from assemble_post.graph import Graph
+from assemble_post.tidy import tidy
+from assemble_post.walks import ARCS_PER_BLOCK, GAP, Walks
+
+
+def size_of(graph: Graph) -> dict[str, int]:
+    return {
+        "segments": len(graph.segments),
+        "bases": int(graph.segments.lengths.sum()),
+        "arcs": graph.arc_count,
+        "nodes": graph.node_count,
+    }
+
+
+def shape_of(graph: Graph) -> dict[str, int | None]:
+    """Count the features that decide what strategies can do. Mirror images count once."""
+    arcs = np.arange(graph.arc_count, dtype=np.int32)
+    mirror = arcs if graph.mirror is None else graph.mirror
+    twin = np.arange(graph.node_count, dtype=np.int32)
+    if graph.mirror is not None:
+        twin[graph.tail], twin[graph.head] = graph.head[mirror], graph.tail[mirror]
+    junction = junctions(graph)
+    pair = np.minimum(junction, junction[twin])
+    joined = (
+        np.concatenate((graph.tail, graph.tail)),
+        np.concatenate((graph.head, twin[graph.tail])),
+    )
+    has_depth = graph.depth is not None and not np.isnan(graph.depth[~graph.is_link]).any()
+    unbalanced = unbalanced_nodes(graph, graph.require_depth()) if has_depth else None
+    return {
+        "links": len(graph.links()),
+        "components": int(topology.components(graph.node_count, *joined).max(initial=-1)) + 1,
+        "dead_ends": len(np.unique(pair[graph.is_dead_end])),
+        "palindromes": 0 if graph.mirror is None else int((mirror == arcs)[~graph.is_link].sum()),
+        "junctions": len(np.unique(pair[~graph.is_dead_end])),
+        "incomplete_junctions": len(np.unique(pair[graph.tail[graph.is_link]])),
+        "unbalanced_junctions": None if unbalanced is None else len(np.unique(pair[unbalanced])),
+    }
+
+
+def contiguity(walks: Walks) -> dict[str, int]:
+    """Measure walks in a way that their overlaps cannot inflate.
+
+    Each base of the graph is credited with the longest walk that holds it. Half of the bases get
+    at least ``span50``, and three quarters at least ``span75``.
+    """
+    graph = walks.graph
+    longest = np.zeros(len(graph.segments), np.int64)
+    for rows in blocks(walks.offsets, ARCS_PER_BLOCK):
+        block = walks.take(rows)
+        real = block.arcs != GAP
+        segments = graph.oriented_segment[block.arcs[real]] >> 1
+        np.maximum.at(longest, segments, np.repeat(block.lengths, block.sizes)[real])
+    order = np.argsort(-longest)
+    covered = np.cumsum(np.maximum(graph.segments.lengths[order] - (graph.overlap or 0), 1))
+    span50, span75 = longest[order[np.searchsorted(covered, covered[-1] * np.array([0.5, 0.75]))]]
+    return {
+        "contigs": len(walks),
+        "bases": int(walks.lengths.sum()),
+        "longest": int(longest.max()),
+        "span50": int(span50),
+        "span75": int(span75),
+    }
+
+
+def unitig_contiguity(graph: Graph) -> dict[str, int]:
+    return contiguity(tidy(unitigs(graph)))

@@ -1,0 +1,205 @@
+"""Walks through a graph, stored as two flat arrays.
+
+Walk ``i`` is ``arcs[offsets[i]:offsets[i + 1]]``. The arrays are read-only, so kernels and
+plugins share them without copying. Sequence is spelled only on request.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from copy import copy
+from functools import cached_property
+from itertools import chain
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assemble_post._kernels import compare
+from assemble_post.arrays import Array, blocks, checked_offsets, frozen, indices, offsets_of, ranges
+from assemble_post.graph import Graph, Notes
+from assemble_post.parallel import parallel_map
+from assemble_post.texts import Texts
+
+GAP = -1
+"""Stands in a walk, between two arcs, for a stretch that is not known."""
+
+GAP_BASES = 100
+ARCS_PER_BLOCK = 1 << 16
+
+
+class Walks:
+    """An immutable list of walks through ``graph``.
+
+    ``circular`` marks whole circular molecules. ``numbers`` holds named columns of one value per
+    walk, which writers print. ``notes`` goes into the summary. Link arcs are accepted and left out,
+    so a stored walk has only segment arcs and ``GAP``. An invalid walk raises ``ValueError``.
+    """
+
+    def __init__(
+        self,
+        graph: Graph,
+        arcs: ArrayLike,
+        offsets: ArrayLike,
+        *,
+        circular: ArrayLike | None = None,
+        numbers: Mapping[str, ArrayLike] | None = None,
+        notes: Notes | None = None,
+    ) -> None:
+        self.graph = graph
+        self.arcs = indices(arcs, np.int32, GAP, graph.arc_count, "arcs")
+        self.offsets = checked_offsets(offsets, len(self.arcs))
+        self.circular = frozen(np.zeros(len(self)) if circular is None else circular, np.bool_)
+        self.numbers = {key: frozen(column, np.float64) for key, column in (numbers or {}).items()}
+        self.notes = dict(notes or {})
+        if any(len(column) != len(self) for column in (self.circular, *self.numbers.values())):
+            raise ValueError("circular and each of numbers must have one value per walk")
+        if not all(key.isidentifier() for key in self.numbers):
+            raise ValueError("the names of numbers must be identifiers")
+        if not self.sizes.all():
+            raise ValueError("a walk is empty")
+        if graph.is_link.any():
+            self._drop_link_arcs()
+        if (self.first_arcs == GAP).any() or (self.last_arcs == GAP).any():
+            raise ValueError("a walk starts or ends with a gap")
+        self.lengths = frozen(self._per_walk(Walks._spans), np.int64)
+        """The bases of each walk when spelled (int64)."""
+
+    @classmethod
+    def from_lists(cls, graph: Graph, walks: Iterable[Sequence[int]]) -> Self:
+        """Make walks from lists of arc numbers, which are the edge keys of ``to_networkx``."""
+        lists = list(walks)
+        sizes = np.fromiter(map(len, lists), np.int64)
+        return cls(graph, list(chain.from_iterable(lists)), offsets_of(sizes))
+
+    @staticmethod
+    def concatenate(parts: Iterable["Walks"]) -> "Walks":
+        """Join one or more lists of walks through the same graph. Missing numbers become NaN."""
+        lists = list(parts)
+        if not lists or any(part.graph is not lists[0].graph for part in lists):
+            raise ValueError("concatenate needs one or more Walks of one graph")
+        joined = lists[0]._with(
+            np.concatenate([part.arcs for part in lists]),
+            offsets_of(np.concatenate([part.sizes for part in lists])),
+        )
+        joined.circular = frozen(np.concatenate([part.circular for part in lists]), np.bool_)
+        joined.lengths = frozen(np.concatenate([part.lengths for part in lists]), np.int64)
+        joined.notes = {key: note for part in lists for key, note in part.notes.items()}
+        joined.numbers = {}
+        for key in dict.fromkeys(chain.from_iterable(part.numbers for part in lists)):
+            columns = [part.numbers.get(key, np.full(len(part), np.nan)) for part in lists]
+            joined.numbers[key] = frozen(np.concatenate(columns), np.float64)
+        return joined
+
+    @property
+    def sizes(self) -> Array:
+        """The number of arcs and gaps in each walk."""
+        return self.offsets[1:] - self.offsets[:-1]
+
+    @property
+    def first_arcs(self) -> Array:
+        return self.arcs[self.offsets[:-1]]
+
+    @property
+    def last_arcs(self) -> Array:
+        return self.arcs[self.offsets[1:] - 1]
+
+    @cached_property
+    def depths(self) -> Array:
+        """Each walk's mean depth, weighted by ``graph.net_length``; NaN if unknown."""
+        depth = self.graph.depth
+        if depth is None:
+            return frozen(np.full(len(self), np.nan), np.float64)
+        weight = np.append(self.graph.net_length, 0)  # GAP indexes the last entry
+        mass = weight * np.append(depth, 0)
+        total = self._per_walk(lambda block: mass[block.arcs])
+        return frozen(total / self._per_walk(lambda block: weight[block.arcs]), np.float64)
+
+    def spell(self) -> Texts:
+        """Return the DNA of each walk. A gap is 100 N; a circle lacks its closing overlap."""
+        oriented = np.where(self.arcs == GAP, -1, self.graph.oriented_segment[self.arcs])
+        return self.graph.require_sequence().prefixes(oriented, self._spans()).merge(self.offsets)
+
+    def take(self, rows: ArrayLike | slice) -> "Walks":
+        """Return some of the walks, chosen as in NumPy: by numbers, a mask or a slice."""
+        chosen = (
+            rows if isinstance(rows, slice) else np.asarray(rows, None if np.size(rows) else int)
+        )
+        starts = self.offsets[:-1][chosen]
+        sizes = self.offsets[1:][chosen] - starts
+        offsets = offsets_of(sizes)
+        if isinstance(chosen, slice) and chosen.step is None and len(starts):
+            arcs = self.arcs[starts[0] : starts[0] + offsets[-1]]
+        else:
+            arcs = np.empty(offsets[-1], np.int32)
+            for block in blocks(offsets, ARCS_PER_BLOCK):
+                place = slice(offsets[block.start], offsets[block.stop])
+                arcs[place] = self.arcs[ranges(starts[block], sizes[block])]
+        taken = self._with(arcs, offsets)
+        taken._take_columns(chosen)
+        taken.lengths = frozen(self.lengths[chosen], np.int64)
+        return taken
+
+    def maximal(self) -> "Walks":
+        """Drop the walks that lie inside a longer one, on either strand."""
+        arcs, sizes = self.arcs, self.sizes
+        if self.graph.mirror is not None:
+            mirrored = np.where(arcs == GAP, GAP, self.graph.mirror[arcs])[::-1]
+            arcs, sizes = np.concatenate((arcs, mirrored)), np.concatenate((sizes, sizes[::-1]))
+        inside = compare.contained(arcs - GAP, offsets_of(sizes), self.graph.arc_count - GAP)
+        return self.take(~inside[: len(self)])
+
+    def _with(self, arcs: Array, offsets: Array) -> Self:
+        """Copy with other arcs, which the caller knows to be valid."""
+        walks = copy(self)
+        vars(walks).pop("depths", None)
+        walks.arcs, walks.offsets = frozen(arcs, np.int32), frozen(offsets, np.int64)
+        return walks
+
+    def _take_columns(self, rows: Array | slice) -> None:
+        self.circular = frozen(self.circular[rows], np.bool_)
+        self.numbers = {key: frozen(v[rows], np.float64) for key, v in self.numbers.items()}
+
+    def _drop_link_arcs(self) -> None:
+        keep = (self.arcs == GAP) | ~self.graph.is_link[self.arcs]
+        sizes = np.diff(offsets_of(keep)[self.offsets])
+        self.arcs = frozen(self.arcs[keep], np.int32)
+        self.offsets = frozen(offsets_of(sizes[sizes > 0]), np.int64)
+        self._take_columns(sizes > 0)
+
+    def _per_walk(self, per_arc: Callable[["Walks"], Array]) -> Array:
+        """Add up a value along each walk, a block at a time to keep temporaries small."""
+
+        def add_up(rows: slice) -> Array:
+            offsets = self.offsets[rows.start : rows.stop + 1]
+            block = self._with(self.arcs[offsets[0] : offsets[-1]], offsets - offsets[0])
+            block._take_columns(rows)
+            return np.add.reduceat(per_arc(block), block.offsets[:-1])
+
+        sums = parallel_map(add_up, blocks(self.offsets, ARCS_PER_BLOCK))
+        return np.concatenate([np.empty(0, np.int64), *sums])
+
+    def _spans(self) -> Array:
+        """Count the bases that each arc gives its walk: all but the overlap with the next."""
+        following = np.roll(self.arcs, -1)
+        following[self.offsets[1:] - 1] = np.where(self.circular, self.first_arcs, GAP)
+        is_gap = self.arcs == GAP
+        overlaps = self.graph.overlaps(self.arcs, following)
+        overlaps[is_gap | (following == GAP)] = 0
+        if len(broken := np.flatnonzero(overlaps < 0)):
+            source, target = self.arcs[broken[0]], following[broken[0]]
+            raise ValueError(f"a walk goes from arc {source} to arc {target}, which are not linked")
+        spans = self.graph.length[self.arcs] - overlaps
+        spans[is_gap] = GAP_BASES
+        return spans
+
+    def __len__(self) -> int:
+        return len(self.offsets) - 1
+
+    def __getitem__(self, row: int) -> Array:
+        row = range(len(self))[row]
+        return self.arcs[self.offsets[row] : self.offsets[row + 1]]
+
+    def __iter__(self) -> Iterator[Array]:
+        return (self[row] for row in range(len(self)))
+
+    def __repr__(self) -> str:
+        return f"<Walks: {len(self):,} of {self.lengths.sum():,} bases>"

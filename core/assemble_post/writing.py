@@ -1,0 +1,93 @@
+"""From walks to files, through the writer that owns each suffix."""
+
+import gzip
+import os
+import sys
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import IO, NamedTuple
+
+from assemble_post import progress, registry
+from assemble_post.errors import UsageError
+from assemble_post.graph import Graph
+from assemble_post.hooks import Writer
+from assemble_post.parallel import parallel_map, using_threads
+from assemble_post.staging import Staging
+from assemble_post.walks import Walks
+
+STANDARD_OUTPUT = "-"
+
+# On DNA, higher levels take several times as long to save a few percent.
+GZIP_LEVEL = 3
+
+
+class Output(NamedTuple):
+    """A destination. Standard output has no writer until the graph is known."""
+
+    path: str
+    writer: Writer | None
+
+    @classmethod
+    def named(cls, path: str | os.PathLike[str]) -> "Output":
+        name = os.fspath(path)
+        if name == STANDARD_OUTPUT:
+            return cls(name, None)
+        by_suffix = {s: writer for writer in registry.writers().values() for s in writer.suffixes}
+        for suffix, writer in by_suffix.items():
+            if name.lower().removesuffix(".gz").endswith(suffix):
+                return cls(name, writer)
+        raise UsageError(
+            f"cannot tell the format of the output {name!r}.\n"
+            f"End its name with one of {', '.join(by_suffix)}, and optionally .gz."
+        )
+
+    def writer_for(self, graph: Graph) -> Writer:
+        """Return the writer, after checking that the graph has what it needs."""
+        writer = self.writer or registry.writers()["fasta" if graph.has_sequence else "tsv"]
+        if writer.needs_sequence:
+            graph.require_sequence()
+        return writer
+
+
+def write(walks: Walks, *paths: str | os.PathLike[str], threads: int | None = None) -> None:
+    """Write ``walks`` to each path, in the format that its suffix names.
+
+    ``"-"``, or no path, is standard output: FASTA, or TSV for a graph without sequence. The files
+    appear together once all are complete, and the graph's own file is never overwritten.
+    """
+    outputs = [Output.named(path) for path in paths or [STANDARD_OUTPUT]]
+    files = [output.path for output in outputs if output.path != STANDARD_OUTPUT]
+    with using_threads(threads), Staging(files, walks.graph.segments.file) as staging:
+        write_outputs(walks, outputs, staging)
+
+
+def write_outputs(walks: Walks, outputs: Iterable[Output], staging: Staging) -> None:
+    # Standard output comes last, because it cannot be taken back if a file fails.
+    for output in sorted(outputs, key=lambda output: output.path == STANDARD_OUTPUT):
+        content = output.writer_for(walks.graph).render(walks)
+        if output.path == STANDARD_OUTPUT:
+            with staging.reporting("standard output"):
+                sys.stdout.flush()
+                _pour(content, sys.stdout.buffer)
+            continue
+        if Path(output.path).suffix.lower() == ".gz":
+            content = _compressed(content)
+        with staging.open(output.path) as file:
+            _pour(content, file)
+
+
+def _compressed(content: Iterable[bytes]) -> Iterable[bytes]:
+    """Make each block a gzip member, so that threads can share the work."""
+    compress = partial(gzip.compress, compresslevel=GZIP_LEVEL, mtime=0)
+    yield from parallel_map(compress, content)
+    yield compress(b"")  # keeps a file with no blocks valid
+
+
+def _pour(content: Iterable[bytes], file: IO[bytes]) -> None:
+    done = 0
+    for block in content:
+        file.write(block)
+        done += len(block)
+        progress.report(done)
+    file.flush()
