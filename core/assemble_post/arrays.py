@@ -48,6 +48,18 @@ def ranges(starts: Array, sizes: Array) -> Array:
     return positions
 
 
+def stable_order(keys: Array) -> Array:
+    """Return a stable ``argsort`` of whole numbers of 0 or more.
+
+    Where key and position fit in one word, a plain sort of the words is several times faster.
+    """
+    if max(keys.max(initial=0), len(keys)) >= 2**31:
+        return np.argsort(keys, kind="stable")
+    words = keys.astype(np.int64) << 32 | np.arange(len(keys))
+    words.sort()
+    return words & 0xFFFFFFFF
+
+
 def blocks(offsets: Array, size: int) -> list[slice]:
     """Cut ragged rows into runs of about ``size`` items, so that temporaries stay small."""
     cuts = np.searchsorted(offsets, np.arange(size, offsets[-1], size)).tolist()

@@ -3,12 +3,13 @@
 import numpy as np
 
 from assemble_post._kernels import topology
+from assemble_post.arrays import Array, offsets_of
 from assemble_post.graph import Graph
 from assemble_post.walks import Walks
 
 
 def unitigs(graph: Graph, *, through_turns: bool = False) -> Walks:
-    """Return the maximal unbranched walks, on both strands. Each segment arc is in exactly one.
+    """Return the maximal unbranched walks, one of each strand pair.
 
     A unitig stops at a hairpin or a palindrome, where it would turn back over its own segments,
     unless ``through_turns`` is set.
@@ -20,4 +21,14 @@ def unitigs(graph: Graph, *, through_turns: bool = False) -> Walks:
         palindrome = graph.mirror == arcs
         stops |= (successor == graph.mirror) | palindrome | palindrome[successor]
     successor[stops] = -1
-    return Walks(graph, *topology.chains(successor))
+    return Walks(graph, *chains(graph, successor))
+
+
+def chains(graph: Graph, successor: Array) -> tuple[Array, Array]:
+    """Return the arcs and offsets of the paths and cycles of a one-to-one map, on one strand."""
+    arcs, offsets = topology.chains(successor)
+    if graph.mirror is None:
+        return arcs, offsets
+    starts, sizes = offsets[:-1], np.diff(offsets)
+    keep = np.minimum.reduceat(arcs, starts) <= np.minimum.reduceat(graph.mirror[arcs], starts)
+    return arcs[np.repeat(keep, sizes)], offsets_of(sizes[keep])

@@ -4,6 +4,7 @@ import numpy as np
 
 from assemble_post._kernels import topology, windows
 from assemble_post.arrays import Array, blocks
+from assemble_post.chains import chains
 from assemble_post.flow import Flow
 from assemble_post.graph import Graph
 from assemble_post.parallel import parallel_map
@@ -21,7 +22,7 @@ def excess_walks(flow: Flow) -> Walks:
     """
     graph = flow.graph
     best_in, best_out = _heaviest_arcs(graph, flow.on_arcs)
-    starts, sizes = _chains(graph, best_in, best_out)
+    starts, sizes = _heavy_chains(graph, best_in, best_out)
 
     def slide(task: slice) -> Walks:
         window = windows.Window(
@@ -34,11 +35,11 @@ def excess_walks(flow: Flow) -> Walks:
     tasks = blocks(np.arange(len(starts) + 1), CHAINS_PER_TASK) or [slice(0)]
     walks = Walks.concatenate(parallel_map(slide, tasks))
     # A window that ends on the link back to its start may lie in another once that link is dropped.
-    return walks.maximal() if graph.is_link.any() else walks
+    return walks.maximal() if graph.has_link_arcs else walks
 
 
 def _heaviest_arcs(graph: Graph, flow: Array) -> tuple[Array, Array]:
-    """Return the heaviest arc into each node and out of it, with ties broken alike on both strands."""
+    """Return the heaviest arc into and out of each node, breaking ties alike on both strands."""
     best_out = topology.heaviest(graph.node_count, graph.tail, flow)
     if graph.mirror is None:
         return topology.heaviest(graph.node_count, graph.head, flow), best_out
@@ -48,14 +49,9 @@ def _heaviest_arcs(graph: Graph, flow: Array) -> tuple[Array, Array]:
     return best_in, best_out
 
 
-def _chains(graph: Graph, best_in: Array, best_out: Array) -> tuple[Array, Array]:
+def _heavy_chains(graph: Graph, best_in: Array, best_out: Array) -> tuple[Array, Array]:
     """Return the first arc and size of each chain, for one chain of each strand pair."""
     successor = np.full(graph.arc_count, -1, np.int32)
     successor[best_in[best_in >= 0]] = best_out[best_in >= 0]
-    arcs, offsets = topology.chains(successor)
-    starts, sizes = arcs[offsets[:-1]], np.diff(offsets)
-    if graph.mirror is None:
-        return starts, sizes
-    lowest = np.minimum.reduceat(arcs, offsets[:-1])
-    keep = lowest <= np.minimum.reduceat(graph.mirror[arcs], offsets[:-1])
-    return starts[keep], sizes[keep]
+    arcs, offsets = chains(graph, successor)
+    return arcs[offsets[:-1]], np.diff(offsets)

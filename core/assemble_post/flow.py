@@ -14,7 +14,7 @@ RELATIVE_TOLERANCE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class Flow:
-    """A walk's excess is the sum of ``on_arcs`` along it, less ``through_nodes`` at its inner nodes.
+    """A walk's excess is ``on_arcs`` summed along it, less ``through_nodes`` at its inner nodes.
 
     On a link arc the flow is the least that the link must carry, however its junction is split.
     An excess of at most ``floor`` counts as none.
@@ -50,7 +50,7 @@ def junctions(graph: Graph) -> Array:
 
 def with_link_bounds(graph: Graph, depth: Array) -> Array:
     """Give each link arc the flow that its source cannot send, or its target get, any other way."""
-    if not graph.is_link.any():
+    if not graph.has_link_arcs:
         return depth
     on_arcs = np.where(graph.is_link, 0, depth)
     tail, head = graph.tail[graph.is_link], graph.head[graph.is_link]
@@ -68,8 +68,8 @@ def unbalanced_nodes(graph: Graph, depth: Array) -> Array:
     entering, leaving = node_totals(graph, np.where(graph.is_link, 0, depth))
     junction = junctions(graph)
     unbalanced = (np.abs(np.bincount(junction, entering - leaving)) > slack)[junction]
-    if graph.is_link.any():
+    if graph.has_link_arcs:
         # Equal totals are not enough if the links force more onto a segment than it carries.
         forced = np.maximum(*node_totals(graph, with_link_bounds(graph, depth)))
         unbalanced |= forced > np.maximum(entering, leaving) + slack
-    return np.asarray(unbalanced & ~graph.is_dead_end)
+    return unbalanced & ~graph.is_dead_end

@@ -91,7 +91,7 @@ class Graph:
         name: str = "0",
         notes: Notes | None = None,
     ) -> Self:
-        """Make a directed graph, in which segment ``i`` is the arc from ``tail[i]`` to ``head[i]``."""
+        """Make a directed graph: segment ``i`` is the arc from ``tail[i]`` to ``head[i]``."""
         tail, head = (indices(end, np.int32, 0, len(node_names), "nodes") for end in (tail, head))
         if not len(tail) == len(head) == len(segments):
             raise ValueError("every segment needs a tail and a head")
@@ -121,7 +121,7 @@ class Graph:
         return from_networkx(view)
 
     def to_networkx(self) -> "nx.MultiDiGraph":
-        """Return a copy whose edge keys are arc numbers. docs/data-model.md lists the attributes."""
+        """Return a copy whose edge keys are arc numbers; docs/data-model.md has the rest."""
         from assemble_post.networkx_view import to_networkx
 
         return to_networkx(self)
@@ -129,6 +129,10 @@ class Graph:
     @property
     def arc_count(self) -> int:
         return len(self.tail)
+
+    @property
+    def has_link_arcs(self) -> bool:
+        return bool(self.is_link[-1:].any())
 
     @property
     def has_sequence(self) -> bool:
@@ -191,7 +195,7 @@ class Graph:
     @property
     def is_dead_end(self) -> Array:
         """True for each node that no arc enters or no arc leaves."""
-        return np.asarray((self.in_degree == 0) | (self.out_degree == 0))
+        return (self.in_degree == 0) | (self.out_degree == 0)
 
     def sole_successors(self) -> Array:
         """For each arc, the only segment arc that can come next, or -1."""
@@ -204,7 +208,8 @@ class Graph:
     def overlaps(self, sources: Array, targets: Array) -> Array:
         """For pairs of segment arcs, the overlap on the source, or -1 if they are not linked."""
         if self._link_table is None:
-            return np.where(self.head[sources] == self.tail[targets], self.overlap or 0, -1)
+            linked = self.head.take(sources) == self.tail.take(targets)
+            return np.where(linked, self.overlap or 0, -1)
         keys, overlaps = self._link_table
         wanted = pair_keys(sources, targets)
         place = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
@@ -232,7 +237,7 @@ class Graph:
         )
 
     def _per_arc(self, per_segment: Array, for_links: float) -> Array:
-        values = per_segment[self.oriented_segment >> 1]
+        values = per_segment.take(self.oriented_segment >> 1)
         values[self.is_link] = for_links
         return values
 
@@ -240,8 +245,8 @@ class Graph:
         only = np.full(self.node_count, -1, np.int32)
         only[near] = np.arange(self.arc_count, dtype=np.int32)
         only[degree != 1] = -1
-        neighbours = only[far]
-        across = np.flatnonzero((neighbours >= 0) & self.is_link[neighbours])
+        neighbours = only.take(far)
+        across = np.flatnonzero((neighbours >= 0) & self.is_link.take(neighbours))
         neighbours[across] = neighbours[neighbours[across]]
         neighbours[self.is_link] = -1
         return neighbours

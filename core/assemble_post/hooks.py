@@ -24,7 +24,7 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 
 @dataclass(frozen=True, kw_only=True)
 class Option:
-    """A strategy's own setting: ``min_excess`` in Python is ``--min-excess`` on the command line."""
+    """A strategy's own setting: ``min_excess`` in Python is ``--min-excess`` in a command."""
 
     name: str
     type: type

@@ -1,5 +1,9 @@
 """What a reader finds in a file: segments, and the links between their ends."""
 
+from functools import cached_property
+from operator import index
+from typing import SupportsIndex
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -48,16 +52,16 @@ class Segments:
         if sequences is not None and sequences.lengths[sequences.lengths != self.lengths].any():
             raise ValueError("lengths must agree with sequences")
 
-    @property
+    @cached_property
     def unspelled(self) -> Array:
         """The rows that have no sequence."""
         if self.sequences is None:
-            return np.arange(len(self))
-        return np.flatnonzero(self.sequences.lengths != self.lengths)
+            return frozen(np.arange(len(self)), np.int64)
+        return frozen(np.flatnonzero(self.sequences.lengths != self.lengths), np.int64)
 
-    def error(self, row: int, problem: str, way_out: str) -> InputError:
+    def error(self, row: SupportsIndex, problem: str, way_out: str) -> InputError:
         """Return an error about one segment. ``problem`` continues "segment 'name' ..."."""
-        line = None if self.lines is None else int(self.lines[row])
+        line = None if self.lines is None else int(self.lines[index(row)])
         return InputError(f"segment {self.names[row]!r} {problem}", way_out, self.file, line)
 
     def __len__(self) -> int:

@@ -1,7 +1,7 @@
 """The DNA of all segments, held once for both strands at two bits a base."""
 
 from collections.abc import Iterable
-from typing import Self
+from typing import Self, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,7 +14,8 @@ from assemble_post.texts import Texts
 PAIRS_PER_TASK = 1 << 16
 
 _UPPER_CASE = np.frombuffer(bytes(range(256)).upper().replace(b"U", b"T"), np.uint8)
-_IS_RARE = ~np.isin(np.arange(256), list(b"ACGT"))
+_IS_RARE = np.array([byte not in b"ACGT" for byte in range(256)])
+_IS_INVALID = np.array([byte not in dna.LETTERS for byte in range(256)])
 
 
 class Sequences:
@@ -39,7 +40,7 @@ class Sequences:
         packed, all_plain = dna.pack(texts.data)
         letters = _UPPER_CASE[texts.data[: 0 if all_plain else None]]
         rare_at = np.flatnonzero(_IS_RARE[letters])
-        invalid = rare_at[~np.isin(letters[rare_at], list(dna.LETTERS))]
+        invalid = rare_at[_IS_INVALID[letters[rare_at]]]
         if len(invalid):
             row = int(np.searchsorted(texts.offsets, invalid[0], "right")) - 1
             raise ValueError(f"{chr(texts.data[invalid[0]])!r} is not a DNA letter", row)
@@ -68,13 +69,13 @@ class Sequences:
         """Return the first ``sizes[i]`` bases of each sequence. The number -1 gives a run of N."""
         which = indices(oriented, np.int32, -1, 2 * len(self), "oriented sequences")
         counts = np.broadcast_to(np.asarray(sizes, np.int64), which.shape)
-        if ((counts < 0) | ((counts > self.lengths[which >> 1]) & (which >= 0))).any():
+        if ((counts < 0) | ((counts > self.lengths.take(which >> 1)) & (which >= 0))).any():
             raise ValueError("a prefix must have from 0 bases to the length of its sequence")
         offsets = offsets_of(counts)
         return Texts(self._unpacker().prefixes(which, offsets), offsets)
 
     def overlaps_match(self, sources: ArrayLike, targets: ArrayLike, sizes: ArrayLike) -> Array:
-        """Tell for each pair whether the source ends with the ``sizes[i]`` bases that start the target."""
+        """Tell whether each source ends with the ``sizes[i]`` bases that start its target."""
         left, right, counts = np.broadcast_arrays(
             indices(sources, np.int32, 0, 2 * len(self), "sources"),
             indices(targets, np.int32, 0, 2 * len(self), "targets"),
@@ -97,7 +98,7 @@ class Sequences:
     def __len__(self) -> int:
         return len(self.lengths)
 
-    def __getitem__(self, row: int) -> str:
+    def __getitem__(self, row: SupportsIndex) -> str:
         row = range(len(self))[row]
         return self.prefixes([2 * row], self.lengths[row])[0]
 

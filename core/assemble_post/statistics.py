@@ -7,7 +7,7 @@ from assemble_post.arrays import blocks
 from assemble_post.chains import unitigs
 from assemble_post.flow import junctions, unbalanced_nodes
 from assemble_post.graph import Graph
-from assemble_post.tidy import tidy
+from assemble_post.tidy import with_circles_marked
 from assemble_post.walks import ARCS_PER_BLOCK, GAP, Walks
 
 
@@ -57,7 +57,7 @@ def contiguity(walks: Walks) -> dict[str, int]:
     for rows in blocks(walks.offsets, ARCS_PER_BLOCK):
         block = walks.take(rows)
         real = block.arcs != GAP
-        segments = graph.oriented_segment[block.arcs[real]] >> 1
+        segments = graph.oriented_segment.take(block.arcs[real]) >> 1
         np.maximum.at(longest, segments, np.repeat(block.lengths, block.sizes)[real])
     order = np.argsort(-longest)
     covered = np.cumsum(np.maximum(graph.segments.lengths[order] - (graph.overlap or 0), 1))
@@ -72,4 +72,4 @@ def contiguity(walks: Walks) -> dict[str, int]:
 
 
 def unitig_contiguity(graph: Graph) -> dict[str, int]:
-    return contiguity(tidy(unitigs(graph)))
+    return contiguity(with_circles_marked(unitigs(graph)))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import Self
+from typing import Self, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -29,13 +29,13 @@ class Texts:
 
     @classmethod
     def from_numbers(cls, numbers: ArrayLike, digits: int = 6) -> Self:
-        """Write whole numbers in full, NaN as ``NA``, and others to ``digits`` significant digits."""
+        """Write whole numbers in full, NaN as ``NA``, others to ``digits`` significant digits."""
         return cls(*kernel.format_numbers(frozen(numbers, np.float64), min(max(digits, 1), 17)))
 
     @classmethod
     def concatenate(cls, parts: Iterable["Texts"]) -> Self:
         """Return the strings of all parts, one list after another."""
-        lists = [cls.from_strings([]), *parts]
+        lists: list[Texts] = [cls.from_strings([]), *parts]
         sizes = np.concatenate([part.sizes for part in lists])
         return cls(np.concatenate([part.data for part in lists]), offsets_of(sizes))
 
@@ -78,7 +78,7 @@ class Texts:
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
-    def __getitem__(self, row: int) -> str:
+    def __getitem__(self, row: SupportsIndex) -> str:
         row = range(len(self))[row]
         text = self.data[self.offsets[row] : self.offsets[row + 1]]
         return text.tobytes().decode(errors="surrogateescape")

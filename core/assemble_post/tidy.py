@@ -3,7 +3,7 @@
 import numpy as np
 
 from assemble_post._kernels import compare
-from assemble_post.arrays import Array
+from assemble_post.arrays import Array, frozen, stable_order
 from assemble_post.graph import Graph
 from assemble_post.walks import GAP, Walks
 
@@ -16,22 +16,22 @@ def canonical_arcs(graph: Graph, arcs: Array, offsets: Array, rotate: Array) -> 
 
 def tidy(walks: Walks) -> Walks:
     """Mark circles, keep one walk of each strand pair, and put the longest first."""
-    graph = walks.graph
-    circular = walks.circular | _is_whole_circle(walks)
-    arcs = canonical_arcs(graph, walks.arcs, walks.offsets, circular)
-    walks = Walks(
-        graph, arcs, walks.offsets, circular=circular, numbers=walks.numbers, notes=walks.notes
-    )
+    walks = with_circles_marked(walks)
+    arcs = canonical_arcs(walks.graph, walks.arcs, walks.offsets, walks.circular)
+    walks = walks._with(arcs, walks.offsets)
+    if walks.graph.overlap is None:  # an overlap with indels differs between the strands
+        walks._measure()
     fingerprints = compare.fingerprints(arcs, walks.offsets)
-    order = np.argsort(fingerprints, kind="stable")
+    order = stable_order(fingerprints)
     order = order[compare.first_copies(arcs, walks.offsets, order, fingerprints)]
-    return walks.take(order[np.lexsort((walks.first_arcs[order], -walks.lengths[order]))])
+    order = order[stable_order(walks.first_arcs[order])]
+    return walks.take(order[stable_order(walks.lengths.max(initial=0) - walks.lengths[order])])
 
 
-def _is_whole_circle(walks: Walks) -> Array:
-    """Find the walks that go once round a component that is a single cycle."""
+def with_circles_marked(walks: Walks) -> Walks:
+    """Mark the walks that go once round a component that is a single cycle."""
     graph = walks.graph
-    closes = graph.head[walks.last_arcs] == graph.tail[walks.first_arcs]
+    closes = (graph.head[walks.last_arcs] == graph.tail[walks.first_arcs]) & ~walks.circular
     closed = walks.take(closes)
     ends = graph.head[closed.arcs]
     plain = (graph.in_degree[ends] == 1) & (graph.out_degree[ends] == 1) & (closed.arcs != GAP)
@@ -39,4 +39,8 @@ def _is_whole_circle(walks: Walks) -> Array:
     laps = np.add.reduceat(closed.arcs == np.repeat(closed.first_arcs, closed.sizes), starts)
     has_bases = closed.lengths > graph.overlaps(closed.last_arcs, closed.first_arcs)
     closes[closes] = np.logical_and.reduceat(plain, starts) & (laps == 1) & has_bases
-    return np.asarray(closes)
+    marked = walks._with(walks.arcs, walks.offsets)
+    marked.circular = frozen(walks.circular | closes, np.bool_)
+    closing = closes * graph.overlaps(walks.last_arcs, walks.first_arcs)
+    marked.lengths = frozen(walks.lengths - closing, np.int64)
+    return marked

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import cached_property
 from itertools import chain
-from typing import Self
+from typing import Self, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,6 +34,9 @@ class Walks:
     so a stored walk has only segment arcs and ``GAP``. An invalid walk raises ``ValueError``.
     """
 
+    lengths: Array
+    """The bases of each walk when spelled (int64)."""
+
     def __init__(
         self,
         graph: Graph,
@@ -56,12 +59,11 @@ class Walks:
             raise ValueError("the names of numbers must be identifiers")
         if not self.sizes.all():
             raise ValueError("a walk is empty")
-        if graph.is_link.any():
+        if graph.has_link_arcs:
             self._drop_link_arcs()
         if (self.first_arcs == GAP).any() or (self.last_arcs == GAP).any():
             raise ValueError("a walk starts or ends with a gap")
-        self.lengths = frozen(self._per_walk(Walks._spans), np.int64)
-        """The bases of each walk when spelled (int64)."""
+        self._measure()
 
     @classmethod
     def from_lists(cls, graph: Graph, walks: Iterable[Sequence[int]]) -> Self:
@@ -110,12 +112,12 @@ class Walks:
             return frozen(np.full(len(self), np.nan), np.float64)
         weight = np.append(self.graph.net_length, 0)  # GAP indexes the last entry
         mass = weight * np.append(depth, 0)
-        total = self._per_walk(lambda block: mass[block.arcs])
-        return frozen(total / self._per_walk(lambda block: weight[block.arcs]), np.float64)
+        total = self._per_walk(lambda block: mass.take(block.arcs))
+        return frozen(total / self._per_walk(lambda block: weight.take(block.arcs)), np.float64)
 
     def spell(self) -> Texts:
         """Return the DNA of each walk. A gap is 100 N; a circle lacks its closing overlap."""
-        oriented = np.where(self.arcs == GAP, -1, self.graph.oriented_segment[self.arcs])
+        oriented = np.where(self.arcs == GAP, -1, self.graph.oriented_segment.take(self.arcs))
         return self.graph.require_sequence().prefixes(oriented, self._spans()).merge(self.offsets)
 
     def take(self, rows: ArrayLike | slice) -> "Walks":
@@ -154,6 +156,9 @@ class Walks:
         walks.arcs, walks.offsets = frozen(arcs, np.int32), frozen(offsets, np.int64)
         return walks
 
+    def _measure(self) -> None:
+        self.lengths = frozen(self._per_walk(Walks._spans), np.int64)
+
     def _take_columns(self, rows: Array | slice) -> None:
         self.circular = frozen(self.circular[rows], np.bool_)
         self.numbers = {key: frozen(v[rows], np.float64) for key, v in self.numbers.items()}
@@ -187,14 +192,14 @@ class Walks:
         if len(broken := np.flatnonzero(overlaps < 0)):
             source, target = self.arcs[broken[0]], following[broken[0]]
             raise ValueError(f"a walk goes from arc {source} to arc {target}, which are not linked")
-        spans = self.graph.length[self.arcs] - overlaps
+        spans = self.graph.length.take(self.arcs) - overlaps
         spans[is_gap] = GAP_BASES
         return spans
 
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
-    def __getitem__(self, row: int) -> Array:
+    def __getitem__(self, row: SupportsIndex) -> Array:
         row = range(len(self))[row]
         return self.arcs[self.offsets[row] : self.offsets[row + 1]]
 

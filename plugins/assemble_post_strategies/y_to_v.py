@@ -26,8 +26,6 @@ def y_to_v(graph: Graph) -> Walks:
         def extend_some(cores: NDArray[np.int64]) -> Walks:
             return Walks(graph, *extend(chains.arcs, chains.offsets, cores, before, after))
 
-        if graph.mirror is not None:  # one strand is enough
-            chosen = chosen & (chains.first_arcs <= graph.mirror[chains.last_arcs])
         tasks = np.array_split(np.flatnonzero(chosen), TASKS)
         return Walks.concatenate(parallel_map(extend_some, tasks))
 

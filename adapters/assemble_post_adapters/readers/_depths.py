@@ -52,7 +52,7 @@ def read_depths(records: Records, lengths: Array, overlap: int | None) -> Depths
 
 def _as_depth(tag: str, values: Array, lengths: Array, overlap: int | None) -> Array:
     if tag == "KC":
-        return np.asarray(values / np.maximum(lengths - (overlap or 0), 1))
+        return values / np.maximum(lengths - (overlap or 0), 1)
     if tag in ("FC", "RC"):
-        return np.asarray(values / lengths)
+        return values / lengths
     return values + 1 if tag == "rd" else values  # hifiasm counts the other reads only

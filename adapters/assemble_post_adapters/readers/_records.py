@@ -53,7 +53,7 @@ class Records:
     overlaps: Array
     ends_with_newline: bool
 
-    def error(self, row: int, problem: str, way_out: str = CUT_SHORT) -> InputError:
+    def error(self, row: int | np.integer, problem: str, way_out: str = CUT_SHORT) -> InputError:
         cause = f"segment {self.names[row]!r} {problem}"
         return InputError(cause, way_out, self.file, int(self.lines[row]))
 
@@ -73,7 +73,9 @@ class Records:
             raise self.error(row, "has neither a sequence nor a length.")
         return actual if actual.all() else np.where(actual > 0, actual, stated).astype(np.int64)
 
-    def oriented_ends(self, line_of: Callable[[int], int], keys: Texts | None = None) -> Array:
+    def oriented_ends(
+        self, line_of: Callable[[np.integer], int], keys: Texts | None = None
+    ) -> Array:
         """Look up each named link end among ``keys``, by default the segments' names."""
         keys = keys or self.names
         first = keys.find(keys)
@@ -85,7 +87,7 @@ class Records:
             cause = f"a link names the unknown segment {Texts.concatenate(self.ends)[end]!r}."
             raise InputError(cause, CUT_SHORT, self.file, int(line_of(end)))
         self.ends.clear()
-        return np.asarray(2 * rows + self.end_reversed)
+        return 2 * rows + self.end_reversed
 
     def segments(self, lengths: Array, depths: Array | None) -> Segments:
         return Segments(

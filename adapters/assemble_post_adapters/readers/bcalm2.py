@@ -152,7 +152,7 @@ def _no_k_fits(records: Records, sources: Array, targets: Array) -> InputError:
 
 
 def _mismatch(
-    records: Records, sources: Array, targets: Array, link: int, k: int
+    records: Records, sources: Array, targets: Array, link: int | np.integer, k: int
 ) -> tuple[int, str]:
     other = records.names[targets[link] >> 1]
     return sources[link] >> 1, f"links to {other!r} but does not overlap it as k = {k} requires."

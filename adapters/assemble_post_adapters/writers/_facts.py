@@ -45,7 +45,7 @@ class Facts:
 def segment_steps(walks: Walks, names: Texts) -> Texts:
     """Write each walk as ``12+,7-;3+``."""
     arcs, offsets, separator = _without_gaps(walks)
-    oriented = walks.graph.oriented_segment[arcs]
+    oriented = walks.graph.oriented_segment.take(arcs)
     suffixes = one_of(["+,", "-,", "+;", "-;", "+", "-"], 2 * separator + (oriented & 1))
     return Texts.paste(names.take(oriented >> 1), suffixes).merge(offsets)
 

@@ -73,7 +73,7 @@ def _wrap(position: i64, size: i64) -> i64:
 
 
 def fingerprints(arcs: Int32s, offsets: Int64s) -> Array:
-    """Hash each walk to a number below 2**63."""
+    """Hash each walk to a number below 2**31."""
     hashes = np.empty(len(offsets) - 1, np.int64)
     out: OutInt64s = hashes
     mixer: u64 = 0x9E3779B97F4A7C15
@@ -85,7 +85,7 @@ def fingerprints(arcs: Int32s, offsets: Int64s) -> Array:
             for i in range(offsets[walk], offsets[walk + 1]):
                 state = (state + arcs[i] + 2) * mixer
                 state ^= state >> 29
-            out[walk] = state >> 1
+            out[walk] = state >> 33
     return hashes
 
 

@@ -3,7 +3,7 @@
 Base ``i`` is in byte ``i // 4``, lowest bits first. Its code is bits 1 and 2 of its ASCII letter
 (A 0, C 1, T 2, G 3), so ``code ^ 2`` is its complement. Other letters, such as N, are rare: they
 are listed apart by position and laid over the result. Bases are read a 64-bit word at a time, so
-packed data needs ``MARGIN`` spare bytes at both ends.
+packed data needs ``MARGIN`` spare bytes at both ends, and the machine must be little-endian.
 """
 
 import cython
@@ -44,6 +44,7 @@ def pack(text: Bytes) -> tuple[Array, bool]:
     out: cython.pointer[u8] = cython.address(body[0])
     letters: BytePointer = cython.address(text[0])
     unusual: u8 = 0
+    four: cython.uint = 0
     i: i64
     # Both long loops are free of branches so that the compiler vectorises them.
     with cython.nogil:
@@ -51,12 +52,10 @@ def pack(text: Bytes) -> tuple[Array, bool]:
             c: u8 = letters[i] & 0xDF
             unusual |= (c != ord("A")) & (c != ord("C")) & (c != ord("G")) & (c != ord("T"))
         for i in range(size // 4):
-            out[i] = (
-                (letters[4 * i] & 6) >> 1
-                | (letters[4 * i + 1] & 6) << 1
-                | (letters[4 * i + 2] & 6) << 3
-                | (letters[4 * i + 3] & 6) << 5
-            )
+            memcpy(cython.address(four), letters + 4 * i, 4)
+            four = four >> 1 & 0x03030303
+            four |= four >> 6
+            out[i] = four | four >> 12
         for i in range(size - size % 4, size):
             out[i // 4] |= (letters[i] >> 1 & 3) << 2 * (i % 4)
     return packed, not unusual
@@ -65,7 +64,7 @@ def pack(text: Bytes) -> tuple[Array, bool]:
 @cython.final
 @cython.cclass
 class Unpacker:
-    """Reads packed sequences on either strand: ``2 * i`` is sequence i, ``2 * i + 1`` its mirror."""
+    """Reads either strand: ``2 * i`` is sequence i, and ``2 * i + 1`` is its mirror."""
 
     packed: Bytes
     starts: Int64s

@@ -72,25 +72,46 @@ def format_numbers(values: Floats, digits: cython.int) -> tuple[Array, Array]:
 @cython.nogil
 @cython.exceptval(check=False)
 def _format(value: f64, digits: cython.int, out: cython.pointer[u8]) -> i64:
-    size: i64 = 1
+    size: i64
     i: i64
     if isnan(value):
         memcpy(out, b"NA", 2)
         return 2
     if 0 <= value < 1e18 and value == cython.cast(i64, value):
-        whole: i64 = cython.cast(i64, value)
-        rest: i64 = whole // 10
-        while rest:
-            rest //= 10
-            size += 1
-        for i in range(size - 1, -1, -1):
-            out[i] = ord("0") + whole % 10
-            whole //= 10
+        return _format_whole(cython.cast(i64, value), out)
+    if 1 <= value < 1e6 and digits == 6:  # most depths; snprintf is several times slower
+        scale: i64 = 1
+        while value * scale < 1e5:
+            scale *= 10
+        scaled: i64 = cython.cast(i64, value * scale + 0.5)
+        size = _format_whole(scaled // scale, out)
+        if scaled % scale:
+            point: i64 = size
+            size += _format_whole(scale + scaled % scale, out + point)
+            out[point] = ord(".")  # replaces the 1 that kept the leading zeros
+            while out[size - 1] == ord("0"):
+                size -= 1
         return size
     size = snprintf(cython.cast(cython.p_char, out), NUMBER_WIDTH, b"%.*g", digits, value)
     for i in range(size):
         if out[i] == ord(","):  # the host program may have set a locale
             out[i] = ord(".")
+    return size
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _format_whole(whole: i64, out: cython.pointer[u8]) -> i64:
+    size: i64 = 1
+    rest: i64 = whole // 10
+    i: i64
+    while rest:
+        rest //= 10
+        size += 1
+    for i in range(size - 1, -1, -1):
+        out[i] = ord("0") + whole % 10
+        whole //= 10
     return size
 
 

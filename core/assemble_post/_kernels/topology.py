@@ -53,7 +53,7 @@ def _root(parent: OutInt32s, item: i32) -> i32:
 def chains(successor: Int32s) -> tuple[Array, Array]:
     """Split all items into the paths, then the cycles, of a one-to-one map (-1: no successor).
 
-    Returns the items in that order and the offsets of the chains. A cycle starts at its lowest item.
+    Returns the items in that order and the chains' offsets. A cycle starts at its lowest item.
     """
     count: i64 = len(successor)
     ordered = np.empty(count, np.int32)
