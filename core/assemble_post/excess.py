@@ -34,7 +34,7 @@ def excess_walks(flow: Flow) -> Walks:
 
     tasks = blocks(np.arange(len(starts) + 1), CHAINS_PER_TASK) or [slice(0)]
     walks = Walks.concatenate(parallel_map(slide, tasks))
-    # A window that ends on the link back to its start may lie in another once that link is dropped.
+    # A window that ends on the link back to its start may lie in another without that link.
     return walks.maximal() if graph.has_link_arcs else walks
 
 

@@ -17,7 +17,10 @@ def canonical_arcs(graph: Graph, arcs: Array, offsets: Array, rotate: Array) -> 
 def tidy(walks: Walks) -> Walks:
     """Mark circles, keep one walk of each strand pair, and put the longest first."""
     walks = with_circles_marked(walks)
-    arcs = canonical_arcs(walks.graph, walks.arcs, walks.offsets, walks.circular)
+    rotate = walks.circular
+    if walks.graph.has_link_arcs:
+        rotate = rotate | _in_every_rotation(walks)
+    arcs = canonical_arcs(walks.graph, walks.arcs, walks.offsets, rotate)
     walks = walks._with(arcs, walks.offsets)
     if walks.graph.overlap is None:  # an overlap with indels differs between the strands
         walks._measure()
@@ -44,3 +47,22 @@ def with_circles_marked(walks: Walks) -> Walks:
     closing = closes * graph.overlaps(walks.last_arcs, walks.first_arcs)
     marked.lengths = frozen(walks.lengths - closing, np.int64)
     return marked
+
+
+def _in_every_rotation(walks: Walks) -> Array:
+    """Mark the cycles whose rotations are all present.
+
+    Strategies settle this by themselves, except for cycles that are closed by a link arc.
+    """
+    graph = walks.graph
+    closed = np.flatnonzero(graph.overlaps(walks.last_arcs, walks.first_arcs) >= 0)
+    present = set()
+    for row in closed:
+        present.add(tuple(walks[row].tolist()))
+        if graph.mirror is not None:
+            present.add(tuple(graph.mirror[walks[row][::-1]].tolist()))
+    rotatable = np.zeros(len(walks), np.bool_)
+    for row in closed:
+        cycle = tuple(walks[row].tolist())
+        rotatable[row] = all(cycle[i:] + cycle[:i] in present for i in range(len(cycle)))
+    return rotatable

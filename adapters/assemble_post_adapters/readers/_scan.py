@@ -98,6 +98,8 @@ class Scanner:
                     self._gfa_link()
                 elif kind == ord("E"):
                     self._fail(b"version 2")
+                elif kind == ord("s") or kind == ord("l"):  # skipping these would lose a branch
+                    self._fail(b"no record")
         return self._columns()
 
     def _columns(self) -> dict[str, Any]:

@@ -1,0 +1,106 @@
+"""Small random graphs, described without the project's classes.
+
+An arc is an oriented segment: 2s is segment s, and 2s + 1 is its reverse complement.
+"""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+from hypothesis import strategies as st
+
+import assemble_post as ap
+
+# Hypothesis draws the seed only: its own draws would favour graphs too plain to be a test.
+randoms = st.randoms(use_true_random=True)
+
+
+@dataclass
+class Sketch:
+    arcs: list
+    links: set
+    doubled: bool
+    depth: dict
+    genomes: list  # (walk, closed)
+    ends: list | None = None  # (tail, head) for each segment of a directed graph
+
+    def successors(self, arc):
+        return [target for source, target in self.links if source == arc]
+
+    def predecessors(self, arc):
+        return [source for source, target in self.links if target == arc]
+
+    def build(self):
+        forward = [arc for arc in self.arcs if arc % 2 == 0]
+        segments = ap.Segments(
+            ap.Texts.from_strings(f"s{arc // 2}" for arc in forward),
+            lengths=[10 + arc for arc in forward],
+            depths=[self.depth[arc] for arc in forward],
+        )
+        if self.doubled:
+            links = sorted(self.links)
+            return ap.Graph.from_links(
+                segments, ap.Links([a for a, _ in links], [b for _, b in links])
+            )
+        tails, heads = zip(*self.ends, strict=True)
+        nodes = ap.Texts.from_numbers(range(max(tails + heads) + 1))
+        return ap.Graph.from_arcs(segments, tails, heads, nodes)
+
+
+def random_sketch(random, doubled, complete=True, most_steps=6, most_genomes=4, most_weight=6):
+    """Overlay weighted genomes on a few nodes, so that the depths are a flow.
+
+    Genomes are circles, or run between dead ends. Unless ``complete``, a junction has only the
+    links that genomes use.
+    """
+    node_count = random.randint(1, 8)
+    # Node n and node n ^ 1 are mirrors, except for hairpin nodes, which are their own.
+    hairpin = 2 * node_count if random.random() < 0.3 else None
+    nodes = [*range(0, 2 * node_count, 1 if doubled else 2), *([hairpin] if hairpin else [])]
+    ends, genomes, depth = {}, [], Counter()
+
+    def mirror(node):
+        return node if node == hairpin else node ^ 1
+
+    def arc_between(tail, head):
+        known = [arc for arc, pair in ends.items() if pair == (tail, head)]
+        if known and random.random() < 0.8:
+            return random.choice(known)
+        arc = 2 * (max(ends, default=-2) // 2 + 1)
+        ends[arc] = tail, head
+        if doubled:
+            ends[arc + 1] = mirror(head), mirror(tail)
+        return arc
+
+    routes = []
+    for _ in range(random.randint(1, most_genomes)):
+        route = random.choices(nodes, k=random.randint(1, most_steps))
+        if routes and random.random() < 0.6:  # a relative, which shares stretches
+            route = [
+                n if random.random() < 0.8 else random.choice(nodes) for n in random.choice(routes)
+            ]
+        routes.append(route)
+        closed = random.random() < 0.7
+        source, sink = 100 + 2 * random.randrange(2), 200 + 2 * random.randrange(2)
+        visits = [*route, route[0]] if closed else [source, *route[random.randrange(2) :], sink]
+        walk = tuple(arc_between(*pair) for pair in pairwise(visits))
+        weight = random.randint(1, most_weight)
+        for strand in [walk, tuple(arc ^ 1 for arc in reversed(walk))][: 1 + doubled]:
+            genomes.append((strand, closed))
+            for arc in strand:
+                depth[arc] += weight
+
+    links = {(a, b) for a in ends for b in ends if ends[a][1] == ends[b][0]}
+    if not complete:
+        links = {pair for walk, closed in genomes for pair in pairwise(walk + walk[:closed])}
+    return Sketch(sorted(ends), links, doubled, depth, genomes, [ends[a] for a in sorted(ends)])
+
+
+def random_links(random):
+    """Any links at all between a few segments, with no genome behind them."""
+    arcs = list(range(2 * random.randint(1, 7)))
+    links = set()
+    for _ in range(random.randint(0, len(arcs))):
+        source, target = random.choices(arcs, k=2)
+        links |= {(source, target), (target ^ 1, source ^ 1)}
+    return Sketch(arcs, links, True, dict.fromkeys(arcs, 1), [])

@@ -1,0 +1,85 @@
+"""Each strategy against its naive twin, on random graphs."""
+
+from math import factorial, prod
+
+import pytest
+from hypothesis import assume, given
+
+import assemble_post as ap
+import naive
+from helpers import steps
+from random_graphs import random_links, random_sketch, randoms
+
+TWINS = {"unitigs": naive.unitigs, "y-to-v": naive.y_to_v, "flowtigs": naive.flowtigs}
+
+
+def found(sketch, strategy, **options):
+    return sorted(steps(ap.safe_walks(sketch.build(), strategy, **options)))
+
+
+@pytest.mark.parametrize("strategy", TWINS)
+@pytest.mark.parametrize("doubled", [False, True])
+@given(random=randoms)
+def test_strategy_agrees_with_its_definition(strategy, doubled, random):
+    sketch = random_sketch(random, doubled)
+    assert found(sketch, strategy) == TWINS[strategy](sketch)
+
+
+def assert_same_up_to_rotation(sketch, walks, expected, is_safe_cycle):
+    """At an incomplete junction, the rotation that stands for a cycle may lie in a longer walk."""
+
+    def is_free_cycle(walk):
+        return (walk[-1], walk[0]) in sketch.links and all(
+            map(is_safe_cycle, naive.rotations(walk))
+        )
+
+    assert all(map(is_free_cycle, set(walks) ^ set(expected)))
+    for missing in set(expected) - set(walks):
+        turns = naive.rotations(missing) | naive.rotations(naive.mirrored(missing))
+        assert any(naive.is_subwalk(turn, walk) for turn in turns for walk in walks)
+
+
+@given(random=randoms)
+def test_unitigs_and_y_to_v_agree_with_their_definitions_at_incomplete_junctions(random):
+    sketch = random.choice([random_links(random), random_sketch(random, True, complete=False)])
+
+    def is_one_way(cycle):
+        sides = sketch.successors, sketch.predecessors
+        return any(all(len(neighbours(arc)) == 1 for arc in cycle) for neighbours in sides)
+
+    assert found(sketch, "unitigs") == naive.unitigs(sketch)
+    assert_same_up_to_rotation(sketch, found(sketch, "y-to-v"), naive.y_to_v(sketch), is_one_way)
+
+
+@given(random=randoms)
+def test_flowtigs_agree_with_their_definition_at_incomplete_junctions(random):
+    sketch = random_sketch(random, doubled=True, complete=False)
+    walks, expected = found(sketch, "flowtigs"), naive.flowtigs(sketch)
+    assert_same_up_to_rotation(sketch, walks, expected, lambda walk: naive.excess(sketch, walk) > 0)
+
+
+@given(random=randoms)
+def test_flowtigs_are_what_all_decompositions_share(random):
+    sketch = random_sketch(random, doubled=False, most_steps=4, most_genomes=3, most_weight=2)
+    exits = {frozenset(sketch.successors(arc)) for arc in sketch.arcs}
+    assume(prod(factorial(sum(sketch.depth[arc] for arc in node)) for node in exits) < 3000)
+    assert found(sketch, "flowtigs") == naive.safe_in_every_decomposition(sketch)
+
+
+@pytest.mark.parametrize("strategy", TWINS)
+@pytest.mark.parametrize("complete", [False, True])
+@given(random=randoms)
+def test_walks_lie_in_a_genome_and_cover_every_segment(strategy, complete, random):
+    sketch = random_sketch(random, doubled=True, complete=complete, most_steps=12)
+    walks = found(sketch, strategy)
+    assert all(naive.in_a_genome(sketch, walk) for walk in walks)
+    assert {arc // 2 for walk in walks for arc in walk} == {arc // 2 for arc in sketch.arcs}
+
+
+@given(random=randoms)
+def test_decimal_depths_give_the_same_flowtigs_as_whole_ones(random):
+    sketch = random_sketch(random, doubled=True)
+    expected = found(sketch, "flowtigs")
+    scale = random.choice([10, 3, 7000])
+    sketch.depth = {arc: depth / scale for arc, depth in sketch.depth.items()}
+    assert found(sketch, "flowtigs") == expected

@@ -1,0 +1,73 @@
+"""Real graphs, scored against their genomes by an independent judge."""
+
+import json
+import shutil
+import subprocess
+import sys
+from functools import cache
+
+import pytest
+
+import assemble_post as ap
+
+
+@pytest.fixture(scope="module")
+def score(shared, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("communities")
+    communities = shared / "data" / "communities"
+
+    @cache
+    def prepared(name):
+        table = communities / f"{name.removesuffix('-reads')}.tsv"
+        maker = shared / "tools" / "make-community"
+        subprocess.run([sys.executable, maker, table, folder / name, "--truth-only"], check=True)
+        return ap.read_graph(communities / f"{name}.unitigs.fa.xz")
+
+    def score(name, strategy):
+        ap.write(ap.safe_walks(prepared(name), strategy), folder / "contigs.fa")
+        files = folder / name / "truth.fa", folder / "contigs.fa"
+        return json.loads(
+            subprocess.check_output(["sh", shared / "tools" / "score-contigs", *files])
+        )
+
+    yield score
+    shutil.rmtree(folder)
+
+
+@pytest.mark.parametrize(
+    ("community", "strategy", "ea50", "ea75"),
+    [
+        ("mock5", "unitigs", 775, 155),
+        ("mock5", "y-to-v", 1149, 344),
+        ("mock5", "flowtigs", 1556, 519),
+        ("complex32", "unitigs", 11083, 538),
+        ("complex32", "y-to-v", 11286, 664),
+        ("complex32", "flowtigs", 12808, 1088),
+    ],
+)
+def test_exact_community_gives_the_known_contiguity(community, strategy, ea50, ea75, score):
+    result = score(community, strategy)
+    assert (result["misjoined"], result["erroneous"]) == (0, 0)
+    assert (result["ea50"], result["ea75"]) == pytest.approx((ea50, ea75), rel=0.005)
+
+
+def test_output_is_the_same_for_any_thread_count(shared, run, tmp_path):
+    graph = shared / "data" / "communities" / "mock5.unitigs.fa.xz"
+    assert run(graph, "-t", 1).out == run(graph, "-t", 5).out != ""
+
+
+@pytest.mark.filterwarnings("ignore::assemble_post.InputWarning")
+@pytest.mark.parametrize(
+    ("path", "segments", "links", "overlap"),
+    [
+        ("plasmids/bcalm_k31.unitigs.fa.gz", 739, 987, 30),
+        ("plasmids/bcalm_k31_all_counts.unitigs.fa.gz", 739, 987, 30),
+        ("plasmids/spades_k55.gfa.gz", 256, 345, 55),
+        ("plasmids/miniasm_branching.gfa.gz", 55, 63, None),
+    ],
+)
+def test_assembler_output_is_read_whole(path, segments, links, overlap, shared):
+    graph = ap.read_graph(shared / "data" / "assemblers" / path)
+    assert (len(graph.segments), len(graph.links()), graph.overlap) == (segments, links, overlap)
+    walks = ap.safe_walks(graph, "y-to-v")
+    assert len(set(graph.oriented_segment[walks.arcs] // 2)) == segments
