@@ -282,7 +282,7 @@ class Scanner:
             self.field = self.rest
             self.line_end = _find(self.rest, self.block_end, ord("\n"))
             self.rest = self.line_end + 1
-            while self.line_end > self.field and memchr(b" \t\r", self.line_end[-1], 3):
+            while self.line_end > self.field and memchr(b" \t\r", (self.line_end - 1)[0], 3):
                 self.line_end -= 1
             self.field_end = self.line_end
             if self.line_end > self.field:

@@ -1,8 +1,11 @@
 """The summary of a run, as JSON and as a few lines of text."""
 
+import re
 import resource
 import sys
 from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 from assemble_post import __version__
@@ -64,5 +67,9 @@ def _words(key: str) -> str:
 
 
 def _peak_memory() -> int:
+    # On Linux, getrusage would also count the memory of the pipeline that started us.
+    with suppress(OSError):
+        if peak := re.search(rb"VmHWM:\s*(\d+)", Path("/proc/self/status").read_bytes()):
+            return int(peak[1]) * 1024
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit

@@ -1,0 +1,57 @@
+"""Writes the graphs that the benchmarks run on, a line at a time."""
+
+import lzma
+import random
+import re
+import shutil
+from pathlib import Path
+
+K = 31
+
+
+def unpack(data: Path, community: str, folder: Path) -> Path:
+    target = folder / f"{community}.fa"
+    packed = data / "communities" / f"{community}.unitigs.fa.xz"
+    with lzma.open(packed) as source, target.open("wb") as file:
+        shutil.copyfileobj(source, file)
+    return target
+
+
+def disjoint_copies(graph: Path, copies: int, target: Path) -> Path:
+    """Repeat a BCALM2 file, with new segment numbers in each copy."""
+    number = re.compile(rb"(^>|L:[+-]:)(\d+)")
+    with graph.open("rb") as source, target.open("wb") as file:
+        count = sum(line.startswith(b">") for line in source)
+        for shift in range(0, copies * count, count):
+
+            def renumber(match: re.Match[bytes], shift: int = shift) -> bytes:
+                return b"%s%d" % (match[1], int(match[2]) + shift)
+
+            source.seek(0)
+            for line in source:
+                file.write(number.sub(renumber, line) if line.startswith(b">") else line)
+    return target
+
+
+def chain(shape: str, segments: int, target: Path) -> Path:
+    """Write a GFA "chain", "cycle", or "leaky chain", where thin tips join and leave in turn.
+
+    The leaky chain is one long flowtig; extending from each arc would take quadratic time.
+    """
+    generator = random.Random(1)
+    leaky = shape == "leaky chain"
+    spine = segments // 2 if leaky else segments
+    with target.open("w") as file:
+
+        def segment(name: str, depth: int) -> None:
+            file.write(f"S\t{name}\t{''.join(generator.choices('ACGT', k=K))}\tDP:f:{depth}\n")
+
+        for i in range(spine):
+            segment(f"s{i}", 10**7 + (leaky and i % 2))
+            if i + 1 < spine or shape == "cycle":
+                file.write(f"L\ts{i}\t+\ts{(i + 1) % spine}\t+\t0M\n")
+            if leaky and i + 1 < spine:
+                segment(f"t{i}", 1)
+                source, sink = (f"s{i}", f"t{i}") if i % 2 else (f"t{i}", f"s{i + 1}")
+                file.write(f"L\t{source}\t+\t{sink}\t+\t0M\n")
+    return target

@@ -1,0 +1,56 @@
+"""Times whole processes, and prints Markdown tables."""
+
+import os
+import resource
+import statistics
+import subprocess
+import sys
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+ASSEMBLE_POST = Path(sys.executable).with_name("assemble-post")
+ADDRESS_SPACE = 12 << 30
+
+Command = Sequence[str | Path]
+
+
+class Cost(NamedTuple):
+    seconds: float
+    mib: float
+
+
+def costs(commands: Mapping[str, Command], repeats: int, output: Path) -> dict[str, Cost]:
+    """Return median time and peak memory. Commands take turns, so drift affects all alike."""
+    runs: dict[str, list[Cost]] = {name: [] for name in commands}
+    for _ in range(repeats):
+        for name, command in commands.items():
+            output.unlink(missing_ok=True)
+            runs[name].append(_run(command))
+    return {
+        name: Cost(statistics.median(run.seconds for run in done), max(run.mib for run in done))
+        for name, done in runs.items()
+    }
+
+
+def _run(command: Command) -> Cost:
+    """A child's peak memory is at least its parent's, so callers must stay small."""
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        command,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE)),
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    for row in (header, ["---"] * len(header), *rows):
+        print("|", " | ".join(row), "|")
+    print(flush=True)
