@@ -47,7 +47,7 @@ def test_every_output_and_the_summary_are_written(run):
         "contigs": 6,
         "bases": 1087,
         "longest": 263,
-        "span50": 263,
+        "span50": 250,
         "span75": 211,
     }
 

@@ -10,7 +10,7 @@ The names in ``__all__`` are the public interface. The modules behind them are n
 __version__ = "0.1.0"
 
 from assemble_post.chains import unitigs
-from assemble_post.depth_models import estimate_flow
+from assemble_post.depth_models import FLOW_OPTIONS, estimate_flow
 from assemble_post.errors import (
     AssemblePostError,
     InputError,
@@ -35,6 +35,7 @@ from assemble_post.walks import GAP, Walks
 from assemble_post.writing import write
 
 __all__ = [
+    "FLOW_OPTIONS",
     "GAP",
     "AssemblePostError",
     "Flow",

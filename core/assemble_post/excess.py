@@ -8,34 +8,44 @@ from assemble_post.chains import chains
 from assemble_post.flow import Flow
 from assemble_post.graph import Graph
 from assemble_post.parallel import parallel_map
+from assemble_post.raw import raw_walks
 from assemble_post.tidy import canonical_arcs
 from assemble_post.walks import Walks
 
+MIN_SUPPORT = 4.0
 CHAINS_PER_TASK = 1 << 14
 
 
-def excess_walks(flow: Flow) -> Walks:
-    """Find the maximal walks that have positive excess and repeat no arc.
+def excess_walks(flow: Flow, *, min_excess: float = 0.0, min_support: float = MIN_SUPPORT) -> Walks:
+    """Find the maximal walks that repeat no arc and have more excess than ``min_excess``.
 
-    A cycle that qualifies in every rotation is reported in one. Time is linear in the size of the
-    graph plus that of the result.
+    If the flow was fitted, a join that the graph's shape does not force also needs an excess of
+    ``min_support`` standard deviations. A cycle that qualifies in every rotation is reported in
+    one. Except on a raw flow, time is linear in the size of the graph plus that of the result.
     """
+    if not (min_excess >= 0 and 0 <= min_support < np.inf):
+        raise ValueError("min_excess and min_support must not be negative")
     graph = flow.graph
+    floor = min_excess + flow._tolerance
+    if not flow._balanced:
+        return raw_walks(flow, floor)
     best_in, best_out = _heaviest_arcs(graph, flow.on_arcs)
     starts, sizes = _heavy_chains(graph, best_in, best_out)
+    lost = 0 if flow._uncertainty is None else flow._uncertainty.unexplained
+    merges, splits = (graph.in_degree > 1) | (lost < 0), (graph.out_degree > 1) | (lost > 0)
+    nodes = best_in, best_out, merges.view(np.uint8), splits.view(np.uint8)
 
     def slide(task: slice) -> Walks:
-        window = windows.Window(
-            graph.tail, graph.head, best_in, best_out, flow.on_arcs, flow.through_nodes, flow.floor
-        )
-        arcs, offsets, excess, rotatable = window.slide(starts[task], sizes[task])
+        window = windows.Window(flow, nodes, floor, min_support)
+        arcs, offsets, excess, support, rotatable = window.slide(starts[task], sizes[task])
         arcs = canonical_arcs(graph, arcs, offsets, rotatable)
-        return Walks(graph, arcs, offsets, numbers={"excess": excess})
+        numbers = {"excess": excess, "support": support}
+        return Walks(graph, arcs, offsets, numbers=numbers, notes=flow.notes)
 
     tasks = blocks(np.arange(len(starts) + 1), CHAINS_PER_TASK) or [slice(0)]
     walks = Walks.concatenate(parallel_map(slide, tasks))
-    # A window that ends on the link back to its start may lie in another without that link.
-    return walks.maximal() if graph.has_link_arcs else walks
+    # One window may lie in another once link arcs are dropped, or if more arcs meant less noise.
+    return walks.maximal() if graph.has_link_arcs or flow.model == "fitted" else walks
 
 
 def _heaviest_arcs(graph: Graph, flow: Array) -> tuple[Array, Array]:

@@ -1,34 +1,66 @@
 """Depths read as a flow: what passes along each arc and through each node."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from assemble_post._kernels import topology
-from assemble_post.arrays import Array
-from assemble_post.graph import Graph
+from assemble_post.arrays import Array, indices
+from assemble_post.graph import Graph, Notes
 
 # Decimals such as 0.1 are not exact in binary. Whole numbers are, and get no tolerance.
 RELATIVE_TOLERANCE = 1e-9
 
 
-@dataclass(frozen=True, eq=False)
-class Flow:
-    """A walk's excess is ``on_arcs`` summed along it, less ``through_nodes`` at its inner nodes.
+class Uncertainty(NamedTuple):
+    """What is not known about a fitted flow."""
 
-    On a link arc the flow is the least that the link must carry, however its junction is split.
-    An excess of at most ``floor`` counts as none.
-    """
+    draws: Array
+    """A column for each draw of pure noise that was put through the fit (float32)."""
+    arc_rows: Array
+    node_rows: Array
+    """The row of ``draws`` for the flow on each arc, and through each node."""
+    doubtful: Array
+    """Arcs that no genome need contain, so that the graph's shape proves nothing about them."""
+    reserve: Array
+    """For each node, flow that may leak there although the fit gave it to other arcs."""
+    unexplained: Array
+    """For each node, the flow that enters and does not leave, where that is more than noise."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Flow:
+    """Depths as a flow, made by ``estimate_flow``. Arrays are read-only float64."""
 
     graph: Graph
+    model: str
+    """``exact``, ``fitted`` or ``raw``."""
     on_arcs: Array
+    """On a link arc, the least that the link must carry, however its junction is split."""
     through_nodes: Array
-    floor: float
+    notes: Notes
+    """The model and why it was chosen, for the summary."""
+    _balanced: bool = True
+    _tolerance: float = 0.0
+    _uncertainty: Uncertainty | None = None
 
+    def excess(self, arcs: ArrayLike) -> tuple[float, float]:
+        """Return the flow that must follow a walk to its end, and the standard deviation of that.
 
-def flow_of(graph: Graph, depth: Array) -> Flow:
-    on_arcs = with_link_bounds(graph, depth)
-    return Flow(graph, on_arcs, np.maximum(*node_totals(graph, on_arcs)), tolerance(graph, depth))
+        ``arcs`` must include link arcs. The deviation is 0 unless the flow was fitted.
+        """
+        walk = indices(arcs, np.int32, 0, self.graph.arc_count, "arcs")
+        inner = self.graph.head[walk[:-1]]
+        if not len(walk) or (inner != self.graph.tail[walk[1:]]).any():
+            raise ValueError("each arc of a walk must start where the one before it ends")
+        excess = float(self.on_arcs[walk].sum() - self.through_nodes[inner].sum())
+        if self._uncertainty is None:
+            return excess, 0.0
+        draws, arc_rows, node_rows, *_ = self._uncertainty
+        noise = draws[arc_rows[walk]].sum(0, float) - draws[node_rows[inner]].sum(0, float)
+        return excess, float(np.sqrt(np.mean(noise**2)))
 
 
 def tolerance(graph: Graph, depth: Array) -> float:
@@ -48,18 +80,56 @@ def junctions(graph: Graph) -> Array:
     return topology.components(graph.node_count, graph.tail[links], graph.head[links])
 
 
+def junction_pairs(graph: Graph) -> tuple[Array, Array]:
+    """Give each node a label that its junction shares with its mirror image, and a sign.
+
+    The sign is 1 on one strand and -1 on the other, or 0 if the junction is its own mirror.
+    """
+    junction = junctions(graph)
+    if graph.mirror is None:
+        return junction, np.ones(graph.node_count, np.int8)
+    twin = np.empty_like(junction)
+    twin[graph.tail] = junction[graph.head[graph.mirror]]
+    twin[graph.head] = junction[graph.tail[graph.mirror]]
+    return np.minimum(junction, twin), np.sign(twin - junction).astype(np.int8)
+
+
+def link_bounds(graph: Graph, depth: Array, draws: Array | None = None) -> Array:
+    """Return the flow that each link's source cannot send, or its target get, any other way.
+
+    With ``draws``, which has a row of noise for each segment, return the noise in those bounds.
+    """
+    tail, head = graph.tail[graph.is_link], graph.head[graph.is_link]
+    arcs = np.flatnonzero(~graph.is_link)
+    entering, leaving = np.empty((2, graph.node_count), np.int64)
+    entering[graph.head[arcs]] = leaving[graph.tail[arcs]] = arcs
+    sources, targets = entering[tail], leaving[head]
+
+    def both_bounds(source: Array, target: Array) -> tuple[Array, Array]:
+        return source + target - _totals(tail, target), source + target - _totals(head, source)
+
+    sent, received = both_bounds(depth[sources], depth[targets])
+    if draws is None:
+        return np.maximum(sent, received).clip(0)
+    rows = graph.oriented_segment >> 1
+    noise = np.where(
+        (sent >= received)[:, None], *both_bounds(draws[rows[sources]], draws[rows[targets]])
+    )
+    return noise * (np.maximum(sent, received) > 0)[:, None]
+
+
+def _totals(groups: Array, values: Array) -> Array:
+    """Give each row the sum of the rows in its group."""
+    distinct, group = np.unique(groups, return_inverse=True)
+    totals = np.zeros((len(distinct), *values.shape[1:]), values.dtype)
+    np.add.at(totals, group, values)
+    return totals[group]
+
+
 def with_link_bounds(graph: Graph, depth: Array) -> Array:
-    """Give each link arc the flow that its source cannot send, or its target get, any other way."""
     if not graph.has_link_arcs:
         return depth
-    on_arcs = np.where(graph.is_link, 0, depth)
-    tail, head = graph.tail[graph.is_link], graph.head[graph.is_link]
-    entering, leaving = node_totals(graph, on_arcs)
-    source, target = entering[tail], leaving[head]
-    other_targets = np.bincount(tail, target)[tail] - target
-    other_sources = np.bincount(head, source)[head] - source
-    on_arcs[graph.is_link] = np.maximum(source - other_targets, target - other_sources).clip(0)
-    return on_arcs
+    return np.concatenate((depth[~graph.is_link], link_bounds(graph, depth)))
 
 
 def unbalanced_nodes(graph: Graph, depth: Array) -> Array:

@@ -163,6 +163,11 @@ class Graph:
         """True for the arcs that stand for a link at an incomplete junction. They come last."""
         return frozen(self.oriented_segment < 0, np.bool_)
 
+    @property
+    def is_forward(self) -> Array:
+        """True for one arc of each segment, in the order of ``segments``."""
+        return self.oriented_segment & 1 == 0
+
     @cached_property
     def length(self) -> Array:
         """Bases, overlaps included (int64); 0 for a link arc."""

@@ -5,6 +5,7 @@ from typing import Any
 
 from assemble_post import registry
 from assemble_post.chains import unitigs
+from assemble_post.disjoint import trim_to_disjoint
 from assemble_post.errors import AssemblePostError, PluginError, UsageError
 from assemble_post.graph import Graph
 from assemble_post.hooks import Strategy
@@ -21,13 +22,15 @@ def safe_walks(
     *,
     min_length: int = 0,
     with_unitigs: bool = False,
+    disjoint: bool = False,
     threads: int | None = None,
     **options: Any,
 ) -> Walks:
     """Return a strategy's walks: one of each strand pair, longest first.
 
-    ``with_unitigs`` adds every unitig, and ``min_length`` then drops walks of fewer bases. Other
-    keywords are the strategy's own options. The result does not depend on ``threads``.
+    In this order: ``with_unitigs`` adds every unitig, ``disjoint`` trims walks so that no segment
+    is in two, and ``min_length`` drops those of fewer bases. Other keywords are the strategy's own
+    options. The result does not depend on ``threads``.
     """
     if isinstance(strategy, str):
         strategy = registry.choose("strategy", strategy, registry.strategies())
@@ -39,6 +42,8 @@ def safe_walks(
         if with_unitigs:
             walks = Walks.concatenate([walks, unitigs(graph)])
         walks = tidy(walks)
+        if disjoint:
+            walks = tidy(trim_to_disjoint(walks))
     return walks.take(slice((walks.lengths >= min_length).sum()))
 
 

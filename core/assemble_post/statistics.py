@@ -5,7 +5,7 @@ import numpy as np
 from assemble_post._kernels import topology
 from assemble_post.arrays import blocks
 from assemble_post.chains import unitigs
-from assemble_post.flow import junctions, unbalanced_nodes
+from assemble_post.flow import junction_pairs, unbalanced_nodes
 from assemble_post.graph import Graph
 from assemble_post.tidy import with_circles_marked
 from assemble_post.walks import ARCS_PER_BLOCK, GAP, Walks
@@ -24,20 +24,13 @@ def shape_of(graph: Graph) -> dict[str, int | None]:
     """Count the features that decide what strategies can do. Mirror images count once."""
     arcs = np.arange(graph.arc_count, dtype=np.int32)
     mirror = arcs if graph.mirror is None else graph.mirror
-    twin = np.arange(graph.node_count, dtype=np.int32)
-    if graph.mirror is not None:
-        twin[graph.tail], twin[graph.head] = graph.head[mirror], graph.tail[mirror]
-    junction = junctions(graph)
-    pair = np.minimum(junction, junction[twin])
-    joined = (
-        np.concatenate((graph.tail, graph.tail)),
-        np.concatenate((graph.head, twin[graph.tail])),
-    )
+    pair, _ = junction_pairs(graph)
+    component = topology.components(graph.node_count, pair[graph.tail], pair[graph.head])
     has_depth = graph.depth is not None and not np.isnan(graph.depth[~graph.is_link]).any()
     unbalanced = unbalanced_nodes(graph, graph.require_depth()) if has_depth else None
     return {
         "links": len(graph.links()),
-        "components": int(topology.components(graph.node_count, *joined).max(initial=-1)) + 1,
+        "components": len(np.unique(component[pair])),
         "dead_ends": len(np.unique(pair[graph.is_dead_end])),
         "palindromes": 0 if graph.mirror is None else int((mirror == arcs)[~graph.is_link].sum()),
         "junctions": len(np.unique(pair[~graph.is_dead_end])),

@@ -63,6 +63,8 @@ class Walks:
             self._drop_link_arcs()
         if (self.first_arcs == GAP).any() or (self.last_arcs == GAP).any():
             raise ValueError("a walk starts or ends with a gap")
+        if (np.diff(np.flatnonzero(self.arcs == GAP)) == 1).any():
+            raise ValueError("a walk has two gaps in a row")
         self._measure()
 
     @classmethod

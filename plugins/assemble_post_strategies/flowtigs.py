@@ -1,21 +1,38 @@
 """``flowtigs``: walks that the depths force some genome to follow."""
 
-from assemble_post import Graph, Strategy, Walks, estimate_flow, excess_walks, hookimpl
+from assemble_post import (
+    FLOW_OPTIONS,
+    Graph,
+    Strategy,
+    Walks,
+    estimate_flow,
+    excess_walks,
+    hookimpl,
+)
 
 
-def flowtigs(graph: Graph) -> Walks:
+def flowtigs(graph: Graph, depth_model: str, min_support: float, min_excess: float) -> Walks:
     """Find the maximal walks that all decompositions of the depths share.
 
-    Guarantee: however the flow is split into weighted closed walks, and walks between dead ends,
-    each result lies inside one of them. No result repeats an arc.
+    Guarantee: however a flow is split into weighted closed walks, and walks between dead ends,
+    each result lies inside one of them. Measured depths are not a flow; for them the guarantee
+    is statistical, as docs/depths.md explains.
 
-    Cost: linear in the size of the graph plus that of the result.
+    Cost: about linear in the size of the graph plus that of the result.
     Source: Sena et al., "Flowtigs: safety in flow decompositions for assembly graphs".
     """
-    return excess_walks(estimate_flow(graph))
+    flow = estimate_flow(graph, depth_model)
+    return excess_walks(flow, min_support=min_support, min_excess=min_excess)
 
 
 @hookimpl
 def register_strategies() -> list[Strategy]:
-    guarantee = "Safe if genomes are weighted closed walks that add up to the depths."
-    return [Strategy(name="flowtigs", guarantee=guarantee, find=flowtigs, needs_depth=True)]
+    return [
+        Strategy(
+            name="flowtigs",
+            guarantee="Safe if genomes are weighted closed walks that add up to the depths.",
+            find=flowtigs,
+            needs_depth=True,
+            options=FLOW_OPTIONS,
+        )
+    ]

@@ -26,8 +26,9 @@ def render(walks: Walks) -> Iterator[bytes]:
 
 def _segments(graph: Graph, names: Texts) -> Iterator[bytes]:
     segments, sequences = graph.segments, graph.segments.sequences
-    is_forward = ~graph.is_link & (graph.oriented_segment & 1 == 0)
-    depths = np.full(len(segments), np.nan) if graph.depth is None else graph.depth[is_forward]
+    depths = (
+        np.full(len(segments), np.nan) if graph.depth is None else graph.depth[graph.is_forward]
+    )
     spelled = np.zeros(len(segments), np.int64) if sequences is None else sequences.lengths
 
     def lines(block: slice) -> Texts:
@@ -67,10 +68,9 @@ def _links(graph: Graph, names: Texts) -> Iterator[bytes]:
 
 
 def _jumps(walks: Walks, names: Texts) -> bytes:
-    real = np.flatnonzero(walks.arcs != GAP)
-    oriented = walks.graph.oriented_segment[walks.arcs[real]]
-    before = np.flatnonzero(np.diff(real) > 1)
-    sources, targets = np.unique([oriented[before], oriented[before + 1]], axis=1)
+    gaps = np.flatnonzero(walks.arcs == GAP)
+    around = walks.graph.oriented_segment[walks.arcs[np.stack((gaps - 1, gaps + 1))]]
+    sources, targets = np.unique(around, axis=1)
     return bytes(Texts.paste("J\t", _ends(names, sources, targets), "*\n"))
 
 

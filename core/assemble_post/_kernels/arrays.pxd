@@ -8,6 +8,7 @@ ctypedef uint8_t u8
 ctypedef int32_t i32
 ctypedef int64_t i64
 ctypedef uint64_t u64
+ctypedef float f32
 ctypedef double f64
 
 ctypedef const u8* BytePointer
@@ -16,11 +17,14 @@ ctypedef const u8[::1] Bytes
 ctypedef const i32[::1] Int32s
 ctypedef const i64[::1] Int64s
 ctypedef const f64[::1] Floats
+ctypedef const f64[:, ::1] Matrix
+ctypedef const f32[:, ::1] CoarseMatrix
 
 ctypedef u8[::1] OutBytes
 ctypedef i32[::1] OutInt32s
 ctypedef i64[::1] OutInt64s
 ctypedef f64[::1] OutFloats
+ctypedef f64[:, ::1] OutMatrix
 
 ctypedef fused Vector:
     vector[u8]

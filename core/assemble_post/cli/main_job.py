@@ -52,6 +52,9 @@ def make_command() -> Callable[..., None]:
         with_unitigs: Annotated[
             bool, typer.Option("--with-unitigs", help="Also write every unitig.")
         ] = False,
+        disjoint: Annotated[
+            bool, typer.Option("--disjoint", help="Trim contigs so that no segment is in two.")
+        ] = False,
         summary: Annotated[
             str | None, typer.Option(metavar="FILE.json", help="Save the summary as JSON.")
         ] = None,
@@ -78,7 +81,7 @@ def make_command() -> Callable[..., None]:
         chosen = registry.choose("strategy", strategy, registry.strategies())
         given = {name: value for name, value in options.items() if value is not None}
         settings = settings_for(chosen, given)
-        settings |= {"min_length": min_length, "with_unitigs": with_unitigs}
+        settings |= {"min_length": min_length, "with_unitigs": with_unitigs, "disjoint": disjoint}
         with using_threads(threads):
             run_job(
                 graph, format, k, strategy, settings, output or [STANDARD_OUTPUT], summary, quiet

@@ -1,0 +1,34 @@
+"""The published rule on depths that do not balance. It is here for comparison, and is not safe."""
+
+import numpy as np
+
+from assemble_post._kernels import leaks, topology
+from assemble_post.arrays import offsets_of
+from assemble_post.errors import InputError
+from assemble_post.flow import Flow
+from assemble_post.walks import Walks
+
+# Without balance the number of walks can be exponential.
+STEPS_PER_ARC = 200
+LEAST_STEPS = 10_000_000
+
+
+def raw_walks(flow: Flow, floor: float) -> Walks:
+    """Find the maximal walks whose first arc, on either strand, outweighs the arcs that leave."""
+    graph = flow.graph
+    successor = graph.sole_successors()
+    successor[graph.sole_predecessors()[successor] != np.arange(graph.arc_count)] = -1
+    # Inside a unitig, a start behind a heavier arc only finds parts of that arc's walks.
+    arcs, offsets = topology.chains(successor)
+    starts = leaks.record_arcs(arcs, offsets, flow.on_arcs)
+    exits = np.argsort(graph.tail, kind="stable").astype(np.int32), offsets_of(graph.out_degree)
+    budget = max(STEPS_PER_ARC * graph.arc_count, LEAST_STEPS)
+    found = leaks.search(
+        starts, graph.head, *exits, flow.on_arcs, flow.through_nodes, floor, budget
+    )
+    if found is None:
+        cause = "the raw model gives too many walks on depths as unbalanced as these."
+        raise InputError(cause, "Use --depth-model auto.", graph.segments.file)
+    arcs, offsets, excess = found
+    numbers = {"excess": excess, "support": np.full(len(excess), np.nan)}
+    return Walks(graph, arcs, offsets, numbers=numbers, notes=flow.notes).maximal()
