@@ -33,6 +33,23 @@ def disjoint_copies(graph: Path, copies: int, target: Path) -> Path:
     return target
 
 
+def with_noise(graph: Path, target: Path) -> Path:
+    """Give each depth of a BCALM2 file sampling noise, as from 150 bp reads, and 10 % bias."""
+    generator = random.Random(1)
+
+    def noisy(match: re.Match[bytes]) -> bytes:
+        kmers = int(match[1]) - K + 1
+        depth = int(match[2]) / kmers
+        deviation = (depth * min(1, 120 / kmers) + (0.1 * depth) ** 2) ** 0.5
+        total = round(max(1, generator.gauss(depth, deviation)) * kmers)
+        return b"LN:i:%s KC:i:%d km:f:%.1f" % (match[1], total, total / kmers)
+
+    tags = re.compile(rb"LN:i:(\d+) KC:i:(\d+) km:f:\S+")
+    with graph.open("rb") as source, target.open("wb") as file:
+        file.writelines(tags.sub(noisy, line) if line[:1] == b">" else line for line in source)
+    return target
+
+
 def chain(shape: str, segments: int, target: Path) -> Path:
     """Write a GFA "chain", "cycle", or "leaky chain", where thin tips join and leave in turn.
 

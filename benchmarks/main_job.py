@@ -17,11 +17,13 @@ def main() -> None:
 
     with tempfile.TemporaryDirectory() as scratch:
         graph, output = inputs.unpack(args.data, "complex32", Path(scratch)), Path(scratch, "o.fa")
+        noisy = inputs.with_noise(graph, Path(scratch, "noisy.fa"))
         ours: Command = [ASSEMBLE_POST, graph, "-o", output]
         commands: dict[str, Command] = {
             "peer": [args.peer, "-k", "31", "-t", "0", "--input", graph, "--output", output],
             "`flowtigs`": ours,
             "`flowtigs`, one thread": [*ours, "-t", "1"],
+            "`flowtigs`, noisy depths": [ASSEMBLE_POST, noisy, "-o", output],
             "`y-to-v`": [*ours, "-s", "y-to-v"],
             "`unitigs`": [*ours, "-s", "unitigs"],
             "copying the input": ["dd", f"if={graph}", f"of={output}", "bs=1M"],

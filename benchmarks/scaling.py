@@ -49,7 +49,11 @@ def main() -> None:
         folder = Path(scratch)
         print_table(["Start-up", "Seconds", "Ratio"], start_up(folder))
         graph = inputs.unpack(args.data, "complex32", folder)
-        rows = [growth("copies of complex32", partial(inputs.disjoint_copies, graph), 1, folder)]
+        noisy = inputs.with_noise(graph, folder / "noisy.fa")
+        rows = [
+            growth(f"copies of {name}", partial(inputs.disjoint_copies, path), 1, folder)
+            for name, path in (("complex32", graph), ("noisy complex32", noisy))
+        ]
         for shape in ("chain", "cycle", "leaky chain"):
             rows.append(growth(f"{shape} segments", partial(inputs.chain, shape), 100_000, folder))
         print_table(["Graph", "Seconds", "Ratio", "MiB", "Ratio"], rows)

@@ -47,11 +47,39 @@ def excess(sketch, walk):
     return flow[walk[0]] - sum(leaks)
 
 
-def flowtigs(sketch):
+def flowtigs(sketch, least=0):
     def allowed(walk):
-        return len(set(walk)) == len(walk) and excess(sketch, walk) > 0
+        return len(set(walk)) == len(walk) and excess(sketch, walk) > least
 
     return _reported(sketch, _all_walks(sketch, allowed))
+
+
+def published_flowtigs(sketch):
+    """The first arc less the arcs that leave, whether or not the depths balance."""
+
+    def allowed(walk):
+        leaving = (c for a, b in pairwise(walk) for c in sketch.successors(a) if c != b)
+        return len(set(walk)) == len(walk) and sketch.depth[walk[0]] > sum(
+            map(sketch.depth.get, leaving)
+        )
+
+    walks = _all_walks(sketch, allowed)
+    walks |= set(map(mirrored, walks)) if sketch.doubled else set()
+    return {one_form(sketch, walk) for walk in _maximal(walks)}
+
+
+def disjoint(walks):
+    """Return the segments of each piece."""
+    used, pieces = set(), []
+    for walk in walks:
+        pieces.append([])
+        for arc in walk:
+            if arc // 2 in used:
+                pieces.append([])
+            else:
+                used.add(arc // 2)
+                pieces[-1].append(arc // 2)
+    return [piece for piece in pieces if piece]
 
 
 def safe_in_every_decomposition(sketch):

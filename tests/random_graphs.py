@@ -4,9 +4,10 @@ An arc is an oriented segment: 2s is segment s, and 2s + 1 is its reverse comple
 """
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import numpy as np
 from hypothesis import strategies as st
 
 import assemble_post as ap
@@ -29,6 +30,10 @@ class Sketch:
 
     def predecessors(self, arc):
         return [source for source, target in self.links if target == arc]
+
+    def with_noise(self, random, spread):
+        factors = {arc // 2: random.lognormvariate(0, spread) for arc in self.arcs}
+        return replace(self, depth={arc: self.depth[arc] * factors[arc // 2] for arc in self.arcs})
 
     def build(self):
         forward = [arc for arc in self.arcs if arc % 2 == 0]
@@ -104,3 +109,22 @@ def random_links(random):
         source, target = random.choices(arcs, k=2)
         links |= {(source, target), (target ^ 1, source ^ 1)}
     return Sketch(arcs, links, True, dict.fromkeys(arcs, 1), [])
+
+
+def two_strains(bubbles, first, second, spread, scale=1, rounded=False):
+    """A circle of bubbles with noisy depths. Returns the graph and the true depths.
+
+    Segment 3i is shared; 3i + 1 is the first strain's arm, and 3i + 2 is the second's.
+    """
+    random = np.random.default_rng(bubbles)
+    truth = np.tile([first + second, first, second], bubbles)
+    depths = truth * random.normal(1, spread, len(truth)).clip(0.1) * scale
+    segments = ap.Segments(
+        ap.Texts.from_numbers(range(len(truth))),
+        lengths=np.rint(random.lognormal(5, 1.5, len(truth))).astype(int) + 1,
+        depths=np.rint(depths) if rounded else depths,
+    )
+    arms = np.flatnonzero(np.arange(len(truth)) % 3)
+    shared = arms - arms % 3
+    sources, targets = np.append(shared, arms), np.append(arms, (shared + 3) % len(truth))
+    return ap.Graph.from_links(segments, ap.Links(2 * sources, 2 * targets)), truth * scale

@@ -4,6 +4,7 @@ from math import factorial, prod
 
 import pytest
 from hypothesis import assume, given
+from hypothesis import strategies as st
 
 import assemble_post as ap
 import naive
@@ -33,10 +34,15 @@ def assert_same_up_to_rotation(sketch, walks, expected, is_safe_cycle):
             map(is_safe_cycle, naive.rotations(walk))
         )
 
-    assert all(map(is_free_cycle, set(walks) ^ set(expected)))
+    def turns(cycle):
+        return naive.rotations(cycle) | naive.rotations(naive.mirrored(cycle))
+
+    free_turns = [turn for cycle in filter(is_free_cycle, expected) for turn in turns(cycle)]
+    for extra in set(walks) - set(expected):
+        assert any(naive.is_subwalk(extra, turn) for turn in free_turns)
     for missing in set(expected) - set(walks):
-        turns = naive.rotations(missing) | naive.rotations(naive.mirrored(missing))
-        assert any(naive.is_subwalk(turn, walk) for turn in turns for walk in walks)
+        assert is_free_cycle(missing)
+        assert any(naive.is_subwalk(turn, walk) for turn in turns(missing) for walk in walks)
 
 
 @given(random=randoms)
@@ -83,3 +89,42 @@ def test_decimal_depths_give_the_same_flowtigs_as_whole_ones(random):
     scale = random.choice([10, 3, 7000])
     sketch.depth = {arc: depth / scale for arc, depth in sketch.depth.items()}
     assert found(sketch, "flowtigs") == expected
+
+
+@given(random=randoms, doubled=st.booleans())
+def test_min_excess_agrees_with_its_definition(random, doubled):
+    sketch, least = random_sketch(random, doubled), random.randint(1, 4)
+    walks = found(sketch, "flowtigs", min_excess=least)
+    heavy = {walk for walk in walks if naive.excess(sketch, walk) > least}
+    assert sorted(heavy) == naive.flowtigs(sketch, least)
+    assert {arc // 2 for walk in walks for arc in walk} == {arc // 2 for arc in sketch.arcs}
+
+
+@given(random=randoms, doubled=st.booleans())
+def test_raw_model_agrees_with_the_published_rule(random, doubled):
+    sketch = random_sketch(random, doubled, most_genomes=3).with_noise(random, 0.3)
+    sketch.depth = {arc: round(depth * 10) + 1 for arc, depth in sketch.depth.items()}
+    graph = sketch.build()
+    assume(ap.estimate_flow(graph).model == "fitted")
+    with pytest.warns(ap.InputWarning, match="will misjoin"):
+        walks = ap.safe_walks(graph, depth_model="raw")
+    assume(not walks.circular.any())
+    expected = naive.published_flowtigs(sketch)
+    assert set(steps(walks)) <= expected
+    # Rotations of a cycle may be left out.
+    assert all(
+        len(walk) > 1 and (walk[-1], walk[0]) in sketch.links
+        for walk in expected - set(steps(walks))
+    )
+
+
+@pytest.mark.parametrize("strategy", TWINS)
+@given(random=randoms)
+def test_disjoint_gives_each_segment_to_the_longest_walk(strategy, random):
+    sketch = random_sketch(random, doubled=True, complete=random.random() < 0.5)
+    pieces = naive.disjoint(steps(ap.safe_walks(sketch.build(), strategy)))
+    trimmed = found(sketch, strategy, disjoint=True)
+    assert sorted(sorted(arc // 2 for arc in walk) for walk in trimmed) == sorted(
+        map(sorted, pieces)
+    )
+    assert all(naive.in_a_genome(sketch, walk) for walk in trimmed)

@@ -51,9 +51,20 @@ def test_exact_community_gives_the_known_contiguity(community, strategy, ea50, e
     assert (result["ea50"], result["ea75"]) == pytest.approx((ea50, ea75), rel=0.005)
 
 
-def test_output_is_the_same_for_any_thread_count(shared, run, tmp_path):
-    graph = shared / "data" / "communities" / "mock5.unitigs.fa.xz"
-    assert run(graph, "-t", 1).out == run(graph, "-t", 5).out != ""
+def test_measured_depths_give_long_contigs_and_few_misjoins(score):
+    result = score("mock5-reads", "flowtigs")
+    assert result["ea50"] >= 1400
+    assert result["misjoined"] <= 10
+    assert result["genome_fraction"] >= 0.995
+    assert result["erroneous_bases"] <= 150_000
+
+
+@pytest.mark.parametrize("community", ["mock5", "mock5-reads"])
+def test_output_is_the_same_for_any_thread_count(community, shared, run):
+    graph = shared / "data" / "communities" / f"{community}.unitigs.fa.xz"
+    one, many = (run(graph, "-t", threads).out for threads in (1, 5))
+    assert one.startswith(">")
+    assert hash(one) == hash(many)  # a failure must not make pytest compare megabytes of text
 
 
 @pytest.mark.filterwarnings("ignore::assemble_post.InputWarning")

@@ -98,7 +98,8 @@ def _warn_of_zeros(graph: Graph) -> None:
     segments = graph.segments
     if segments.depths is not None and len(rows := np.flatnonzero(segments.depths == 0)):
         others = f" ({len(rows):,} segments in all)" if len(rows) > 1 else ""
-        cause = f"segment {segments.names[rows[0]]!r} has depth 0{others}; it is kept, unjoined."
+        name = segments.names[rows[0]]
+        cause = f"segment {name!r} has depth 0{others}; it is kept, but supports no join."
         line = None if segments.lines is None else int(segments.lines[rows[0]])
         warnings.warn(InputWarning(cause, segments.file, line), stacklevel=3)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from assemble_post.arrays import Array, frozen
 from assemble_post.balance import Balance, Projection
-from assemble_post.doubt import doubtful_arcs, tip_reserves
+from assemble_post.doubt import doubtful_arcs, rivals, tip_reserves
 from assemble_post.flow import (
     RELATIVE_TOLERANCE,
     Flow,
@@ -52,13 +52,13 @@ def fit_flow(graph: Graph, reason: str) -> Flow:
         draws,
         arc_rows,
         node_rows,
-        doubtful=doubtful_arcs(graph, measured.typical_depth),
-        reserve=tip_reserves(graph, (depths + np.sqrt(noise.variances) - fitted)[segment_of]),
-        unexplained=np.where(broken, entering - leaving, 0),
+        doubtful_arcs(graph, measured.typical_depth),
+        *tip_reserves(graph, (depths + np.sqrt(noise.variances) - fitted)[segment_of]),
+        np.where(broken, entering - leaving, 0),
     )
     source = f"estimated from {noise.junctions:,} junctions"
     if noise.junctions < PRIOR_JUNCTIONS:
-        source = "assumed to be high, as the graph is too small to tell"
+        source = "mostly assumed, as the graph is too small to tell"
     spread = float(np.median(np.sqrt(noise.variances) / levels))
     return Flow(
         graph=graph,
@@ -84,8 +84,9 @@ def _measurements(graph: Graph) -> Measurements:
     np.maximum.at(entering, graph.head, reach)
     np.maximum.at(leaving, graph.tail, reach)
     spans = lengths + np.maximum(entering[graph.tail], leaving[graph.head])
-    forward = graph.is_forward
-    return Measurements(graph.require_depth()[forward], lengths[forward], spans[forward])
+    depth = graph.require_depth()
+    columns = depth, lengths, spans, rivals(graph, depth)
+    return Measurements(*(column[graph.is_forward] for column in columns))
 
 
 def _fitted(projection: Projection, depths: Array) -> Array:

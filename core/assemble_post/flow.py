@@ -24,8 +24,9 @@ class Uncertainty(NamedTuple):
     """The row of ``draws`` for the flow on each arc, and through each node."""
     doubtful: Array
     """Arcs that no genome need contain, so that the graph's shape proves nothing about them."""
-    reserve: Array
-    """For each node, flow that may leak there although the fit gave it to other arcs."""
+    arc_reserves: Array
+    node_reserves: Array
+    """Flow that an arc may take although the fit gave it to others, and its sum at each node."""
     unexplained: Array
     """For each node, the flow that enters and does not leave, where that is more than noise."""
 

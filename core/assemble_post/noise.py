@@ -45,6 +45,16 @@ class Measurements(NamedTuple):
     lengths: Array
     spans: Array
     """The segment's length plus that of its longest neighbour."""
+    rivals: Array
+    """The greatest depth among the segments that branch off with it."""
+
+    def contested(self, levels: Array) -> Array:
+        """Raise the level of a lesser branch towards its rival's.
+
+        Noise that grows with the level is understated on a branch that measured low by chance,
+        and that is just the case which fakes an excess.
+        """
+        return np.sqrt(levels * np.clip(self.rivals, levels, 4 * levels))
 
     @property
     def typical_depth(self) -> float:
@@ -66,8 +76,9 @@ class Noise(NamedTuple):
 def prior_variances(measured: Measurements, levels: Array) -> Array:
     typical = measured.typical_depth
     sampling = typical / PRIOR_READS * levels * _averaged(measured.lengths, PRIOR_REACH)
+    bias = (PRIOR_BIAS * measured.contested(levels)) ** 2
     # A depth of 0 may stand for "unknown", so it says next to nothing.
-    return np.where(measured.depths > 0, sampling + (PRIOR_BIAS * levels) ** 2, typical**2 / 4)
+    return np.where(measured.depths > 0, sampling + bias, typical**2 / 4)
 
 
 def estimate_noise(balance: Balance, measured: Measurements, levels: Array) -> Noise:
@@ -92,12 +103,16 @@ def estimate_noise(balance: Balance, measured: Measurements, levels: Array) -> N
     amounts *= trust
 
     broken = np.zeros(balance.count, np.bool_)
-    broken[telling] = squares > alarm * (floors + np.einsum("p,pj->j", amounts, unit_variances))
+    scores = squares / (floors + np.einsum("p,pj->j", amounts, unit_variances))
+    broken[telling] = scores > alarm
     variances = fixed + (UNSEEN_BIAS * levels) ** 2
     for (power, reach), amount in zip(PARTS, amounts, strict=True):
         # Noise that outreaches the segments being compared is shared by them, and cancels.
         exposed = np.minimum(1, (SHORTEST_SPAN + measured.spans) / max(reach, 1))
-        variances += amount * exposed * levels**power * _averaged(measured.lengths, reach)
+        size = levels if power == 1 else measured.contested(levels) ** 2
+        variances += amount * exposed * size * _averaged(measured.lengths, reach)
+    # In a small graph, what looks broken may instead be noise above the prior.
+    variances *= max(1, np.minimum(scores, 2 * alarm).sum() / max(len(scores), 1))
     # As in Student's t, an estimate from few junctions needs a wider margin.
     variances *= 1 + 8 / (len(telling) + PRIOR_JUNCTIONS)
     return Noise(np.where(depths > 0, variances, prior), broken, len(telling))

@@ -52,7 +52,8 @@ class Window:
     arc_rows: Int32s
     node_rows: Int32s
     doubtful: Bytes
-    reserve: Floats
+    arc_reserves: Floats
+    node_reserves: Floats
     min_support: f64
 
     line: vector[i32]
@@ -81,7 +82,8 @@ class Window:
             self.draws = uncertainty.draws
             self.draw_count = self.draws.shape[1]
             self.arc_rows, self.node_rows = uncertainty.arc_rows, uncertainty.node_rows
-            self.reserve = uncertainty.reserve
+            self.arc_reserves = uncertainty.arc_reserves
+            self.node_reserves = uncertainty.node_reserves
             self.doubtful = uncertainty.doubtful.view(np.uint8)
         self.found_offsets.push_back(0)
 
@@ -147,7 +149,7 @@ class Window:
         self.first = self._end()
         self.line.push_back(arc)
         self.excess = self.flow[arc]
-        self.reserved = 0
+        self.reserved = -self.arc_reserves[arc] if self.draw_count else 0
         self.refused = False
         self.merge_count = self.split_count = 0
         self.doubtful_count = self.doubtful[arc] if self.draw_count else 0
@@ -217,7 +219,7 @@ class Window:
         self.excess += sign * (self.flow[arc] - self.node_flow[node])
         if not self.draw_count:
             return
-        self.reserved += sign * self.reserve[node]
+        self.reserved += sign * (self.node_reserves[node] - self.arc_reserves[arc])
         self.merge_count += sign * self.merges[node]
         self.split_count += sign * self.splits[node]
         self.doubtful_count += sign * self.doubtful[arc]
@@ -244,7 +246,7 @@ class Window:
     @cython.exceptval(check=False)
     def _support(self, excess: f64) -> f64:
         """Measure how far the window is from losing its flow to its largest leak, or to all."""
-        excess -= self.reserved
+        excess -= max(self.reserved, 0)
         deviation: f64 = self._deviation()
         if excess <= 0 or not deviation:
             return INFINITY if excess > 0 else 0
