@@ -44,16 +44,8 @@ def double(segments: Segments, links: Links) -> Doubled:
     arc_of = np.cumsum(is_arc, dtype=np.int32) - 1
     mirror = arc_of[oriented ^ 1]
 
-    keys = np.concatenate(
-        (
-            pair_keys(arc_of[links.sources], arc_of[links.targets]),
-            pair_keys(arc_of[links.targets ^ 1], arc_of[links.sources ^ 1]),
-        )
-    )
-    table = None if links.common_overlap is not None else _first_of_each(keys, links)
-    keys.sort()
-    sources, targets = split_keys(keys[np.diff(keys, prepend=-1) != 0])
-    del keys
+    sources, targets = _both_directions(arc_of[links.sources], arc_of[links.targets], mirror)
+    table = None if links.common_overlap is not None else _first_of_each(links, arc_of)
 
     # The tail of arc a is end 2a, and its head is end 2a + 1.
     junction = topology.components(2 * len(oriented), 2 * sources + 1, 2 * targets)
@@ -64,8 +56,9 @@ def double(segments: Segments, links: Links) -> Doubled:
     if not incomplete.any():
         return Doubled(tail, head, mirror, oriented, table)
 
-    if table is None:
-        table = LinkTable(pair_keys(sources, targets), np.full(len(sources), links.overlaps[0]))
+    keys = np.sort(pair_keys(sources, targets))
+    sources, targets = split_keys(keys)
+    table = table or LinkTable(keys, np.full(len(keys), links.overlaps[0]))
     stays_a_link = incomplete[head[sources]]
     sources, targets = sources[stays_a_link], targets[stays_a_link]
     apart = incomplete[junction]
@@ -82,6 +75,21 @@ def double(segments: Segments, links: Links) -> Doubled:
         np.concatenate((oriented, np.full(len(sources), -1))),
         table,
     )
+
+
+def _both_directions(sources: Array, targets: Array, mirror: Array) -> tuple[Array, Array]:
+    """List each link and its mirror exactly once. Repeats go first, to keep memory low."""
+    flip = mirror[targets] < sources
+    keys = pair_keys(
+        np.where(flip, mirror[targets], sources), np.where(flip, mirror[sources], targets)
+    )
+    keys.sort()
+    is_new = np.ones(len(keys), np.bool_)
+    is_new[1:] = keys[1:] != keys[:-1]
+    sources, targets = split_keys(keys[is_new])
+    has_twin = mirror[targets] != sources
+    twins = mirror[targets[has_twin]], mirror[sources[has_twin]]
+    return np.concatenate((sources, twins[0])), np.concatenate((targets, twins[1]))
 
 
 def _check(segments: Segments, links: Links) -> None:
@@ -106,8 +114,9 @@ def _palindromes(segments: Segments, links: Links) -> Array:
     return rows[segments.sequences.overlaps_match(2 * rows, 2 * rows + 1, segments.lengths[rows])]
 
 
-def _first_of_each(keys: Array, links: Links) -> LinkTable:
+def _first_of_each(links: Links, arc_of: Array) -> LinkTable:
     """Where a link is given twice, the first listing decides the overlap in both directions."""
-    listed = keys.reshape(2, -1).T.ravel()
+    directions = (links.sources, links.targets), (links.targets ^ 1, links.sources ^ 1)
+    listed = np.stack([pair_keys(arc_of[a], arc_of[b]) for a, b in directions], 1).ravel()
     distinct, first = np.unique(listed, return_index=True)
     return LinkTable(distinct, np.stack((links.overlaps, links.target_overlaps), 1).ravel()[first])
