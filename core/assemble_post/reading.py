@@ -1,6 +1,5 @@
 """From a file to a graph, through the reader that recognises it."""
 
-import ctypes
 import os
 from dataclasses import replace
 
@@ -33,14 +32,7 @@ def read_graph(
             raise InputError("the file is empty: it has no segments.", way_out, source.name)
         reader = reader or _recognise(head, source.name)
         graph = reader.read(source)
-    _release_freed_memory()
     return replace(graph, notes={"format": reader.name, **graph.notes})
-
-
-def _release_freed_memory() -> None:
-    """glibc keeps the blocks that the reading threads have freed, a fifth of the peak."""
-    if trim := getattr(ctypes.CDLL(None), "malloc_trim", None):
-        trim(0)
 
 
 def _recognise(head: bytes, file: str) -> Reader:

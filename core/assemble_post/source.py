@@ -16,7 +16,7 @@ from assemble_post import progress
 from assemble_post.errors import InputError
 
 HEAD_BYTES = 1 << 16
-BLOCK_BYTES = 1 << 20
+BLOCK_BYTES = 1 << 21
 
 _ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
 _CODECS = {

@@ -1,7 +1,11 @@
 """The ``assemble-post`` command. It stands apart because it must act before NumPy is imported."""
 
+import ctypes
 import gc
 import os
+import sys
+
+M_ARENA_MAX = -8
 
 
 def main() -> None:
@@ -9,6 +13,9 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage; collecting among them slows short runs.
     gc.set_threshold(200_000)
+    # With a heap for each thread, glibc would hold on to a tenth more memory.
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(M_ARENA_MAX, 1)
     from assemble_post import cli
 
     try:

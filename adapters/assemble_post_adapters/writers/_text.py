@@ -9,7 +9,7 @@ import numpy as np
 from assemble_post import Texts, parallel_map
 from assemble_post_adapters._types import Array
 
-BLOCK_BYTES = 1 << 20
+BLOCK_BYTES = 1 << 21
 
 # Blanks and controls end a field in every format.
 BREAKS_FIELD = re.compile(r"[\x00-\x20\x7f]")
