@@ -142,6 +142,15 @@ def test_closed_pipe_is_silent():
     assert (result.returncode, result.stderr) == (141, b"")
 
 
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
+def test_full_standard_output_gives_one_error():
+    with Path("/dev/full").open("wb") as full:
+        result = subprocess.run([COMMAND, CLEAN], stdout=full, stderr=subprocess.PIPE, text=True)
+    assert result.returncode == 1
+    assert result.stderr.startswith("error: standard output: cannot write it")
+    assert len(result.stderr.splitlines()) == 2
+
+
 def test_write_that_fails_midway_leaves_no_file(tmp_path):
     result = subprocess.run(
         [COMMAND, CLEAN, "-o", "small.tsv", "-o", "large.fa"],

@@ -164,3 +164,8 @@ def test_cycle_attached_to_other_arcs_is_not_circular():
         ((10,), False),
         ((16,), True),
     }
+
+
+@pytest.mark.parametrize("strategy", ["unitigs", "y-to-v"])
+def test_empty_graph_has_no_walks(strategy):
+    assert len(ap.safe_walks(ap.Graph.from_networkx(nx.DiGraph()), strategy, disjoint=True)) == 0

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from assemble_post.arrays import Array, frozen, indices, offsets_of, ranges
 from assemble_post.doubling import LinkTable, double, pair_keys, split_keys
+from assemble_post.errors import InputError
 from assemble_post.segments import Links, Segments
 from assemble_post.sequences import Sequences
 from assemble_post.texts import Texts
@@ -150,6 +151,8 @@ class Graph:
         """Return ``depth``, or raise an ``InputError`` that names a segment without one."""
         depths = self.segments.depths
         missing = [0] if depths is None else np.flatnonzero(np.isnan(depths))
+        if not len(self.segments):
+            raise InputError("the graph has no segments.", file=self.segments.file)
         if self.depth is not None and not len(missing):
             return self.depth
         way_out = (

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import entry_points
+from types import MappingProxyType
 from typing import Any, TypeVar
 
 import pluggy
@@ -61,4 +62,4 @@ def _registered(hook: str, kind: type) -> Mapping[str, Any]:
                     "Uninstall one of them."
                 )
             entries[name], owners[name] = entry, plugin
-    return dict(sorted(entries.items()))
+    return MappingProxyType(dict(sorted(entries.items())))

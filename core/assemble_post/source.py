@@ -73,8 +73,17 @@ def open_source(path: str | os.PathLike[str], k: int | None) -> Iterator[tuple[S
             if magic.startswith(start):
                 content = _Stream(stack.enter_context(import_module(codec).open(content)), name)
         head = content.readall_up_to(HEAD_BYTES).removeprefix(codecs.BOM_UTF8)
+        _check_text(head, name)
         stream = io.BufferedReader(_Stream(content, name, head))
         yield Source(name=name, stream=stream, k=k), head
+
+
+def _check_text(head: bytes, name: str) -> None:
+    """Name the forms of text that a reader would take for one long line, or for no graph."""
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        raise InputError("the text is in UTF-16.", "Save it as UTF-8.", name)
+    if head.isascii() and b"\r" in head[:-1] and b"\n" not in head:
+        raise InputError("its lines end in CR alone.", "Save it with Unix line ends.", name)
 
 
 def _size_of(file: IO[bytes]) -> int | None:

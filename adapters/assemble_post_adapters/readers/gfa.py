@@ -31,6 +31,8 @@ def read(source: Source) -> Graph:
 
 def _parse(source: Source) -> tuple[Segments, Links, Depths]:
     records = read_records(source, Scanner.scan_gfa)
+    if not records.ends_with_newline:
+        _check_last_line(records)
     lengths = records.lengths()
     ends = records.oriented_ends(lambda end: records.link_lines[end // 2]).reshape(-1, 2)
     overlaps = records.overlaps.reshape(-1, 2)
@@ -40,8 +42,6 @@ def _parse(source: Source) -> tuple[Segments, Links, Depths]:
         _check_k(records, overlaps, source.k)
     links = _reconcile(records, lengths, ends, overlaps)
 
-    if not records.ends_with_newline:
-        records.warn("the last line has no line end; the file may be cut short.")
     if not len(links) and len(lengths) > 1:
         records.warn("the graph has no links, so no segment can be extended.")
     for row in np.flatnonzero(records.sequences.lengths == 0)[:1]:
@@ -52,6 +52,21 @@ def _parse(source: Source) -> tuple[Segments, Links, Depths]:
     overlap = links.common_overlap if len(links) else source.k and source.k - 1
     depths = read_depths(records, lengths, overlap)
     return records.segments(lengths, depths.values), links, depths
+
+
+def _check_last_line(records: Records) -> None:
+    """Refuse an unfinished line that holds less than those before it: links were lost with it."""
+    last_link = records.link_lines.max(initial=0)
+    if last_link > records.lines[-1]:
+        cut = records.overlaps[-1] < 0 <= records.overlaps[0]
+    else:
+        lacks_tag = any(np.isnan(tag[-1]) > np.isnan(tag[0]) for tag in records.tags.values())
+        cut = lacks_tag or (len(records.lines) > 1 and not last_link)
+    if cut:
+        way_out = "Get it from the assembler again or, if it is whole, end its last line."
+        line = int(max(last_link, records.lines[-1]))
+        raise InputError("the file is cut short.", way_out, records.file, line)
+    records.warn("the last line has no line end; the file may be cut short.")
 
 
 def _fill_unstated(records: Records, ends: Array, overlaps: Array, k: int | None) -> Array:

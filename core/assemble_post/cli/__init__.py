@@ -24,7 +24,11 @@ def main() -> NoReturn:
     for stop in (signal.SIGTERM, signal.SIGHUP):
         if signal.getsignal(stop) == signal.SIG_DFL:
             signal.signal(stop, _exit_on_signal)
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    if code:
+        # After a closed pipe or a full disk, Python would fail again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    sys.exit(code)
 
 
 def run(arguments: list[str]) -> int:
@@ -56,9 +60,8 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
     def guarded(**options: object) -> None:
         try:
             command(**options)
+            sys.stdout.flush()
         except BrokenPipeError:
-            # Otherwise Python would fail again when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             sys.exit(128 + signal.SIGPIPE)
 
     return guarded
