@@ -91,6 +91,13 @@ def test_noise_joins_equal_copies_of_a_repeat_only_under_the_raw_model():
     assert named(graph, depth_model="raw", min_excess=10) == named(graph)
 
 
+@pytest.mark.filterwarnings("ignore:.*will misjoin")
+@pytest.mark.parametrize("model", ["raw", "fitted"])
+def test_min_excess_loses_no_segment_of_a_thin_unitig(model):
+    graph = graph_of({"a": 5.2, "b": 5, "c": 4.9}, "a>b b>c")
+    assert named(graph, depth_model=model, min_excess=10) == {"abc"}
+
+
 def test_clear_majority_is_joined_even_in_a_tiny_graph():
     graph = graph_of({"a": 98, "b": 21, "r": 123, "c": 103, "d": 19}, REPEAT)
     assert named(graph) == {"arc", "br", "rd"}

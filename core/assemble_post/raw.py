@@ -24,7 +24,7 @@ def raw_walks(flow: Flow, floor: float) -> Walks:
     exits = np.argsort(graph.tail, kind="stable").astype(np.int32), offsets_of(graph.out_degree)
     budget = max(STEPS_PER_ARC * graph.arc_count, LEAST_STEPS)
     found = leaks.search(
-        starts, graph.head, *exits, flow.on_arcs, flow.through_nodes, floor, budget
+        starts, successor, graph.head, *exits, flow.on_arcs, flow.through_nodes, floor, budget
     )
     if found is None:
         cause = "the raw model gives too many walks on depths as unbalanced as these."

@@ -32,6 +32,7 @@ def record_arcs(arcs: Int32s, offsets: Int64s, flow: Floats) -> Array:
 
 def search(
     starts: Int32s,
+    successor: Int32s,
     head: Int32s,
     exits: Int32s,
     exit_offsets: Int64s,
@@ -42,6 +43,7 @@ def search(
 ) -> tuple[Array, Array, Array] | None:
     """Return the arcs, offsets and excess of the walks from ``starts`` that cannot go further.
 
+    A step along a unitig, to ``successor``, needs no excess.
     Returns None if that takes more than ``budget`` steps.
     """
     arcs: vector[i32] = []
@@ -71,7 +73,7 @@ def search(
                     next_exit[next_exit.size() - 1] += 1
                     leak: f64 = node_flow[node] - flow[arc]
                     left = excess.back() - leak
-                    if in_walk[arc] or left <= floor:
+                    if in_walk[arc] or (left <= floor and arc != successor[walk.back()]):
                         arc = -1
                     continue
                 if is_leaf:
