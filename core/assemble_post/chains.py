@@ -14,14 +14,19 @@ def unitigs(graph: Graph, *, through_turns: bool = False) -> Walks:
     A unitig stops at a hairpin or a palindrome, where it would turn back over its own segments,
     unless ``through_turns`` is set.
     """
-    arcs = np.arange(graph.arc_count, dtype=np.int32)
-    successor = graph.sole_successors()
-    stops = graph.sole_predecessors()[successor] != arcs
+    successor = unbranched_successors(graph)
     if graph.mirror is not None and not through_turns:
-        palindrome = graph.mirror == arcs
-        stops |= (successor == graph.mirror) | palindrome | palindrome[successor]
-    successor[stops] = -1
+        palindrome = graph.mirror == np.arange(graph.arc_count, dtype=np.int32)
+        successor[(successor == graph.mirror) | palindrome | palindrome[successor]] = -1
     return Walks(graph, *chains(graph, successor))
+
+
+def unbranched_successors(graph: Graph) -> Array:
+    """For each arc, the next one if their junction has one way in and one way out, or else -1."""
+    successor = graph.sole_successors()
+    arcs = np.arange(graph.arc_count, dtype=np.int32)
+    successor[graph.sole_predecessors()[successor] != arcs] = -1
+    return successor
 
 
 def chains(graph: Graph, successor: Array) -> tuple[Array, Array]:

@@ -16,12 +16,12 @@ RARE_ERROR_DEPTH = 6
 THIN_SHARES = 0.04, 0.2
 
 
-def doubtful_arcs(graph: Graph, typical_depth: float) -> Array:
+def doubtful_arcs(graph: Graph, typical_depth: float, rival_depth: Array) -> Array:
     """Mark likely sequencing errors, depths of 0, and links that the genomes need not use."""
     depth = np.where(graph.is_link, 0, graph.require_depth())
     near_cut_off = min(2 * depth.min(where=depth > 0, initial=np.inf), RARE_ERROR_DEPTH)
     thin = np.clip(near_cut_off, *np.multiply(THIN_SHARES, typical_depth))
-    error = (depth < thin) & (RIVAL_FACTOR * depth < rivals(graph, depth))
+    error = (depth < thin) & (RIVAL_FACTOR * depth < rival_depth)
     optional = (graph.out_degree[graph.tail] > 1) & (graph.in_degree[graph.head] > 1)
     return np.where(graph.is_link, optional, error | (depth == 0))
 

@@ -20,8 +20,9 @@ def excess_walks(flow: Flow, *, min_excess: float = 0.0, min_support: float = MI
     """Find the maximal walks that repeat no arc and have more excess than ``min_excess``.
 
     If the flow was fitted, a join that the graph's shape does not force also needs an excess of
-    ``min_support`` standard deviations. A cycle that qualifies in every rotation is reported in
-    one. Except on a raw flow, time is linear in the size of the graph plus that of the result.
+    ``min_support`` standard deviations, and a walk round a loop holds its repeat twice, as in
+    Y-to-V. A cycle that qualifies in every rotation is reported in one. Except on a raw flow, time
+    is linear in the size of the graph plus that of the result.
     """
     if not (min_excess >= 0 and 0 <= min_support < np.inf):
         raise ValueError("min_excess and min_support must not be negative")

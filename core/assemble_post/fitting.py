@@ -31,7 +31,8 @@ DRIFT = 0.05
 
 
 def fit_flow(graph: Graph, reason: str) -> Flow:
-    measured = _measurements(graph)
+    rival_depth = rivals(graph, graph.require_depth())
+    measured = _measurements(graph, rival_depth)
     depths = measured.depths
     balance = Balance.of(graph, np.zeros(graph.node_count, np.bool_))
     rough = _fitted(Projection(balance, prior_variances(measured, depths)), depths)
@@ -52,7 +53,7 @@ def fit_flow(graph: Graph, reason: str) -> Flow:
         draws,
         arc_rows,
         node_rows,
-        doubtful_arcs(graph, measured.typical_depth),
+        doubtful_arcs(graph, measured.typical_depth, rival_depth),
         *tip_reserves(graph, (depths + np.sqrt(noise.variances) - fitted)[segment_of]),
         np.where(broken, entering - leaving, 0),
     )
@@ -76,7 +77,7 @@ def fit_flow(graph: Graph, reason: str) -> Flow:
     )
 
 
-def _measurements(graph: Graph) -> Measurements:
+def _measurements(graph: Graph, rival_depth: Array) -> Measurements:
     lengths = graph.net_length.astype(np.float64)
     entering, leaving = np.zeros((2, graph.node_count))
     # Across an incomplete junction the neighbour could be any length.
@@ -84,8 +85,7 @@ def _measurements(graph: Graph) -> Measurements:
     np.maximum.at(entering, graph.head, reach)
     np.maximum.at(leaving, graph.tail, reach)
     spans = lengths + np.maximum(entering[graph.tail], leaving[graph.head])
-    depth = graph.require_depth()
-    columns = depth, lengths, spans, rivals(graph, depth)
+    columns = graph.require_depth(), lengths, spans, rival_depth
     return Measurements(*(column[graph.is_forward] for column in columns))
 
 

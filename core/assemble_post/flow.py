@@ -98,7 +98,8 @@ def junction_pairs(graph: Graph) -> tuple[Array, Array]:
 def link_bounds(graph: Graph, depth: Array, draws: Array | None = None) -> Array:
     """Return the flow that each link's source cannot send, or its target get, any other way.
 
-    With ``draws``, which has a row of noise for each segment, return the noise in those bounds.
+    With ``draws``, which has a row of noise for each segment, return the noise in those bounds,
+    before they are clipped at 0.
     """
     tail, head = graph.tail[graph.is_link], graph.head[graph.is_link]
     arcs = np.flatnonzero(~graph.is_link)
@@ -113,10 +114,8 @@ def link_bounds(graph: Graph, depth: Array, draws: Array | None = None) -> Array
     if draws is None:
         return np.maximum(sent, received).clip(0)
     rows = graph.oriented_segment >> 1
-    noise = np.where(
-        (sent >= received)[:, None], *both_bounds(draws[rows[sources]], draws[rows[targets]])
-    )
-    return noise * (np.maximum(sent, received) > 0)[:, None]
+    noise = both_bounds(draws[rows[sources]], draws[rows[targets]])
+    return np.where((sent >= received)[:, None], *noise)
 
 
 def _totals(groups: Array, values: Array) -> Array:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assemble_post.arrays import Array, frozen, indices, offsets_of, ranges
+from assemble_post.arrays import Array, frozen, indices, offsets_of, ranges, stable_order
 from assemble_post.doubling import LinkTable, double, pair_keys, split_keys
 from assemble_post.errors import InputError
 from assemble_post.segments import Links, Segments
@@ -230,7 +230,7 @@ class Graph:
         else:
             fan = self.out_degree[self.head]
             sources = np.repeat(np.arange(self.arc_count), fan)
-            by_tail = np.argsort(self.tail, kind="stable")
+            by_tail = stable_order(self.tail)
             targets = by_tail[ranges(offsets_of(self.out_degree)[self.head], fan)]
         if self.mirror is None:
             return Links(2 * sources, 2 * targets, self.overlap or 0)

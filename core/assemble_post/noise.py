@@ -5,12 +5,14 @@ its correlation falls linearly to 0 over a reach, as that of overlapping reads d
 share most of their noise, so imbalances alone would understate it several times over.
 """
 
+from dataclasses import dataclass
+from functools import cached_property
 from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post.arrays import Array
+from assemble_post.arrays import Array, stable_order
 from assemble_post.balance import Balance
 
 # (power of the depth, reach in bases). Reach 0 is noise that each segment has for itself.
@@ -38,7 +40,8 @@ ROUNDS = 300
 MEDIAN_OF_CHI_SQUARED = 0.455
 
 
-class Measurements(NamedTuple):
+@dataclass(frozen=True)
+class Measurements:
     """One entry per segment."""
 
     depths: Array
@@ -56,7 +59,7 @@ class Measurements(NamedTuple):
         """
         return np.sqrt(levels * np.clip(self.rivals, levels, 4 * levels))
 
-    @property
+    @cached_property
     def typical_depth(self) -> float:
         """The median over bases, leaving out depths of 0."""
         order = np.argsort(self.depths)
@@ -106,11 +109,11 @@ def estimate_noise(balance: Balance, measured: Measurements, levels: Array) -> N
     scores = squares / (floors + np.einsum("p,pj->j", amounts, unit_variances))
     broken[telling] = scores > alarm
     variances = fixed + (UNSEEN_BIAS * levels) ** 2
+    sizes = {1: levels, 2: measured.contested(levels) ** 2}
     for (power, reach), amount in zip(PARTS, amounts, strict=True):
         # Noise that outreaches the segments being compared is shared by them, and cancels.
         exposed = np.minimum(1, (SHORTEST_SPAN + measured.spans) / max(reach, 1))
-        size = levels if power == 1 else measured.contested(levels) ** 2
-        variances += amount * exposed * size * _averaged(measured.lengths, reach)
+        variances += amount * exposed * sizes[power] * _averaged(measured.lengths, reach)
     # In a small graph, what looks broken may instead be noise above the prior.
     variances *= max(1, np.minimum(scores, 2 * alarm).sum() / max(len(scores), 1))
     # As in Student's t, an estimate from few junctions needs a wider margin.
@@ -133,9 +136,9 @@ def _most_likely(
     """Raise the likelihood by steps that keep amounts positive, leaving out broken junctions."""
     unit_variances = np.ascontiguousarray(unit_variances)
     for _ in range(ROUNDS):
-        variances = np.einsum("p,pj->j", amounts, unit_variances)
-        weights = (squares <= alarm * (variances + floors)) / (variances + floors)
-        seen = np.einsum("pj,j->p", unit_variances, weights * squares / (variances + floors))
+        variances = np.einsum("p,pj->j", amounts, unit_variances) + floors
+        weights = (squares <= alarm * variances) / variances
+        seen = np.einsum("pj,j->p", unit_variances, weights * squares / variances)
         predicted = np.einsum("pj,j->p", unit_variances, weights)
         amounts = amounts * np.divide(seen, predicted, np.ones(len(PARTS)), where=predicted > 0)
     return amounts
@@ -143,7 +146,7 @@ def _most_likely(
 
 def _imbalance_variances(balance: Balance, lengths: Array, levels: Array) -> Array:
     """Return the variance that one unit of each part gives to the imbalance of each equation."""
-    order = np.argsort(balance.matrix.rows, kind="stable")
+    order = stable_order(balance.matrix.rows)
     rows, segments, signs = (column[order] for column in balance.matrix)
     lengths, levels = lengths[segments], levels[segments]
     firsts = [np.flatnonzero(rows[step:] == rows[:-step]) for step in range(1, MOST_ENDS)]

@@ -3,7 +3,8 @@
 import numpy as np
 
 from assemble_post._kernels import leaks, topology
-from assemble_post.arrays import offsets_of
+from assemble_post.arrays import offsets_of, stable_order
+from assemble_post.chains import unbranched_successors
 from assemble_post.errors import InputError
 from assemble_post.flow import Flow
 from assemble_post.walks import Walks
@@ -16,12 +17,11 @@ LEAST_STEPS = 10_000_000
 def raw_walks(flow: Flow, floor: float) -> Walks:
     """Find the maximal walks whose first arc, on either strand, outweighs the arcs that leave."""
     graph = flow.graph
-    successor = graph.sole_successors()
-    successor[graph.sole_predecessors()[successor] != np.arange(graph.arc_count)] = -1
+    successor = unbranched_successors(graph)
     # Inside a unitig, a start behind a heavier arc only finds parts of that arc's walks.
     arcs, offsets = topology.chains(successor)
     starts = leaks.record_arcs(arcs, offsets, flow.on_arcs)
-    exits = np.argsort(graph.tail, kind="stable").astype(np.int32), offsets_of(graph.out_degree)
+    exits = stable_order(graph.tail).astype(np.int32), offsets_of(graph.out_degree)
     budget = max(STEPS_PER_ARC * graph.arc_count, LEAST_STEPS)
     found = leaks.search(
         starts, successor, graph.head, *exits, flow.on_arcs, flow.through_nodes, floor, budget

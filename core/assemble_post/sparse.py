@@ -22,9 +22,6 @@ class Sparse(NamedTuple):
     def of(cls, rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> "Sparse":
         return cls(frozen(rows, np.int32), frozen(columns, np.int32), frozen(values, np.float64))
 
-    def transposed(self) -> "Sparse":
-        return Sparse(self.columns, self.rows, self.values)
-
     def times(self, matrix: Array, row_count: int) -> Array:
         return self.add_to(np.zeros((row_count, matrix.shape[1])), matrix)
 
@@ -74,9 +71,8 @@ class Laplacian:
         self._approximate = _Factor(eliminator, len(ground), exactly=False)
 
         ends = np.concatenate((left, right))
-        self._diagonal = (ground + np.bincount(ends, np.tile(abs(weights), 2), len(ground)))[
-            :, None
-        ]
+        diagonal = ground + np.bincount(ends, np.tile(abs(weights), 2), len(ground))
+        self._diagonal = diagonal[:, None]
         self._off_diagonal = Sparse.of(ends, np.concatenate((right, left)), np.tile(-weights, 2))
 
     def solve(self, values: Array, tolerance: float) -> Array:

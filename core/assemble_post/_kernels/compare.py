@@ -15,7 +15,7 @@ from cython.cimports.assemble_post._kernels.arrays import (
 )
 from cython.cimports.libc.string import memcmp
 
-from assemble_post.arrays import Array
+from assemble_post.arrays import Array, stable_order
 
 
 def canonical(arcs: Int32s, offsets: Int64s, mirror: Int32s, rotate: Bytes) -> Array:
@@ -113,7 +113,7 @@ def first_copies(arcs: Int32s, offsets: Int64s, order: Int64s, keys: Int64s) -> 
 
 def contained(arcs: Int32s, offsets: Int64s, arc_count: i64) -> Array:
     """Mark the walks that lie inside a longer one. A walk is sought where its rarest arc occurs."""
-    by_arc = np.argsort(arcs, kind="stable")
+    by_arc = stable_order(np.asarray(arcs))
     places: Int64s = by_arc
     bounds: Int64s = np.concatenate(([0], np.cumsum(np.bincount(arcs, minlength=arc_count))))
     owner: Int64s = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))[by_arc]
