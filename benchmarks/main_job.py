@@ -14,13 +14,14 @@ def main() -> None:
     parser.add_argument("--peer", type=Path, required=True, help="the flowtigs 1.1.0 program")
     parser.add_argument("--repeats", type=int, default=5)
     args = parser.parse_args()
+    peer_program = args.peer.resolve()
 
     with tempfile.TemporaryDirectory() as scratch:
         graph, output = inputs.unpack(args.data, "complex32", Path(scratch)), Path(scratch, "o.fa")
         noisy = inputs.with_noise(graph, Path(scratch, "noisy.fa"))
         ours: Command = [ASSEMBLE_POST, graph, "-o", output]
         commands: dict[str, Command] = {
-            "peer": [args.peer, "-k", "31", "-t", "0", "--input", graph, "--output", output],
+            "peer": [peer_program, "-k", "31", "-t", "0", "--input", graph, "--output", output],
             "`flowtigs`": ours,
             "`flowtigs`, one thread": [*ours, "-t", "1"],
             "`flowtigs`, noisy depths": [ASSEMBLE_POST, noisy, "-o", output],

@@ -27,18 +27,19 @@ def costs(commands: Mapping[str, Command], repeats: int, output: Path) -> dict[s
     for _ in range(repeats):
         for name, command in commands.items():
             output.unlink(missing_ok=True)
-            runs[name].append(_run(command))
+            runs[name].append(_run(command, output.parent))
     return {
         name: Cost(statistics.median(run.seconds for run in done), max(run.mib for run in done))
         for name, done in runs.items()
     }
 
 
-def _run(command: Command) -> Cost:
+def _run(command: Command, folder: Path) -> Cost:
     """A child's peak memory is at least its parent's, so callers must stay small."""
     start = time.perf_counter()
     process = subprocess.Popen(
         command,
+        cwd=folder,  # a peer may leave large files where it runs
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE)),
