@@ -10,6 +10,12 @@ The names in ``__all__`` are the public interface. The modules behind them are n
 __version__ = "0.1.0"
 
 from assemble_post.chains import unitigs
+from assemble_post.connectivity import (
+    DominatorTree,
+    dominator_tree,
+    strong_components,
+    weak_components,
+)
 from assemble_post.depth_models import FLOW_OPTIONS, estimate_flow
 from assemble_post.errors import (
     AssemblePostError,
@@ -38,6 +44,7 @@ __all__ = [
     "FLOW_OPTIONS",
     "GAP",
     "AssemblePostError",
+    "DominatorTree",
     "Flow",
     "Graph",
     "InputError",
@@ -55,6 +62,7 @@ __all__ = [
     "UsageError",
     "Walks",
     "Writer",
+    "dominator_tree",
     "estimate_flow",
     "excess_walks",
     "hookimpl",
@@ -62,6 +70,8 @@ __all__ = [
     "read_graph",
     "safe_walks",
     "strategies",
+    "strong_components",
     "unitigs",
+    "weak_components",
     "write",
 ]

@@ -38,3 +38,16 @@ cdef inline object to_array(Vector& values, object dtype):
     import numpy
     size = values.size() * sizeof(values[0])
     return numpy.frombuffer(PyBytes_FromStringAndSize(<char*>values.data(), size), dtype)
+
+
+cdef inline tuple arc_lists(int32_t node_count, const int32_t[::1] end):
+    """List each node's arcs, given one end of each: ``first[node]``, then ``following[arc]``."""
+    import numpy
+    cdef int32_t[::1] first = numpy.full(node_count, -1, numpy.int32)
+    cdef int32_t[::1] following = numpy.empty(end.shape[0], numpy.int32)
+    cdef int32_t arc
+    with nogil:
+        for arc in range(end.shape[0] - 1, -1, -1):
+            following[arc] = first[end[arc]]
+            first[end[arc]] = arc
+    return first, following
