@@ -8,8 +8,8 @@ from setuptools import Extension, setup
 
 KERNELS = [
     *sorted(Path("core/assemble_post/_kernels").glob("[!_]*.py")),
-    Path("plugins/assemble_post_strategies/_univocal.py"),
-    Path("adapters/assemble_post_adapters/readers/_scan.py"),
+    *sorted(Path("plugins/assemble_post_strategies/_kernels").glob("[!_]*.py")),
+    *sorted(Path("adapters/assemble_post_adapters/readers/_scan").glob("[!_]*.py")),
 ]
 
 extensions = [
@@ -27,7 +27,7 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir="build/cython",
-        include_path=["core"],
+        include_path=["core", "adapters"],
         compiler_directives={
             "language_level": 3,
             "boundscheck": False,

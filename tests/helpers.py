@@ -31,8 +31,9 @@ def contigs(walks):
 
 
 def steps(walks):
-    """Each walk as a tuple of oriented segments."""
-    return [tuple(walks.graph.oriented_segment[walk].tolist()) for walk in walks]
+    """Each walk as a tuple of oriented segments and gaps."""
+    oriented = [*walks.graph.oriented_segment.tolist(), ap.GAP]
+    return [tuple(oriented[arc] for arc in walk) for walk in walks]
 
 
 def gfa(text):

@@ -10,7 +10,7 @@ def unitigs(sketch):
         )
         return unbranched and len({arc // 2 for arc in walk}) == len(walk)
 
-    return _reported(sketch, _all_walks(sketch, allowed))
+    return reported(sketch, all_walks(sketch, allowed))
 
 
 def y_to_v(sketch):
@@ -29,9 +29,9 @@ def y_to_v(sketch):
 
     walks = {
         extension(core[::-1], sketch.predecessors)[::-1] + core + extension(core, sketch.successors)
-        for core in _maximal(_all_walks(sketch, unbranched))
+        for core in _maximal(all_walks(sketch, unbranched))
     }
-    return _reported(sketch, walks)
+    return reported(sketch, walks)
 
 
 def excess(sketch, walk):
@@ -51,7 +51,7 @@ def flowtigs(sketch, least=0):
     def allowed(walk):
         return len(set(walk)) == len(walk) and excess(sketch, walk) > least
 
-    return _reported(sketch, _all_walks(sketch, allowed))
+    return reported(sketch, all_walks(sketch, allowed))
 
 
 def published_flowtigs(sketch):
@@ -63,7 +63,7 @@ def published_flowtigs(sketch):
             map(sketch.depth.get, leaving)
         )
 
-    walks = _all_walks(sketch, allowed)
+    walks = all_walks(sketch, allowed)
     walks |= set(map(mirrored, walks)) if sketch.doubled else set()
     return {one_form(sketch, walk) for walk in _maximal(walks)}
 
@@ -100,7 +100,7 @@ def safe_in_every_decomposition(sketch):
                 present.add(walk := (*walk, unit[0]))
                 unit = following.get(unit)
         safe = present if safe is None else safe & present
-    return _reported(sketch, safe)
+    return reported(sketch, safe)
 
 
 def is_subwalk(part, whole):
@@ -127,7 +127,7 @@ def rotations(walk):
     return {walk[start:] + walk[:start] for start in range(len(walk))}
 
 
-def _all_walks(sketch, allowed):
+def all_walks(sketch, allowed):
     found, growing = set(), [(arc,) for arc in sketch.arcs]
     while growing:
         walk = growing.pop()
@@ -142,7 +142,7 @@ def _maximal(walks):
     return walks - inner
 
 
-def _reported(sketch, walks):
+def reported(sketch, walks):
     """Keep maximal walks, one for each strand pair, and one for a cycle safe in all rotations."""
     walks = _maximal(walks)
     return sorted({one_form(sketch, walk, rotate=rotations(walk) <= walks) for walk in walks})

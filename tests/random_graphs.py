@@ -128,3 +128,57 @@ def two_strains(bubbles, first, second, spread, scale=1, rounded=False):
     shared = arms - arms % 3
     sources, targets = np.append(shared, arms), np.append(arms, (shared + 3) % len(truth))
     return ap.Graph.from_links(segments, ap.Links(2 * sources, 2 * targets)), truth * scale
+
+
+def random_shape(random, doubled):
+    """A sparse graph with no genome behind it: ears are added to a cycle, so that bridges abound.
+
+    It has parallel arcs and self-loops, and sometimes dead ends, hairpins or a stray arc.
+    """
+    nodes, ends = [0], []
+
+    def mirror(node):
+        return node if node == hairpin else node ^ 1
+
+    def add_path(tail, head, inner):
+        fresh = [2 * (len(ends) + step + 1) for step in range(inner)]
+        ends.extend(pairwise([tail, *fresh, head]))
+        nodes.extend(fresh)
+
+    def any_node():
+        node = random.choice(nodes[-4:] if random.random() < 0.5 else nodes)
+        return mirror(node) if inverted and random.random() < 0.2 else node
+
+    hairpin = random.choice([None, None, None, 2])
+    inverted = doubled and random.random() < 0.6
+    for _ in range(random.randint(1, 5)):
+        add_path(any_node(), any_node(), random.choice([0, 0, 1, 1, 2, 3]))
+    if random.random() < 0.4:
+        for _ in range(random.randint(1, 2)):
+            add_path(100 + 2 * random.randrange(2), any_node(), 0)
+            add_path(any_node(), 200 + 2 * random.randrange(2), 0)
+    if random.random() < 0.15:
+        add_path(300, 300, random.randrange(2))
+        add_path(any_node(), 300, 0) if random.random() < 0.5 else add_path(300, any_node(), 0)
+    return _from_ends(random, ends, doubled, mirror)
+
+
+def random_network(random, doubled):
+    """Like ``random_shape``, with every arc on a walk from a source to a sink."""
+    ends = list(pairwise([100, *range(0, 2 * random.randint(1, 4), 2), 200]))
+    for fresh in range(20, 20 + 2 * random.randint(0, 5), 2):
+        tail = random.choice([102, *(tail for tail, _ in ends)])
+        head = random.choice([202, *(head for _, head in ends)])
+        if doubled and head < 100 and random.random() < 0.2:
+            head ^= 1
+        ends += pairwise([tail, *[fresh][: random.randrange(2)], head])
+    return _from_ends(random, ends, doubled, lambda node: node ^ 1)
+
+
+def _from_ends(random, ends, doubled, mirror):
+    random.shuffle(ends)
+    arcs = {2 * row: pair for row, pair in enumerate(ends)}
+    if doubled:
+        arcs |= {arc + 1: (mirror(head), mirror(tail)) for arc, (tail, head) in arcs.items()}
+    links = {(a, b) for a in arcs for b in arcs if arcs[a][1] == arcs[b][0]}
+    return Sketch(sorted(arcs), links, doubled, {arc: arc // 2 + 1 for arc in arcs}, [], ends)

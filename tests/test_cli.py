@@ -66,7 +66,7 @@ def test_min_length_may_remove_everything(run):
 
 def test_version_help_and_strategies(run):
     assert run("--version").out == f"assemble-post {ap.__version__}\n"
-    assert "assemble-post info GRAPH" in " ".join(run("--help").out.split())
+    assert "strategies, info and verify" in " ".join(run("--help").out.split())
     rows = [line.split()[:2] for line in run("strategies").out.splitlines()]
     assert all(row in rows for row in (["flowtigs", "depth"], ["unitigs", "-"], ["y-to-v", "-"]))
 
@@ -94,8 +94,8 @@ def test_info_describes_the_graph(run):
     ("arguments", "code", "message"),
     [
         ([], 2, "GRAPH"),
-        ([CLEAN, "-s", "flowtig"], 2, "Choose from: flowtigs,"),
-        ([CLEAN, "--format", "dot"], 2, "Choose from: bcalm2, gfa"),
+        ([CLEAN, "-s", "flowtig"], 2, "Choose from: dominator-sequences, flowtigs,"),
+        ([CLEAN, "--format", "dot"], 2, "Choose from: bcalm2, flow-graph, gfa"),
         ([CLEAN, "-t", "0"], 2, "threads"),
         ([CLEAN, "-k", "0"], 2, "k must be"),
         ([CLEAN, "-o", "a.txt"], 2, "cannot tell the format"),

@@ -1,5 +1,6 @@
 import gzip
 import re
+from urllib.parse import unquote
 
 import gfapy
 import networkx as nx
@@ -7,7 +8,7 @@ import pytest
 
 import assemble_post as ap
 from assemble_post_adapters.writers import _text
-from helpers import CASES, CLEAN, contigs, gfa, read_text, table
+from helpers import CASES, CLEAN, contigs, gfa, read_text, reverse_complement, table
 
 FORK = gfa(
     "S a TTACG DP:f:9 / S b CGAA DP:f:6 / S c GACG DP:f:3 / S ring ACCAC DP:f:2.5"
@@ -133,3 +134,27 @@ def test_the_graphs_own_file_is_not_overwritten(tmp_path):
     with pytest.raises(ap.UsageError, match="is the input"):
         ap.write(ap.safe_walks(ap.read_graph(path)), path)
     assert path.read_text() == FORK
+
+
+@pytest.mark.parametrize("case", ["clean.gfa", "odd_names.gfa", "clean_palindrome.gfa"])
+def test_agp_rebuilds_the_fasta(tmp_path, case):
+    graph = ap.read_graph(CASES / case)
+    found = ap.safe_walks(graph)
+    scaffold = ap.Walks.from_lists(graph, [[*found[0], ap.GAP, *found[1]]])
+    walks = ap.Walks.concatenate([found, scaffold])
+    ap.write(walks, tmp_path / "w.agp")
+    header, *lines = (tmp_path / "w.agp").read_text().splitlines()
+    assert header == "##agp-version\t2.1"
+    sequences = dict(zip(graph.segments.names, graph.segments.sequences, strict=True))
+    built = {}
+    for name, start, end, number, kind, *rest in (line.split("\t") for line in lines):
+        parts = built.setdefault(name, [])
+        assert (int(start), int(number)) == (len("".join(parts)) + 1, len(parts) + 1)
+        if kind == "U":
+            assert rest == ["100", "scaffold", "yes", "unspecified"]
+            parts.append("N" * 100)
+        else:
+            piece = sequences[unquote(rest[0])][int(rest[1]) - 1 : int(rest[2])]
+            parts.append(piece if rest[3] == "+" else reverse_complement(piece))
+        assert int(end) == len("".join(parts))
+    assert ["".join(parts) for parts in built.values()] == list(walks.spell())

@@ -28,7 +28,7 @@ from assemble_post.errors import (
 from assemble_post.excess import excess_walks
 from assemble_post.flow import Flow
 from assemble_post.graph import Graph
-from assemble_post.hooks import Option, Reader, Strategy, Writer, hookimpl
+from assemble_post.hooks import Option, Reader, Strategy, Verdicts, Writer, hookimpl
 from assemble_post.parallel import parallel_map
 from assemble_post.pipeline import safe_walks
 from assemble_post.reading import read_graph
@@ -36,7 +36,9 @@ from assemble_post.registry import strategies
 from assemble_post.segments import Links, Segments
 from assemble_post.sequences import Sequences
 from assemble_post.source import Source
+from assemble_post.stated import StatedPath
 from assemble_post.texts import Texts
+from assemble_post.verification import verify, verify_excess
 from assemble_post.walks import GAP, Walks
 from assemble_post.writing import write
 
@@ -57,9 +59,11 @@ __all__ = [
     "Segments",
     "Sequences",
     "Source",
+    "StatedPath",
     "Strategy",
     "Texts",
     "UsageError",
+    "Verdicts",
     "Walks",
     "Writer",
     "dominator_tree",
@@ -72,6 +76,8 @@ __all__ = [
     "strategies",
     "strong_components",
     "unitigs",
+    "verify",
+    "verify_excess",
     "weak_components",
     "write",
 ]

@@ -57,7 +57,8 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
     """
     model = _MODEL.parse(depth_model)
     depth = graph.require_depth()
-    _warn_of_zeros(graph)
+    if not graph.is_flow_graph:
+        _warn_of_zeros(graph)
     unbalanced = unbalanced_nodes(graph, depth)
     balanced = not unbalanced.any()
     reason = (

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assemble_post.arrays import offsets_of
+from assemble_post.arrays import Array, offsets_of
 from assemble_post.walks import GAP, Walks
 
 
@@ -18,6 +18,11 @@ def trim_to_disjoint(walks: Walks) -> Walks:
     np.minimum.at(first_place, segments, real)
     keep = np.zeros(len(walks.arcs), np.bool_)
     keep[real] = first_place[segments] == real
+    return pieces(walks, keep)
+
+
+def pieces(walks: Walks, keep: Array) -> Walks:
+    """Cut the walks wherever ``keep``, which has an entry for each of ``arcs``, is false."""
     gaps = np.flatnonzero(walks.arcs == GAP)
     keep[gaps] = keep[gaps - 1] & keep[gaps + 1]
 
@@ -27,7 +32,7 @@ def trim_to_disjoint(walks: Walks) -> Walks:
     offsets = offsets_of(keep)[np.append(starts, len(keep))]
     parents = np.searchsorted(walks.offsets, starts, "right") - 1
     return Walks(
-        graph,
+        walks.graph,
         walks.arcs[keep],
         offsets,
         circular=walks.circular[parents] & (np.diff(offsets) == walks.sizes[parents]),

@@ -5,6 +5,7 @@ import numpy as np
 from assemble_post._kernels import topology, windows
 from assemble_post.arrays import Array, blocks
 from assemble_post.chains import chains
+from assemble_post.disjoint import pieces
 from assemble_post.flow import Flow
 from assemble_post.graph import Graph
 from assemble_post.parallel import parallel_map
@@ -28,8 +29,15 @@ def excess_walks(flow: Flow, *, min_excess: float = 0.0, min_support: float = MI
         raise ValueError("min_excess and min_support must not be negative")
     graph = flow.graph
     floor = min_excess + flow._tolerance
-    if not flow._balanced:
-        return raw_walks(flow, floor)
+    walks = _windows(flow, floor, min_support) if flow._balanced else raw_walks(flow, floor)
+    if graph.is_flow_graph and not (has_weight := graph.require_depth() > 0).all():
+        walks = pieces(walks, has_weight[walks.arcs])
+        return walks if flow.model == "exact" else walks.maximal()
+    return walks
+
+
+def _windows(flow: Flow, floor: float, min_support: float) -> Walks:
+    graph = flow.graph
     best_in, best_out = _heaviest_arcs(graph, flow.on_arcs)
     starts, sizes = _heavy_chains(graph, best_in, best_out)
     lost = 0 if flow._uncertainty is None else flow._uncertainty.unexplained

@@ -1,7 +1,7 @@
 """The graph that strategies work on. docs/data-model.md gives its rules and their reasons."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
@@ -13,6 +13,7 @@ from assemble_post.doubling import LinkTable, double, pair_keys, split_keys
 from assemble_post.errors import InputError
 from assemble_post.segments import Links, Segments
 from assemble_post.sequences import Sequences
+from assemble_post.stated import StatedPath
 from assemble_post.texts import Texts
 
 if TYPE_CHECKING:
@@ -47,6 +48,11 @@ class Graph:
     """The graph's name in its file, or else its number there."""
     notes: Notes = field(default_factory=dict)
     """How the graph was read, for the summary."""
+    paths: tuple[StatedPath, ...] = ()
+    """The file's own paths, if it was read ``with_paths``."""
+    part: Array | None = None
+    """For each arc of a flow graph, which of the file's graphs it is in. They share no node."""
+    part_names: Texts | None = None
     _link_table: LinkTable | None = None
     _palindrome_factor: int = 1
 
@@ -59,6 +65,7 @@ class Graph:
         name: str = "0",
         notes: Notes | None = None,
         palindromes_counted_once: bool = False,
+        paths: Iterable[StatedPath] = (),
     ) -> Self:
         """Double a bidirected graph. A link may be listed twice or from either strand.
 
@@ -76,6 +83,7 @@ class Graph:
             overlap=links.common_overlap,
             name=name,
             notes=dict(notes or {}),
+            paths=tuple(paths),
             _link_table=doubled.link_table,
             _palindrome_factor=1 + palindromes_counted_once,
         )
@@ -111,6 +119,32 @@ class Graph:
             notes=dict(notes or {}),
         )
 
+    @classmethod
+    def from_flows(
+        cls,
+        segments: Segments,
+        tail: ArrayLike,
+        head: ArrayLike,
+        node_names: Texts,
+        *,
+        part_names: Texts,
+        part_sizes: ArrayLike,
+        notes: Notes | None = None,
+        paths: Iterable[StatedPath] = (),
+    ) -> Self:
+        """Like ``from_arcs``, for flow graphs laid end to end, with ``part_sizes`` edges each."""
+        name = part_names[0] if len(part_names) == 1 else "0"
+        graph = cls.from_arcs(segments, tail, head, node_names, name=name, notes=notes)
+        sizes = indices(part_sizes, np.int64, 0, graph.arc_count + 1, "part_sizes")
+        if len(sizes) != len(part_names) or sizes.sum() != graph.arc_count:
+            raise ValueError("part_sizes must share out the edges among part_names")
+        part = frozen(np.repeat(np.arange(len(sizes), dtype=np.int32), sizes), np.int32)
+        graph = replace(graph, part=part, part_names=part_names, paths=tuple(paths))
+        owner = graph.node_parts()
+        if (owner[graph.tail] != part).any() or (owner[graph.head] != part).any():
+            raise ValueError("parts must not share a node")
+        return graph
+
     @staticmethod
     def from_networkx(view: "nx.DiGraph") -> "Graph":
         """Convert a ``DiGraph`` or ``MultiDiGraph``, such as ``to_networkx`` returns.
@@ -130,6 +164,18 @@ class Graph:
     @property
     def arc_count(self) -> int:
         return len(self.tail)
+
+    @property
+    def is_flow_graph(self) -> bool:
+        """If so, lengths count edges, a gap adds none, and no flow takes an edge of weight 0."""
+        return self.part is not None
+
+    def node_parts(self) -> Array:
+        """Return ``part`` for each node: 0 throughout unless this is a flow graph."""
+        parts = np.zeros(self.node_count, np.int32)
+        if self.part is not None:
+            parts[self.tail] = parts[self.head] = self.part
+        return parts
 
     @property
     def has_link_arcs(self) -> bool:

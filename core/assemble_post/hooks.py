@@ -5,12 +5,13 @@ before any graph is read: keep heavy imports out of them.
 """
 
 import math
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any
 
 import pluggy
 
+from assemble_post.arrays import Array
 from assemble_post.errors import UsageError
 from assemble_post.graph import Graph
 from assemble_post.source import Source
@@ -27,8 +28,8 @@ class Option:
     """A strategy's own setting: ``min_excess`` in Python is ``--min-excess`` in a command."""
 
     name: str
-    type: type
-    """``bool`` for a flag, or a type that can be made from a string, such as ``float``."""
+    type: Callable[[Any], Any]
+    """``bool`` for a flag, or what makes a value from a string or a value, such as ``float``."""
     default: Any
     help: str
     choices: tuple[Any, ...] = ()
@@ -57,6 +58,16 @@ class Option:
         return value
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Verdicts:
+    """What a strategy says of given walks. Arrays have one entry per walk."""
+
+    safe_steps: Array
+    """How many segments, from the walk's start, are safe together. Gaps do not count."""
+    numbers: Mapping[str, Array] = field(default_factory=dict)
+    """Named columns that explain the verdicts."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Strategy:
     """A way to find safe walks."""
@@ -68,6 +79,8 @@ class Strategy:
     """Called as ``find(graph, **options)``. It may return a walk on either strand or on both."""
     needs_depth: bool = False
     options: tuple[Option, ...] = ()
+    verify: Callable[..., Verdicts] | None = None
+    """Called as ``verify(walks, **options)``. Without it, safe means inside a walk of ``find``."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -15,7 +15,9 @@ Attributes = dict[str, Any]
 
 def to_networkx(graph: Graph) -> nx.MultiDiGraph:
     view = nx.MultiDiGraph(name=graph.name, doubled=graph.mirror is not None, overlap=graph.overlap)
-    nodes = range(graph.node_count) if graph.node_names is None else list(graph.node_names)
+    nodes: list[Any] = list(graph.node_names or range(graph.node_count))
+    if graph.part_names and len(graph.part_names) > 1:  # their node names repeat
+        nodes = list(zip(graph.node_parts().tolist(), nodes, strict=True))
     view.add_nodes_from(nodes)
     for arc, attributes in enumerate(_arc_attributes(graph)):
         view.add_edge(nodes[graph.tail[arc]], nodes[graph.head[arc]], arc, **attributes)

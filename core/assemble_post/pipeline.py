@@ -1,6 +1,7 @@
 """From a graph to finished walks, through a strategy."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
 from assemble_post import registry
@@ -32,11 +33,7 @@ def safe_walks(
     is in two, and ``min_length`` drops those of fewer bases. Other keywords are the strategy's own
     options. The result does not depend on ``threads``.
     """
-    if isinstance(strategy, str):
-        strategy = registry.choose("strategy", strategy, registry.strategies())
-    settings = settings_for(strategy, options)
-    if strategy.needs_depth:
-        graph.require_depth()
+    strategy, settings = prepared(strategy, graph, options)
     with using_threads(threads):
         walks = _find(strategy, graph, settings)
         if with_unitigs:
@@ -44,7 +41,19 @@ def safe_walks(
         walks = tidy(walks)
         if disjoint:
             walks = tidy(trim_to_disjoint(walks))
-    return walks.take(slice((walks.lengths >= min_length).sum()))
+    return walks.take(walks.lengths >= min_length) if min_length else walks
+
+
+def prepared(
+    strategy: str | Strategy, graph: Graph, options: Mapping[str, Any]
+) -> tuple[Strategy, dict[str, Any]]:
+    """Return the strategy and its settings, after checking that the graph has what it needs."""
+    if isinstance(strategy, str):
+        strategy = registry.choose("strategy", strategy, registry.strategies())
+    settings = settings_for(strategy, options)
+    if strategy.needs_depth:
+        graph.require_depth()
+    return strategy, settings
 
 
 def settings_for(strategy: Strategy, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -59,13 +68,24 @@ def settings_for(strategy: Strategy, given: Mapping[str, Any]) -> dict[str, Any]
 
 
 def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walks:
-    way_out = "This is a fault in the strategy: please report it to its author."
-    try:
+    with blaming(strategy):
         walks: object = strategy.find(graph, **settings)
+    if not isinstance(walks, Walks) or walks.graph is not graph:
+        raise fault_in(strategy, "returned no Walks of its graph")
+    return walks
+
+
+@contextmanager
+def blaming(strategy: Strategy) -> Iterator[None]:
+    """Turn an unexpected failure into an error that names the strategy."""
+    try:
+        yield
     except (AssemblePostError, MemoryError, Warning):
         raise
     except Exception as error:
-        raise PluginError(f"strategy {strategy.name!r} failed: {error!r}.\n{way_out}") from error
-    if not isinstance(walks, Walks) or walks.graph is not graph:
-        raise PluginError(f"strategy {strategy.name!r} returned no Walks of its graph.\n{way_out}")
-    return walks
+        raise fault_in(strategy, f"failed: {error!r}") from error
+
+
+def fault_in(strategy: Strategy, problem: str) -> PluginError:
+    way_out = "This is a fault in the strategy: please report it to its author."
+    return PluginError(f"strategy {strategy.name!r} {problem}.\n{way_out}")

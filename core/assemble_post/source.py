@@ -38,6 +38,8 @@ class Source:
     """The decompressed content. It cannot seek."""
     k: int | None = None
     """The k that the user gave, if any."""
+    with_paths: bool = False
+    """Whether the file's own paths are wanted."""
 
     def blocks(self, record_start: bytes = b"") -> Iterator[bytes]:
         """Yield the content in blocks, cut only before lines that begin with ``record_start``."""
@@ -53,7 +55,9 @@ class Source:
 
 
 @contextmanager
-def open_source(path: str | os.PathLike[str], k: int | None) -> Iterator[tuple[Source, bytes]]:
+def open_source(
+    path: str | os.PathLike[str], k: int | None = None, with_paths: bool = False
+) -> Iterator[tuple[Source, bytes]]:
     """Open ``path``, or standard input for ``-``, and also return its first bytes."""
     name = "standard input" if path == "-" else os.fspath(path)
     with ExitStack() as stack:
@@ -75,7 +79,7 @@ def open_source(path: str | os.PathLike[str], k: int | None) -> Iterator[tuple[S
         head = content.readall_up_to(HEAD_BYTES).removeprefix(codecs.BOM_UTF8)
         _check_text(head, name)
         stream = io.BufferedReader(_Stream(content, name, head))
-        yield Source(name=name, stream=stream, k=k), head
+        yield Source(name=name, stream=stream, k=k, with_paths=with_paths), head
 
 
 def _check_text(head: bytes, name: str) -> None:

@@ -2,7 +2,7 @@
 
 import os
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, Self
@@ -13,18 +13,18 @@ from assemble_post.errors import OutputError, UsageError
 class Staging:
     """Reserves a hidden file beside each output on entry, and renames them all on a clean exit.
 
-    Entering early makes an unwritable output fail before any work is done. ``protected`` is the
-    input, as a path or a file descriptor.
+    Entering early makes an unwritable output fail before any work is done. ``protected`` are
+    the inputs, as paths or file descriptors.
     """
 
-    def __init__(self, paths: Iterable[str], protected: str | int | None) -> None:
+    def __init__(self, paths: Iterable[str], protected: Sequence[str | int]) -> None:
         self._targets: dict[str, Path] = {}
         self._drafts: dict[str, Path] = {}
         for path in paths:
             target = Path(os.path.realpath(path))
             if target in self._targets.values():
                 raise UsageError(f"{path} is named as an output twice.")
-            if protected is not None and _same_file(target, protected):
+            if any(_same_file(target, source) for source in protected):
                 raise UsageError(f"{path} is the input.\nChoose another name for the output.")
             self._targets[path] = target
 

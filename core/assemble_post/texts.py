@@ -1,5 +1,6 @@
 """Many strings in one buffer, so that names and output need no Python object each."""
 
+import re
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Self, SupportsIndex
@@ -9,6 +10,9 @@ from numpy.typing import ArrayLike
 
 from assemble_post._kernels import texts as kernel
 from assemble_post.arrays import Array, checked_offsets, frozen, indices, offsets_of
+
+# These end a field or a step of a walk, quote a cell, or start a formula in a spreadsheet.
+_BREAKS_CELL = re.compile(r'[\x00-\x20\x7f,;%"]|^[=@]|^[+-](?![0-9.]+$)')
 
 
 class Texts:
@@ -70,6 +74,26 @@ class Texts:
     def find(self, queries: "Texts") -> Array:
         """Return the first row that equals each query, or -1 (int32)."""
         return kernel.look_up(self._table, self.data, self.offsets, queries.data, queries.offsets)
+
+    def percent_encoded(self, special: re.Pattern[str] = _BREAKS_CELL) -> "Texts":
+        """Encode the ASCII characters that ``special`` matches: by default, syntax in a table."""
+        inside, leading = (
+            np.array([bool(special.search(form % chr(byte))) for byte in range(256)])
+            for form in ("a%s", "%sa")
+        )
+        # Only strings that may hold a match reach Python.
+        suspect = np.zeros(len(self), np.bool_)
+        places = np.flatnonzero(inside[self.data])
+        suspect[np.searchsorted(self.offsets, places, "right") - 1] = True
+        filled = self.sizes > 0
+        suspect[filled] |= leading[self.data[self.offsets[:-1][filled]]]
+        rows = np.flatnonzero(suspect)
+        if not len(rows):
+            return self
+        encoded = (special.sub(lambda match: f"%{ord(match[0]):02X}", self[row]) for row in rows)
+        order = np.arange(len(self))
+        order[rows] = len(self) + np.arange(len(rows))
+        return Texts.concatenate([self, Texts.from_strings(encoded)]).take(order)
 
     @cached_property
     def _table(self) -> Array:

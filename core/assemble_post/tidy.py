@@ -4,6 +4,7 @@ import numpy as np
 
 from assemble_post._kernels import compare
 from assemble_post.arrays import Array, frozen, stable_order
+from assemble_post.doubling import pair_keys
 from assemble_post.graph import Graph
 from assemble_post.walks import GAP, Walks
 
@@ -15,7 +16,7 @@ def canonical_arcs(graph: Graph, arcs: Array, offsets: Array, rotate: Array) -> 
 
 
 def tidy(walks: Walks) -> Walks:
-    """Mark circles, keep one walk of each strand pair, and put the longest first."""
+    """Mark circles, keep one walk of each strand pair, and put the longest of each graph first."""
     walks = with_circles_marked(walks)
     rotate = walks.circular
     if walks.graph.has_link_arcs:
@@ -24,11 +25,16 @@ def tidy(walks: Walks) -> Walks:
     walks = walks._with(arcs, walks.offsets)
     if walks.graph.overlap is None:  # an overlap with indels differs between the strands
         walks._measure()
-    fingerprints = compare.fingerprints(arcs, walks.offsets)
+    # Fingerprints break ties, which in a flow graph must not depend on the graphs before it.
+    fingerprints = compare.fingerprints(arcs, walks.offsets, walks.graph.is_flow_graph)
     order = stable_order(fingerprints)
-    order = order[compare.first_copies(arcs, walks.offsets, order, fingerprints)]
     order = order[stable_order(walks.first_arcs[order])]
-    return walks.take(order[stable_order(walks.lengths.max(initial=0) - walks.lengths[order])])
+    keys = pair_keys(walks.first_arcs, fingerprints)
+    order = order[compare.first_copies(arcs, walks.offsets, order, keys)]
+    order = order[stable_order(walks.lengths.max(initial=0) - walks.lengths[order])]
+    if walks.graph.part is not None:
+        order = order[stable_order(walks.graph.part[walks.first_arcs[order]])]
+    return walks.take(order)
 
 
 def with_circles_marked(walks: Walks) -> Walks:

@@ -13,7 +13,7 @@ from typing import Self, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assemble_post._kernels import compare
+from assemble_post._kernels import search
 from assemble_post.arrays import Array, blocks, checked_offsets, frozen, indices, offsets_of, ranges
 from assemble_post.graph import Graph, Notes
 from assemble_post.parallel import parallel_map
@@ -117,10 +117,29 @@ class Walks:
         total = self._per_walk(lambda block: mass.take(block.arcs))
         return frozen(total / self._per_walk(lambda block: weight.take(block.arcs)), np.float64)
 
+    @property
+    def step_counts(self) -> Array:
+        """The number of segments in each walk."""
+        return np.diff(offsets_of(self.arcs != GAP)[self.offsets])
+
+    def spans(self) -> Array:
+        """Count the bases that each of ``arcs`` adds: all but its overlap with the next."""
+        following = np.roll(self.arcs, -1)
+        following[self.offsets[1:] - 1] = np.where(self.circular, self.first_arcs, GAP)
+        is_gap = self.arcs == GAP
+        overlaps = self.graph.overlaps(self.arcs, following)
+        overlaps[is_gap | (following == GAP)] = 0
+        if len(broken := np.flatnonzero(overlaps < 0)):
+            source, target = self.arcs[broken[0]], following[broken[0]]
+            raise ValueError(f"a walk goes from arc {source} to arc {target}, which are not linked")
+        spans = self.graph.length.take(self.arcs) - overlaps
+        spans[is_gap] = 0 if self.graph.is_flow_graph else GAP_BASES
+        return spans
+
     def spell(self) -> Texts:
         """Return the DNA of each walk. A gap is 100 N; a circle lacks its closing overlap."""
         oriented = np.where(self.arcs == GAP, -1, self.graph.oriented_segment.take(self.arcs))
-        return self.graph.require_sequence().prefixes(oriented, self._spans()).merge(self.offsets)
+        return self.graph.require_sequence().prefixes(oriented, self.spans()).merge(self.offsets)
 
     def take(self, rows: ArrayLike | slice) -> "Walks":
         """Return some of the walks, chosen as in NumPy: by numbers, a mask or a slice."""
@@ -144,12 +163,35 @@ class Walks:
 
     def maximal(self) -> "Walks":
         """Drop the walks that lie inside a longer one, on either strand."""
-        arcs, sizes = self.arcs, self.sizes
+        index = self._index(self.arcs, self.sizes)
+        return self.take(~index.inside_longer(len(self)))
+
+    def steps_within(self, others: "Walks") -> Array:
+        """Count the segments of each walk, from its start, that lie together in one of ``others``.
+
+        Either strand counts, and a circle may be entered anywhere. A gap stands for any stretch,
+        an empty one too, and nothing else matches a gap.
+        """
+        if others.graph is not self.graph:
+            raise ValueError("both lists of walks must be of one graph")
+        laps = 1 + others.circular
+        starts, sizes = np.repeat(others.offsets[:-1], laps), np.repeat(others.sizes, laps)
+        index = self._index(others.arcs[ranges(starts, sizes)], others.sizes * laps)
+        one_lap = np.full(self.graph.arc_count, len(self.arcs))
+        circles = others.take(others.circular)
+        one_lap[circles.arcs] = np.repeat(circles.sizes, circles.sizes)
+        if self.graph.mirror is not None:
+            one_lap = np.minimum(one_lap, one_lap[self.graph.mirror])
+        sizes = index.longest_prefixes(self.arcs - GAP, self.offsets)
+        real = offsets_of(self.arcs != GAP)
+        steps = real[self.offsets[:-1] + sizes] - real[self.offsets[:-1]]
+        return np.minimum(steps, one_lap[self.first_arcs])
+
+    def _index(self, arcs: Array, sizes: Array) -> search.Index:
         if self.graph.mirror is not None:
             mirrored = np.where(arcs == GAP, GAP, self.graph.mirror[arcs])[::-1]
             arcs, sizes = np.concatenate((arcs, mirrored)), np.concatenate((sizes, sizes[::-1]))
-        inside = compare.contained(arcs - GAP, offsets_of(sizes), self.graph.arc_count - GAP)
-        return self.take(~inside[: len(self)])
+        return search.Index(arcs - GAP, offsets_of(sizes), self.graph.arc_count - GAP)
 
     def _with(self, arcs: Array, offsets: Array) -> Self:
         """Copy with other arcs, which the caller knows to be valid."""
@@ -159,7 +201,7 @@ class Walks:
         return walks
 
     def _measure(self) -> None:
-        self.lengths = frozen(self._per_walk(Walks._spans), np.int64)
+        self.lengths = frozen(self._per_walk(Walks.spans), np.int64)
 
     def _take_columns(self, rows: Array | slice) -> None:
         self.circular = frozen(self.circular[rows], np.bool_)
@@ -183,20 +225,6 @@ class Walks:
 
         sums = parallel_map(add_up, blocks(self.offsets, ARCS_PER_BLOCK))
         return np.concatenate([np.empty(0, np.int64), *sums])
-
-    def _spans(self) -> Array:
-        """Count the bases that each arc gives its walk: all but the overlap with the next."""
-        following = np.roll(self.arcs, -1)
-        following[self.offsets[1:] - 1] = np.where(self.circular, self.first_arcs, GAP)
-        is_gap = self.arcs == GAP
-        overlaps = self.graph.overlaps(self.arcs, following)
-        overlaps[is_gap | (following == GAP)] = 0
-        if len(broken := np.flatnonzero(overlaps < 0)):
-            source, target = self.arcs[broken[0]], following[broken[0]]
-            raise ValueError(f"a walk goes from arc {source} to arc {target}, which are not linked")
-        spans = self.graph.length.take(self.arcs) - overlaps
-        spans[is_gap] = GAP_BASES
-        return spans
 
     def __len__(self) -> int:
         return len(self.offsets) - 1

@@ -58,23 +58,27 @@ def write(walks: Walks, *paths: str | os.PathLike[str], threads: int | None = No
     """
     outputs = [Output.named(path) for path in paths or [STANDARD_OUTPUT]]
     files = [output.path for output in outputs if output.path != STANDARD_OUTPUT]
-    with using_threads(threads), Staging(files, walks.graph.segments.file) as staging:
+    source = walks.graph.segments.file
+    with using_threads(threads), Staging(files, [source] if source else []) as staging:
         write_outputs(walks, outputs, staging)
 
 
 def write_outputs(walks: Walks, outputs: Iterable[Output], staging: Staging) -> None:
     # Standard output comes last, because it cannot be taken back if a file fails.
     for output in sorted(outputs, key=lambda output: output.path == STANDARD_OUTPUT):
-        content = output.writer_for(walks.graph).render(walks)
-        if output.path == STANDARD_OUTPUT:
-            with staging.reporting("standard output"):
-                sys.stdout.flush()
-                _pour(content, sys.stdout.buffer)
-            continue
-        if Path(output.path).suffix.lower() == ".gz":
-            content = _compressed(content)
-        with staging.open(output.path) as file:
-            _pour(content, file)
+        write_blocks(output.writer_for(walks.graph).render(walks), output.path, staging)
+
+
+def write_blocks(content: Iterable[bytes], path: str, staging: Staging) -> None:
+    if path == STANDARD_OUTPUT:
+        with staging.reporting("standard output"):
+            sys.stdout.flush()
+            _pour(content, sys.stdout.buffer)
+        return
+    if Path(path).suffix.lower() == ".gz":
+        content = _compressed(content)
+    with staging.open(path) as file:
+        _pour(content, file)
 
 
 def _compressed(content: Iterable[bytes]) -> Iterable[bytes]:

@@ -4,10 +4,12 @@ from assemble_post import (
     FLOW_OPTIONS,
     Graph,
     Strategy,
+    Verdicts,
     Walks,
     estimate_flow,
     excess_walks,
     hookimpl,
+    verify_excess,
 )
 
 
@@ -25,6 +27,11 @@ def flowtigs(graph: Graph, depth_model: str, min_support: float, min_excess: flo
     return excess_walks(flow, min_support=min_support, min_excess=min_excess)
 
 
+def verify(walks: Walks, depth_model: str, min_support: float, min_excess: float) -> Verdicts:
+    flow = estimate_flow(walks.graph, depth_model)
+    return verify_excess(flow, walks, min_support=min_support, min_excess=min_excess)
+
+
 @hookimpl
 def register_strategies() -> list[Strategy]:
     return [
@@ -34,5 +41,6 @@ def register_strategies() -> list[Strategy]:
             find=flowtigs,
             needs_depth=True,
             options=FLOW_OPTIONS,
+            verify=verify,
         )
     ]

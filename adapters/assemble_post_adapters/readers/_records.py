@@ -13,11 +13,14 @@ from assemble_post import (
     Segments,
     Sequences,
     Source,
+    StatedPath,
     Texts,
     parallel_map,
 )
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.readers._scan import TAGS, ScanError, Scanner
+from assemble_post_adapters.readers._gfa_paths import gfa_paths
+from assemble_post_adapters.readers._scan.cursor import ScanError
+from assemble_post_adapters.readers._scan.segments import TAGS, Scanner
 
 CUT_SHORT = "The file may be cut short or edited: get it from the assembler again."
 
@@ -39,7 +42,7 @@ _PROBLEMS = {
 
 @dataclass
 class Records:
-    """The columns of a file. ``_scan.Scanner`` says what the link columns hold."""
+    """The columns of a file. ``Scanner`` says what the link columns hold."""
 
     file: str
     names: Texts
@@ -52,6 +55,7 @@ class Records:
     link_lines: Array
     overlaps: Array
     ends_with_newline: bool
+    paths: list[StatedPath]
 
     def error(self, row: int | np.integer, problem: str, way_out: str = CUT_SHORT) -> InputError:
         cause = f"segment {self.names[row]!r} {problem}"
@@ -111,6 +115,7 @@ def read_records(
             return error
         block["names"], block["ends"] = Texts(*block["names"]), Texts(*block["ends"])
         block["closed"] = text.endswith(b"\n")
+        block["text"] = text if source.with_paths else b""
         try:
             block["bases"] = Sequences.from_texts(Texts(*block["bases"]))
         except ValueError as error:
@@ -122,6 +127,7 @@ def read_records(
         return block
 
     blocks: list[dict[str, Any]] = []
+    paths: list[StatedPath] = []
 
     def sequences_in_order() -> Iterator[Sequences]:
         first_line, first_row = 1, 0
@@ -136,6 +142,7 @@ def read_records(
             block["segment_lines"] = block["segment_lines"] + first_line
             block["link_lines"] = block["link_lines"] + first_line
             block["link_sources"] = block["link_sources"] + 2 * first_row
+            paths.extend(gfa_paths(block.pop("text"), source.name, first_line))
             first_line += block["line_count"]
             first_row += len(block["names"])
             blocks.append(block)
@@ -170,4 +177,5 @@ def read_records(
         link_lines=column("link_lines"),
         overlaps=column("overlaps"),
         ends_with_newline=blocks[-1]["closed"],
+        paths=paths,
     )

@@ -19,7 +19,7 @@ from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._depths import read_depths
 from assemble_post_adapters.readers._overlaps import LONGEST_INFERRED, convincing, fitting_overlaps
 from assemble_post_adapters.readers._records import CUT_SHORT, Records, read_records
-from assemble_post_adapters.readers._scan import Scanner
+from assemble_post_adapters.readers._scan.segments import Scanner
 
 # Four letters can follow a junction, and a palindrome is listed under both signs.
 MOST_SUCCESSORS = 8

@@ -4,12 +4,12 @@ import re
 
 import numpy as np
 
-from assemble_post import Graph, InputError, Links, Reader, Segments, Source, hookimpl
+from assemble_post import Graph, InputError, Links, Reader, Segments, Source, StatedPath, hookimpl
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._depths import Depths, read_depths
 from assemble_post_adapters.readers._overlaps import convincing, fitting_overlaps
 from assemble_post_adapters.readers._records import Records, read_records
-from assemble_post_adapters.readers._scan import Scanner
+from assemble_post_adapters.readers._scan.segments import Scanner
 
 _FIRST_RECORD = re.compile(rb"(?:\s|#[^\n]*)*+[HSLPWCJ][\t \r\n]")
 
@@ -19,17 +19,18 @@ def recognises(head: bytes) -> bool:
 
 
 def read(source: Source) -> Graph:
-    segments, links, depths = _parse(source)
+    segments, links, depths, paths = _parse(source)
     overlap = "uneven" if links.common_overlap is None else links.common_overlap
     return Graph.from_links(
         segments,
         links,
         notes={"overlap": overlap, "depth_tag": depths.tag},
         palindromes_counted_once=depths.palindromes_counted_once,
+        paths=paths,
     )
 
 
-def _parse(source: Source) -> tuple[Segments, Links, Depths]:
+def _parse(source: Source) -> tuple[Segments, Links, Depths, list[StatedPath]]:
     records = read_records(source, Scanner.scan_gfa)
     if not records.ends_with_newline:
         _check_last_line(records)
@@ -51,7 +52,7 @@ def _parse(source: Source) -> tuple[Segments, Links, Depths]:
         records.warn(cause, records.lines[row])
     overlap = links.common_overlap if len(links) else source.k and source.k - 1
     depths = read_depths(records, lengths, overlap)
-    return records.segments(lengths, depths.values), links, depths
+    return records.segments(lengths, depths.values), links, depths, records.paths
 
 
 def _check_last_line(records: Records) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from assemble_post import GAP, Texts, Walks
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.writers._text import BREAKS_CELL, escaped, one_of
+from assemble_post_adapters.writers._text import one_of
 
 # Rough sizes, to cut blocks by.
 BYTES_PER_ROW = 80
@@ -20,9 +20,9 @@ class Facts:
         self.row_sizes = BYTES_PER_ROW + BYTES_PER_STEP * walks.sizes
         self._walks = walks
         self._depths = walks.depths
-        self._graph = escaped(Texts.from_strings([graph.name]), BREAKS_CELL)[0]
+        self._graphs = (graph.part_names or Texts.from_strings([graph.name])).percent_encoded()
         self._prefix = _unused_prefix(graph.segments.names)
-        self._labels = escaped(graph.node_names or graph.segments.names, BREAKS_CELL)
+        self._labels = (graph.node_names or graph.segments.names).percent_encoded()
 
     def names(self, rows: slice) -> Texts:
         return Texts.paste(self._prefix, Texts.from_numbers(np.arange(rows.start, rows.stop) + 1))
@@ -31,8 +31,9 @@ class Facts:
         """Return one column for each of ``keys``."""
         walks = self._walks.take(rows)
         steps = segment_steps if walks.graph.node_names is None else _node_steps
+        part = walks.graph.part
         return [
-            self._graph,
+            self._graphs[0] if part is None else self._graphs.take(part[walks.first_arcs]),
             self.names(rows),
             Texts.from_numbers(walks.lengths),
             Texts.from_numbers(self._depths[rows]),

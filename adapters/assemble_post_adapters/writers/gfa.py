@@ -1,5 +1,6 @@
 """GFA 1: the graph, and a path for each walk."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -7,14 +8,16 @@ import numpy as np
 from assemble_post import GAP, Graph, Texts, Walks, Writer, hookimpl
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.writers._facts import BYTES_PER_ROW, Facts, segment_steps
-from assemble_post_adapters.writers._text import BREAKS_FIELD, escaped, in_blocks, one_of
+from assemble_post_adapters.writers._text import in_blocks, one_of
 
 # Enough for depths that balance to balance again when they are read back.
 DEPTH_DIGITS = 15
 
+BREAKS_FIELD = re.compile(r"[\x00-\x20\x7f]")
+
 
 def render(walks: Walks) -> Iterator[bytes]:
-    names = escaped(walks.graph.segments.names, BREAKS_FIELD)
+    names = walks.graph.segments.names.percent_encoded(BREAKS_FIELD)
     has_gaps = (walks.arcs == GAP).any()
     yield b"H\tVN:Z:1.2\n" if has_gaps else b"H\tVN:Z:1.0\n"
     yield from _segments(walks.graph, names)
@@ -70,7 +73,11 @@ def _links(graph: Graph, names: Texts) -> Iterator[bytes]:
 def _jumps(walks: Walks, names: Texts) -> bytes:
     gaps = np.flatnonzero(walks.arcs == GAP)
     around = walks.graph.oriented_segment[walks.arcs[np.stack((gaps - 1, gaps + 1))]]
-    sources, targets = np.unique(around, axis=1)
+    mirrored = around[::-1] ^ 1  # the same jump, from the other strand
+    flip = (mirrored[0] < around[0]) & (walks.graph.mirror is not None)
+    sources, targets = np.where(flip, mirrored, around).astype(np.int64)
+    keys = np.unique(sources << 32 | targets)
+    sources, targets = keys >> 32, keys & 0xFFFFFFFF
     return bytes(Texts.paste("J\t", _ends(names, sources, targets), "*\n"))
 
 

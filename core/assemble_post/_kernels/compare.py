@@ -15,7 +15,7 @@ from cython.cimports.assemble_post._kernels.arrays import (
 )
 from cython.cimports.libc.string import memcmp
 
-from assemble_post.arrays import Array, stable_order
+from assemble_post.arrays import Array
 
 
 def canonical(arcs: Int32s, offsets: Int64s, mirror: Int32s, rotate: Bytes) -> Array:
@@ -72,8 +72,8 @@ def _wrap(position: i64, size: i64) -> i64:
     return position - size if position >= size else position
 
 
-def fingerprints(arcs: Int32s, offsets: Int64s) -> Array:
-    """Hash each walk to a number below 2**31."""
+def fingerprints(arcs: Int32s, offsets: Int64s, relative: cython.bint) -> Array:
+    """Hash each walk to a number below 2**31. If ``relative``, arcs count from its first."""
     hashes = np.empty(len(offsets) - 1, np.int64)
     out: OutInt64s = hashes
     mixer: u64 = 0x9E3779B97F4A7C15
@@ -82,8 +82,9 @@ def fingerprints(arcs: Int32s, offsets: Int64s) -> Array:
     with cython.nogil:
         for walk in range(out.shape[0]):
             state: u64 = 0
+            origin: i32 = arcs[offsets[walk]] if relative else 0
             for i in range(offsets[walk], offsets[walk + 1]):
-                state = (state + arcs[i] + 2) * mixer
+                state = (state + (arcs[i] - origin if arcs[i] >= 0 else -1) + 2) * mixer
                 state ^= state >> 29
             out[walk] = state >> 33
     return hashes
@@ -109,35 +110,6 @@ def first_copies(arcs: Int32s, offsets: Int64s, order: Int64s, keys: Int64s) -> 
                     out[place] = False
                     break
     return firsts
-
-
-def contained(arcs: Int32s, offsets: Int64s, arc_count: i64) -> Array:
-    """Mark the walks that lie inside a longer one. A walk is sought where its rarest arc occurs."""
-    by_arc = stable_order(np.asarray(arcs))
-    places: Int64s = by_arc
-    bounds: Int64s = np.concatenate(([0], np.cumsum(np.bincount(arcs, minlength=arc_count))))
-    owner: Int64s = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))[by_arc]
-    inside = np.zeros(len(offsets) - 1, np.bool_)
-    out: OutBytes = inside.view(np.uint8)
-    walk: i64
-    i: i64
-    with cython.nogil:
-        for walk in range(out.shape[0]):
-            size: i64 = offsets[walk + 1] - offsets[walk]
-            rarest: i64 = offsets[walk]
-            for i in range(offsets[walk], offsets[walk + 1]):
-                fewest: i64 = bounds[arcs[rarest] + 1] - bounds[arcs[rarest]]
-                if bounds[arcs[i] + 1] - bounds[arcs[i]] < fewest:
-                    rarest = i
-            for i in range(bounds[arcs[rarest]], bounds[arcs[rarest] + 1]):
-                start: i64 = places[i] - (rarest - offsets[walk])
-                before: i64 = start - offsets[owner[i]]
-                after: i64 = offsets[owner[i] + 1] - start - size
-                fits: cython.bint = before >= 0 and after >= 0 and before + after > 0
-                if fits and _same(arcs, start, offsets[walk], size):
-                    out[walk] = True
-                    break
-    return inside
 
 
 @cython.cfunc

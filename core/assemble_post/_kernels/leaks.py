@@ -7,6 +7,7 @@ from cython.cimports.assemble_post._kernels.arrays import (
     Int32s,
     Int64s,
     OutBytes,
+    OutFloats,
     f64,
     i32,
     i64,
@@ -89,3 +90,16 @@ def search(
     if budget < 0:
         return None
     return to_array(arcs, np.int32), to_array(offsets, np.int64), to_array(found_excess, np.float64)
+
+
+def running_sums(values: Floats, offsets: Int64s) -> Array:
+    """Add up each row afresh, so that one row's rounding does not reach the next."""
+    sums = np.array(values)
+    out: OutFloats = sums
+    row: i64
+    i: i64
+    with cython.nogil:
+        for row in range(offsets.shape[0] - 1):
+            for i in range(offsets[row] + 1, offsets[row + 1]):
+                out[i] += out[i - 1]
+    return sums

@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Callable
+from inspect import cleandoc
 from typing import Annotated, Any
 
 import typer
@@ -13,12 +14,16 @@ from assemble_post.cli.options import (
     FormatOption,
     GraphArgument,
     KOption,
+    QuietOption,
+    StrategyOption,
     ThreadsOption,
+    given_settings,
+    input_files,
     with_strategy_options,
 )
 from assemble_post.cli.summary import summarise, summary_text
 from assemble_post.parallel import using_threads
-from assemble_post.pipeline import DEFAULT_STRATEGY, safe_walks, settings_for
+from assemble_post.pipeline import DEFAULT_STRATEGY, safe_walks
 from assemble_post.reading import read_graph
 from assemble_post.staging import Staging
 from assemble_post.writing import STANDARD_OUTPUT, Output, write_outputs
@@ -33,16 +38,14 @@ def _print_version(wanted: bool) -> None:
 def make_command() -> Callable[..., None]:
     def main_job(
         graph: GraphArgument,
-        strategy: Annotated[
-            str, typer.Option("--strategy", "-s", metavar="NAME", help="Which safe walks to find.")
-        ] = DEFAULT_STRATEGY,
+        strategy: StrategyOption = DEFAULT_STRATEGY,
         output: Annotated[
             list[str] | None,
             typer.Option(
                 "--output",
                 "-o",
                 metavar="FILE",
-                help="A .fa, .fasta, .tsv or .gfa file, optionally .gz. May be repeated.",
+                help="A .fa, .fasta, .tsv, .gfa or .agp file, optionally .gz. May be repeated.",
                 show_default="standard output",
             ),
         ] = None,
@@ -61,9 +64,7 @@ def make_command() -> Callable[..., None]:
         format: FormatOption = None,
         k: KOption = None,
         threads: ThreadsOption = None,
-        quiet: Annotated[
-            bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")
-        ] = False,
+        quiet: QuietOption = False,
         version: Annotated[
             bool,
             typer.Option(
@@ -76,17 +77,19 @@ def make_command() -> Callable[..., None]:
 
         Example: assemble-post graph.unitigs.fa --strategy flowtigs -o contigs.fa
 
-        Other commands: 'assemble-post strategies' and 'assemble-post info GRAPH'.
+        Other commands, each with its own --help: strategies, info and verify.
         """
-        chosen = registry.choose("strategy", strategy, registry.strategies())
-        given = {name: value for name, value in options.items() if value is not None}
-        settings = settings_for(chosen, given)
+        settings = given_settings(strategy, options)
         settings |= {"min_length": min_length, "with_unitigs": with_unitigs, "disjoint": disjoint}
         with using_threads(threads):
             run_job(
                 graph, format, k, strategy, settings, output or [STANDARD_OUTPUT], summary, quiet
             )
 
+    from rich.markup import escape
+
+    guarantees = (f"{name}: {escape(s.guarantee)}" for name, s in registry.strategies().items())
+    main_job.__doc__ = "\n\n".join([cleandoc(main_job.__doc__ or ""), "\n".join(guarantees)])
     return with_strategy_options(main_job)
 
 
@@ -105,7 +108,7 @@ def run_job(
     piped = len(files) < len(outputs)
     stages = Stages(quiet)
     files += [summary_path] if summary_path else []
-    with Staging(files, protected=0 if path == "-" else path) as staging:
+    with Staging(files, input_files([path], settings)) as staging:
         with stages.stage("read", f"Reading {path}"):
             graph = read_graph(path, format=format, k=k)
         for output in outputs:

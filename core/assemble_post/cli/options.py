@@ -1,19 +1,21 @@
 """Arguments that commands share, and the flags that strategies add."""
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterable, Mapping
 from inspect import Parameter, signature
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from assemble_post import registry
 from assemble_post.hooks import Option
+from assemble_post.pipeline import settings_for
 
 GraphArgument = Annotated[
     str,
     typer.Argument(
         metavar="GRAPH",
-        help="BCALM2 unitigs or GFA 1, plain or compressed; - for standard input.",
+        help="BCALM2 unitigs, GFA 1 or flow graphs, plain or compressed; - for standard input.",
         show_default=False,
     ),
 ]
@@ -22,7 +24,7 @@ FormatOption = Annotated[
     typer.Option(
         "--format",
         metavar="NAME",
-        help="Input format: bcalm2, gfa or a plugin's.",
+        help="Input format: bcalm2, flow-graph, gfa or a plugin's.",
         show_default="detected",
     ),
 ]
@@ -42,6 +44,22 @@ ThreadsOption = Annotated[
         show_default="cores, up to 8",
     ),
 ]
+StrategyOption = Annotated[
+    str, typer.Option("--strategy", "-s", metavar="NAME", help="Which walks count as safe.")
+]
+QuietOption = Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")]
+
+
+def given_settings(strategy: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Check the flags that ``with_strategy_options`` added, and fill in the strategy's defaults."""
+    chosen = registry.choose("strategy", strategy, registry.strategies())
+    return settings_for(chosen, {key: value for key, value in options.items() if value is not None})
+
+
+def input_files(arguments: Iterable[str], settings: Mapping[str, Any]) -> list[str | int]:
+    """List what no output may overwrite: the files that arguments and options name."""
+    named = [os.fspath(value) for value in settings.values() if isinstance(value, os.PathLike)]
+    return [0 if path == "-" else path for path in [*arguments, *named]]
 
 
 def with_strategy_options(command: Callable[..., None]) -> Callable[..., None]:

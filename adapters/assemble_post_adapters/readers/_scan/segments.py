@@ -13,7 +13,8 @@ from cython.cimports.assemble_post._kernels.arrays import (
     to_array,
     u8,
 )
-from cython.cimports.libc.math import NAN, pow
+from cython.cimports.assemble_post_adapters.readers._scan.cursor import Cursor, number, skip_digits
+from cython.cimports.libc.math import NAN
 from cython.cimports.libc.string import memchr, memcmp
 from cython.cimports.libcpp.vector import vector
 
@@ -30,23 +31,10 @@ COUNT_LIST = cython.declare(i32, TAGS.index("ab"))
 UNKNOWN = cython.declare(i32, -1)
 
 
-class ScanError(Exception):
-    """A malformed line. ``args`` are the problem, the line within the block, and the text."""
-
-
 @cython.final
 @cython.cclass
-class Scanner:
+class Scanner(Cursor):
     """Collects the segments and links of one block. Line numbers count from 0."""
-
-    block: Bytes
-    rest: BytePointer
-    block_end: BytePointer
-    line: i64
-    # The current field is [field, field_end), in a line that ends at line_end.
-    field: BytePointer
-    field_end: BytePointer
-    line_end: BytePointer
 
     names: vector[u8]
     name_offsets: vector[i64]
@@ -64,42 +52,39 @@ class Scanner:
     overlaps: vector[i32]
 
     def __init__(self, block: Bytes) -> None:
-        self.block = block
-        self.rest = cython.address(block[0])
-        self.block_end = self.rest + block.shape[0]
-        self.line = -1
+        super().__init__(block)
         self.bases.reserve(block.shape[0])
         self.tags.resize(len(TAGS))
         self.end_offsets.push_back(0)
 
     def scan_bcalm2(self) -> dict[str, Any]:
         with cython.nogil:
-            while self._next_line():
+            while self.next_line():
                 if self.field[0] == ord(">"):
                     self._bcalm2_header()
                 elif self.segment_lines.empty():
-                    self._fail(b"no header")
+                    self.fail(b"no header")
                 else:
                     self.bases.insert(self.bases.end(), self.field, self.line_end)
         return self._columns()
 
     def scan_gfa(self) -> dict[str, Any]:
         with cython.nogil:
-            while self._next_line():
+            while self.next_line():
                 kind: u8 = self.field[0]
                 if kind == ord("#"):
                     continue
                 if self.line_end - self.field > 1 and self.field[1] != ord("\t"):
-                    self._fail(b"no tabs" if self.field[1] == ord(" ") else b"no record")
+                    self.fail(b"no tabs" if self.field[1] == ord(" ") else b"no record")
                 self.field_end = self.field + 1
                 if kind == ord("S"):
                     self._gfa_segment()
                 elif kind == ord("L"):
                     self._gfa_link()
                 elif kind == ord("E"):
-                    self._fail(b"version 2")
+                    self.fail(b"version 2")
                 elif kind == ord("s") or kind == ord("l"):  # skipping these would lose a branch
-                    self._fail(b"no record")
+                    self.fail(b"no record")
         return self._columns()
 
     def _columns(self) -> dict[str, Any]:
@@ -128,19 +113,19 @@ class Scanner:
     @cython.exceptval(-1, check=False)
     def _bcalm2_header(self) -> cython.int:
         self.field_end = self.field + 1
-        if not self._next_word():
-            self._fail(b"no name")
+        if not self.next_word():
+            self.fail(b"no name")
         self._add_segment()
-        while self._next_word():
+        while self.next_word():
             size: i64 = self.field_end - self.field
             if size > 1 and memcmp(self.field, b"L:", 2) == 0:
                 if size < 7 or self.field[3] != ord(":") or self.field[size - 2] != ord(":"):
-                    self._fail(b"bad link")
+                    self.fail(b"bad link")
                 record: i32 = self.segment_lines.size() - 1
                 self.link_sources.push_back(2 * record + self._is_reverse(self.field[2]))
                 self._add_end(self.field + 4, self.field_end - 2, self.field[size - 1])
             elif size > 1 and memcmp(self.field, b"J:", 2) == 0:
-                self._fail(b"edge-km")
+                self.fail(b"edge-km")
             else:
                 self._tag()
         return 0
@@ -149,16 +134,16 @@ class Scanner:
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def _gfa_segment(self) -> cython.int:
-        if not self._next_column() or self.field == self.field_end:
-            self._fail(b"no name")
+        if not self.next_column() or self.field == self.field_end:
+            self.fail(b"no name")
         self._add_segment()
-        if not self._next_column():
-            self._fail(b"short segment")
-        if _number(self.field, self.field_end) >= 0:
-            self._fail(b"version 2")
+        if not self.next_column():
+            self.fail(b"short segment")
+        if number(self.field, self.field_end) >= 0:
+            self.fail(b"version 2")
         if not self._field_is_blank():
             self.bases.insert(self.bases.end(), self.field, self.field_end)
-        while self._next_column():
+        while self.next_column():
             self._tag()
         return 0
 
@@ -168,16 +153,16 @@ class Scanner:
     def _gfa_link(self) -> cython.int:
         _: i32
         for _ in range(2):
-            self._next_column()
+            self.next_column()
             name: BytePointer = self.field
             name_end: BytePointer = self.field_end
-            if not self._next_column():
-                self._fail(b"short link")
+            if not self.next_column():
+                self.fail(b"short link")
             if self.field_end - self.field != 1:
-                self._fail(b"bad strand")
+                self.fail(b"bad strand")
             self._add_end(name, name_end, self.field[0])
         self.link_lines.push_back(self.line)
-        if self._next_column() and not self._field_is_blank():
+        if self.next_column() and not self._field_is_blank():
             return self._cigar()
         self.overlaps.push_back(UNKNOWN)
         self.overlaps.push_back(UNKNOWN)
@@ -192,14 +177,14 @@ class Scanner:
         on_target: f64 = 0
         start: BytePointer = self.field
         while start < self.field_end:
-            operation: BytePointer = _skip_digits(start, self.field_end)
+            operation: BytePointer = skip_digits(start, self.field_end)
             if operation in (start, self.field_end) or not memchr(b"M=XDNISHP", operation[0], 9):
-                self._fail(b"bad overlap")
-            count: f64 = _number(start, operation)
+                self.fail(b"bad overlap")
+            count: f64 = number(start, operation)
             on_source += count if memchr(b"M=XDN", operation[0], 5) else 0
             on_target += count if memchr(b"M=XIS", operation[0], 5) else 0
             if count < 0 or max(on_source, on_target) >= 2e9:
-                self._fail(b"bad overlap")
+                self.fail(b"bad overlap")
             start = operation + 1
         self.overlaps.push_back(cython.cast(i32, on_source))
         self.overlaps.push_back(cython.cast(i32, on_target))
@@ -217,17 +202,17 @@ class Scanner:
         if self.field_end - self.field < 6 or self.field[4] != ord(":"):
             return self._set(column, UNKNOWN)
         if column != COUNT_LIST:
-            return self._set(column, _number(self.field + 5, self.field_end))
+            return self._set(column, number(self.field + 5, self.field_end))
 
         # The list runs on over blanks, up to the next tag or link.
         total: f64 = 0
         count: i64 = 0
         start: BytePointer = self.field + 5
         while True:
-            stop: BytePointer = _skip_digits(start, self.line_end)
+            stop: BytePointer = skip_digits(start, self.line_end)
             if stop == start or (stop < self.line_end and stop[0] > ord(" ")):
                 break
-            total += _number(start, stop)
+            total += number(start, stop)
             count += 1
             start = stop
             while start < self.line_end and start[0] <= ord(" "):
@@ -269,50 +254,8 @@ class Scanner:
     @cython.exceptval(-1, check=False)
     def _is_reverse(self, strand: u8) -> cython.int:
         if strand != ord("+") and strand != ord("-"):
-            self._fail(b"bad strand")
+            self.fail(b"bad strand")
         return strand == ord("-")
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _next_line(self) -> cython.bint:
-        """Make the next line that is not blank the current field, less its trailing blanks."""
-        while self.rest < self.block_end:
-            self.line += 1
-            self.field = self.rest
-            self.line_end = _find(self.rest, self.block_end, ord("\n"))
-            self.rest = self.line_end + 1
-            while self.line_end > self.field and memchr(b" \t\r", (self.line_end - 1)[0], 3):
-                self.line_end -= 1
-            self.field_end = self.line_end
-            if self.line_end > self.field:
-                return True
-        return False
-
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _next_column(self) -> cython.bint:
-        if self.field_end == self.line_end:
-            return False
-        self.field = self.field_end + 1
-        self.field_end = _find(self.field, self.line_end, ord("\t"))
-        return True
-
-    @cython.cfunc
-    @cython.inline
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _next_word(self) -> cython.bint:
-        at: BytePointer = self.field_end
-        while at < self.line_end and at[0] <= ord(" "):
-            at += 1
-        self.field = at
-        while at < self.line_end and at[0] > ord(" "):
-            at += 1
-        self.field_end = at
-        return at > self.field
 
     @cython.cfunc
     @cython.inline
@@ -321,63 +264,3 @@ class Scanner:
     def _field_is_blank(self) -> cython.bint:
         size: i64 = self.field_end - self.field
         return size == 0 or (size == 1 and self.field[0] == ord("*"))
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(-1, check=False)
-    def _fail(self, problem: cython.p_const_char) -> cython.int:
-        with cython.gil:
-            found: bytes = self.field[: min(self.field_end - self.field, 40)]
-            raise ScanError(problem.decode(), self.line, found.decode(errors="replace"))
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _find(start: BytePointer, stop: BytePointer, byte: u8) -> BytePointer:
-    found: BytePointer = cython.cast(BytePointer, memchr(start, byte, stop - start))
-    return found if found else stop
-
-
-@cython.cfunc
-@cython.inline
-@cython.nogil
-@cython.exceptval(check=False)
-def _skip_digits(start: BytePointer, stop: BytePointer) -> BytePointer:
-    while start < stop and ord("0") <= start[0] <= ord("9"):
-        start += 1
-    return start
-
-
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
-def _number(at: BytePointer, stop: BytePointer) -> f64:
-    """Parse a decimal that fills the text. Unlike strtod, it ignores the locale."""
-    value: f64 = 0
-    digits: i64 = 0
-    exponent: f64 = 0
-    in_fraction: cython.bint = False
-    at += at < stop and at[0] == ord("+")
-    while at < stop:
-        if ord("0") <= at[0] <= ord("9"):
-            value = 10 * value + (at[0] - ord("0"))
-            digits += 1
-            exponent -= in_fraction
-        elif at[0] == ord(".") and not in_fraction:
-            in_fraction = True
-        else:
-            break
-        at += 1
-    if at < stop:
-        if at[0] | 32 != ord("e") or at + 1 == stop:
-            return UNKNOWN
-        negative: cython.bint = at[1] == ord("-")
-        at += 1 + (negative or at[1] == ord("+"))
-        if at == stop or _skip_digits(at, stop) != stop or stop - at > 3:
-            return UNKNOWN
-        exponent += -_number(at, stop) if negative else _number(at, stop)
-    if exponent:
-        value = value * pow(10, exponent) if exponent > 0 else value / pow(10, -exponent)
-    return value if digits and value < 1e100 else UNKNOWN

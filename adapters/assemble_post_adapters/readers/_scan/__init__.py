@@ -1,0 +1,1 @@
+"""The scanners that turn text into columns, compiled by Cython."""

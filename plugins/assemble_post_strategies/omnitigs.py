@@ -1,0 +1,76 @@
+"""``omnitigs``: all that the shape of the graph proves about one circular genome."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from assemble_post import Graph, Strategy, Verdicts, Walks, hookimpl, safe_walks
+from assemble_post_strategies._cores import Cores, Extender
+from assemble_post_strategies._hearts import closed_walk_contigs, hearts, hearts_give_maximal_walks
+from assemble_post_strategies._regions import Regions
+from assemble_post_strategies._types import Array
+
+__all__ = ["omnitig_lengths"]
+
+
+def omnitigs(graph: Graph) -> Walks:
+    """Find the maximal walks that lie in every closed walk that covers their component.
+
+    Guarantee: if a component comes from one circular genome, each of its results lies in that
+    genome. A component that is not strongly connected cannot, and gets structural contigs.
+
+    Cost: near-linear in the size of the graph, plus the size of the result.
+    Source: Cairo et al., "Genome assembly, from practice to theory: safe, complete and
+    linear-time".
+    """
+    regions = Regions(graph)
+    walks = closed_walk_contigs(graph, regions, _hearts(graph, regions))
+    walks.notes["assumption"] = "one circular genome per component"
+    if not regions.closed[graph.tail].all():
+        count = regions.count_components(~regions.closed)
+        walks.notes["fallback"] = (
+            f"{count} components are not strongly connected, and get structural contigs"
+        )
+    return walks
+
+
+def omnitig_lengths(graph: Graph) -> Array:
+    """Return ``safe_walks(graph, "omnitigs").lengths`` without listing the walks' arcs.
+
+    Their total can be quadratic in the graph, and this stays near-linear. It does list them for a
+    graph with uneven overlaps, an incomplete junction or a trap.
+    """
+    regions = Regions(graph)
+    if graph.overlap is None or not hearts_give_maximal_walks(graph, regions):
+        return safe_walks(graph, "omnitigs").lengths
+    return np.sort(Extender(graph).lengths(_hearts(graph, regions)))[::-1]
+
+
+def verify(walks: Walks) -> Verdicts:
+    def in_every_rotation(graph: Graph) -> Walks:
+        return Extender(graph).walks(hearts(graph, Regions(graph), one_genome=True))
+
+    found = safe_walks(walks.graph, replace(STRATEGY, find=in_every_rotation))
+    return Verdicts(safe_steps=walks.steps_within(found))
+
+
+def _hearts(graph: Graph, regions: Regions) -> Cores:
+    """Two loops at one node are safe in either order. That is one cycle, so one order is kept."""
+    found = hearts(graph, regions, one_genome=True)
+    first, last = found.arcs[found.starts], found.arcs[found.stops - 1]
+    is_loop = graph.tail == graph.head
+    is_eight = is_loop[first] & is_loop[last] & (found.stops - found.starts == 2)
+    return found.take(~is_eight | ((first < last) & graph.is_forward[first]))
+
+
+STRATEGY = Strategy(
+    name="omnitigs",
+    guarantee="Safe if there is one circular genome per component.",
+    find=omnitigs,
+    verify=verify,
+)
+
+
+@hookimpl
+def register_strategies() -> list[Strategy]:
+    return [STRATEGY]

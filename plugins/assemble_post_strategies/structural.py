@@ -1,0 +1,25 @@
+"""``structural``: all that the shape of the graph proves about a set of circular genomes."""
+
+from assemble_post import Graph, Strategy, Walks, hookimpl
+from assemble_post_strategies._hearts import closed_walk_contigs, hearts
+from assemble_post_strategies._regions import Regions
+
+
+def structural(graph: Graph) -> Walks:
+    """Find the maximal walks that lie in every covering collection of closed walks.
+
+    Guarantee: if the genomes cover every segment, and each is a circle or runs between dead ends,
+    each result lies in one of them.
+
+    Cost: near-linear in the size of the graph, plus the size of the result.
+    Source: the structural contigs of Sena et al., "Flowtigs: safety in flow decompositions for
+    assembly graphs", section 1.1.
+    """
+    regions = Regions(graph)
+    return closed_walk_contigs(graph, regions, hearts(graph, regions, one_genome=False))
+
+
+@hookimpl
+def register_strategies() -> list[Strategy]:
+    guarantee = "Safe if genomes are any number of circles, or walks between dead ends."
+    return [Strategy(name="structural", guarantee=guarantee, find=structural)]
