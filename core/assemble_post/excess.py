@@ -1,4 +1,4 @@
-"""Maximal walks of positive excess flow. docs/strategies.md describes the algorithm."""
+"""Maximal walks of positive excess flow. docs/algorithms.md describes the algorithm."""
 
 import numpy as np
 

@@ -58,7 +58,7 @@ class Extender:
         circles = self._unitigs.take(is_circle)
         on_circle = self._on_either_strand([circles.held_arcs()])
         left, right = (
-            _sums_along(np.where(on_circle, -1, step), gain) for step in (self._before, self._after)
+            sums_along(np.where(on_circle, -1, step), gain) for step in (self._before, self._after)
         )
 
         def gains(some: Cores) -> Array:
@@ -94,8 +94,9 @@ class Extender:
         return marks if self._graph.mirror is None else marks | marks[self._graph.mirror]
 
 
-def _sums_along(step: Array, weight: Array) -> Array:
+def sums_along(step: Array, weight: Array) -> Array:
     """Add up the arcs that ``step`` leads to from each arc, by steps that double in length."""
+    step = step.copy()
     sums = np.where(step >= 0, weight[step], 0)
     while len(going := np.flatnonzero(step >= 0)):
         sums[going] += sums[step[going]]

@@ -1,7 +1,7 @@
 """What ``omnitigs`` and ``structural`` share: the safe walks that Y-to-V does not find.
 
 Such a walk passes a merge and later a fork. Its *heart* runs from the arc into its first merge to
-the arc out of its last fork. docs/strategies.md describes the algorithm.
+the arc out of its last fork. docs/algorithms.md describes the algorithm.
 """
 
 import numpy as np
