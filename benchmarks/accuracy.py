@@ -72,14 +72,18 @@ def score(args: argparse.Namespace, graph: Path, truth: Path, *flags: str) -> di
     return json.loads(subprocess.check_output([args.tools / "score-contigs", truth, contigs]))
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+def arguments(description: str | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=description)
     parser.add_argument("data", type=Path)
     parser.add_argument("tools", type=Path)
     parser.add_argument("work", type=Path, help="a folder in which to keep the simulated graphs")
     args = parser.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
+    return args
 
+
+def main() -> None:
+    args = arguments(__doc__)
     communities, plasmids = args.data / "communities", args.data / "assemblers" / "plasmids"
     make_community(args, communities / "mock5.tsv", args.work / "mock5", "--truth-only")
     plasmid_truth = args.work / "plasmids.fa"

@@ -72,3 +72,21 @@ def chain(shape: str, segments: int, target: Path) -> Path:
                 source, sink = (f"s{i}", f"t{i}") if i % 2 else (f"t{i}", f"s{i + 1}")
                 file.write(f"L\t{source}\t+\t{sink}\t+\t0M\n")
     return target
+
+
+def deep(shape: str, edges: int, target: Path) -> Path:
+    """Write a flow graph of "bubbles" or "loops" in a row, of "nested loops", or a "hub".
+
+    The edges that all walks take weigh 9. Bubbles run from a source to a sink, and so do loops;
+    the other two are strongly connected.
+    """
+    unit = {
+        "bubbles": "{0} a{0} 9\na{0} {1} 1\na{0} b{0} 1\nb{0} {1} 1\n",
+        "loops": "{0} a{0} 9\na{0} b{0} 9\nb{0} a{0} 1\nb{0} {1} 9\n",
+        "nested loops": "{0} a{0} 9\na{0} {1} 9\n{1} b{0} 1\nb{0} {0} 1\n",
+        "hub": "0 a{0} 9\na{0} b{0} 9\nb{0} a{0} 1\nb{0} 0 9\n",
+    }[shape]
+    with target.open("w") as file:
+        file.write(f"#{shape}\n{edges}\n")
+        file.writelines(unit.format(i, i + 1) for i in range(edges // 4))
+    return target

@@ -42,13 +42,19 @@ def _run(command: Command, folder: Path) -> Cost:
         cwd=folder,  # a peer may leave large files where it runs
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE)),
+        preexec_fn=_limit_memory,
     )
     _, status, usage = os.wait4(process.pid, 0)
     process.returncode = os.waitstatus_to_exitcode(status)
     if process.returncode:
         raise subprocess.CalledProcessError(process.returncode, command)
     return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def _limit_memory() -> None:
+    inherited, _ = resource.getrlimit(resource.RLIMIT_AS)
+    if not 0 <= inherited <= ADDRESS_SPACE:
+        resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:

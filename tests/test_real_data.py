@@ -4,11 +4,14 @@ import json
 import shutil
 import subprocess
 import sys
+from collections import defaultdict
 from functools import cache
+from itertools import pairwise
 
 import pytest
 
 import assemble_post as ap
+from naive_sequences import is_subsequence
 
 
 @pytest.fixture(scope="module")
@@ -42,6 +45,7 @@ def score(shared, tmp_path_factory):
         ("mock5", "flowtigs", 1556, 519),
         ("complex32", "unitigs", 11083, 538),
         ("complex32", "y-to-v", 11286, 664),
+        ("complex32", "structural", 11286, 664),
         ("complex32", "flowtigs", 12808, 1088),
     ],
 )
@@ -82,3 +86,18 @@ def test_assembler_output_is_read_whole(path, segments, links, overlap, shared):
     assert (len(graph.segments), len(graph.links()), graph.overlap) == (segments, links, overlap)
     walks = ap.safe_walks(graph, "y-to-v")
     assert len(set(graph.oriented_segment[walks.arcs] // 2)) == segments
+
+
+@pytest.mark.parametrize(("name", "count"), [("ecoli-g20", 8087), ("complex32-g10", 2949)])
+def test_every_dominator_sequence_is_in_a_true_walk(name, count, shared):
+    path = shared / "data" / "cyclic-graphs" / f"{name}-exact.graph.gz"
+    graph = ap.read_graph(path, with_paths=True)
+    nodes, truth = list(graph.node_names), defaultdict(list)
+    for stated in graph.paths:
+        if not stated.is_constraint:
+            truth[stated.part].append(list(pairwise(stated.stretches[0])))
+    walks = ap.safe_walks(graph, "dominator-sequences")
+    assert len(walks) == count  # as flowpaths finds
+    for walk in walks:
+        edges = [(nodes[graph.tail[arc]], nodes[graph.head[arc]]) for arc in walk if arc != ap.GAP]
+        assert any(is_subsequence(edges, genome) for genome in truth[graph.part[walk[0]]])

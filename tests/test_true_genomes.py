@@ -9,7 +9,7 @@ from helpers import canonical, contigs, read_text
 from random_graphs import randoms
 
 
-@pytest.mark.parametrize("strategy", ["unitigs", "y-to-v", "flowtigs"])
+@pytest.mark.parametrize("strategy", ["unitigs", "y-to-v", "structural", "flowtigs"])
 @given(random=randoms)
 def test_every_contig_is_in_a_genome_and_every_kmer_in_a_contig(strategy, random):
     community = random_community(random)
@@ -21,6 +21,14 @@ def test_every_contig_is_in_a_genome_and_every_kmer_in_a_contig(strategy, random
     kmers = {canonical(c[i : i + k]) for c in unrolled for i in range(len(c) - k + 1)}
     assert kmers == set(counts)
     assert contigs(walks) == contigs(ap.safe_walks(read_text(as_gfa(counts, k)), strategy))
+
+
+@given(random=randoms)
+def test_omnitigs_are_in_a_single_genome(random):
+    community = random_community(random)
+    del community.genomes[1:]
+    graph = read_text(as_bcalm2(community.counts(), community.k), k=community.k)
+    assert all(map(community.holds, ap.safe_walks(graph, "omnitigs").spell()))
 
 
 @given(random=randoms)
