@@ -66,7 +66,7 @@ def test_min_length_may_remove_everything(run):
 
 def test_version_help_and_strategies(run):
     assert run("--version").out == f"assemble-post {ap.__version__}\n"
-    assert "strategies, info and verify" in " ".join(run("--help").out.split())
+    assert "strategies, info, verify, inject and compress" in " ".join(run("--help").out.split())
     rows = [line.split()[:2] for line in run("strategies").out.splitlines()]
     assert all(row in rows for row in (["flowtigs", "depth"], ["unitigs", "-"], ["y-to-v", "-"]))
 

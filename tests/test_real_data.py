@@ -11,6 +11,9 @@ from itertools import pairwise
 import pytest
 
 import assemble_post as ap
+from alignments import Judge
+from folders import fasta
+from helpers import reverse_complement
 from naive_sequences import is_subsequence
 
 
@@ -101,3 +104,42 @@ def test_every_dominator_sequence_is_in_a_true_walk(name, count, shared):
     for walk in walks:
         edges = [(nodes[graph.tail[arc]], nodes[graph.head[arc]]) for arc in walk if arc != ap.GAP]
         assert any(is_subsequence(edges, genome) for genome in truth[graph.part[walk[0]]])
+
+
+@pytest.mark.parametrize("strategy", ["y-to-v", "flowtigs"])
+@pytest.mark.parametrize(
+    ("run_name", "contigs", "before", "after"),
+    [
+        ("flye", "assembly.fasta", 56_735, 84_000),
+        ("flye-unpolished", "assembly.fasta", 56_725, 84_000),
+        ("spades", "contigs.fasta", 4_704, 4_704),
+        ("wtdbg2", "asm.ctg.fa", 29_650, 55_000),
+    ],
+)
+def test_injection_lengthens_real_runs_without_a_misjoin(
+    run_name, contigs, before, after, strategy, shared, tmp_path
+):
+    stock = shared / "data" / "assemblers" / run_name
+    reads = list(stock.glob("reads.*"))
+    if reads and not shutil.which("wtpoa-cns"):
+        pytest.skip("wtpoa-cns is not installed")
+    ap.inject(stock, tmp_path / "out", strategy, reads=reads)
+    judge = Judge(stock / "truth.fa.gz", tmp_path)
+    assert judge.score(stock / contigs).ea50max == before
+    score = judge.score(tmp_path / "out" / contigs)
+    assert (score.ea50max >= after, score.misjoins) == (True, [])
+
+
+def test_the_judge_of_injection_sees_each_kind_of_misjoin(shared, tmp_path):
+    truth = shared / "data" / "assemblers" / "wtdbg2" / "truth.fa.gz"
+    genome = dict(ap.read_sequences(truth))["plasmid"]
+    contigs = {
+        "origin": genome[-3000:] + genome[:3000],
+        "deletion": genome[:3000] + genome[3300:6000],
+        "repeated": genome[1000:3000] + genome[3300:7000],
+        "inversion": genome[8000:11000] + reverse_complement(genome[20000:23000]),
+        "foreign": genome[12000:15000] + genome[:900][::-1],
+    }
+    (tmp_path / "contigs.fa").write_text(fasta(contigs))
+    misjoins = Judge(truth, tmp_path).score(tmp_path / "contigs.fa").misjoins
+    assert [misjoin.contig for misjoin in misjoins] == ["deletion", "inversion", "foreign"]

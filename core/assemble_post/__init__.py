@@ -9,6 +9,7 @@ The names in ``__all__`` are the public interface. The modules behind them are n
 
 __version__ = "0.1.0"
 
+from assemble_post.assembly import Assembly, Destination, Renamed
 from assemble_post.chains import unitigs
 from assemble_post.connectivity import (
     DominatorTree,
@@ -26,9 +27,14 @@ from assemble_post.errors import (
     UsageError,
 )
 from assemble_post.excess import excess_walks
+from assemble_post.extension import Extension
+from assemble_post.fastx import read_sequences
 from assemble_post.flow import Flow
+from assemble_post.folder import Folder
 from assemble_post.graph import Graph
-from assemble_post.hooks import Option, Reader, Strategy, Verdicts, Writer, hookimpl
+from assemble_post.homopolymers import homopolymer_bounds
+from assemble_post.hooks import Injector, Option, Reader, Strategy, Verdicts, Writer, hookimpl
+from assemble_post.injection import Injected, inject
 from assemble_post.parallel import parallel_map
 from assemble_post.pipeline import safe_walks
 from assemble_post.reading import read_graph
@@ -46,9 +52,15 @@ __all__ = [
     "FLOW_OPTIONS",
     "GAP",
     "AssemblePostError",
+    "Assembly",
+    "Destination",
     "DominatorTree",
+    "Extension",
     "Flow",
+    "Folder",
     "Graph",
+    "Injected",
+    "Injector",
     "InputError",
     "InputWarning",
     "Links",
@@ -56,6 +68,7 @@ __all__ = [
     "OutputError",
     "PluginError",
     "Reader",
+    "Renamed",
     "Segments",
     "Sequences",
     "Source",
@@ -69,9 +82,12 @@ __all__ = [
     "dominator_tree",
     "estimate_flow",
     "excess_walks",
+    "homopolymer_bounds",
     "hookimpl",
+    "inject",
     "parallel_map",
     "read_graph",
+    "read_sequences",
     "safe_walks",
     "strategies",
     "strong_components",

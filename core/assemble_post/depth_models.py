@@ -64,7 +64,9 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
     reason = (
         "the depths balance at every junction" if balanced else _how_unbalanced(graph, unbalanced)
     )
-    if model == "auto":
+    if model == "auto" and balanced and graph.segments.measured:
+        model, reason = "fitted", "the depths are measured, so they balance only by chance"
+    elif model == "auto":
         model = "exact" if balanced else "fitted"
     else:
         reason = f"it was asked for; {reason}"

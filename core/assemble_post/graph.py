@@ -53,6 +53,8 @@ class Graph:
     part: Array | None = None
     """For each arc of a flow graph, which of the file's graphs it is in. They share no node."""
     part_names: Texts | None = None
+    open_ends: Array | None = None
+    """True for each arc that a genome may leave by a link that the graph lacks. None if none is."""
     _link_table: LinkTable | None = None
     _palindrome_factor: int = 1
 
@@ -160,6 +162,13 @@ class Graph:
         from assemble_post.networkx_view import to_networkx
 
         return to_networkx(self)
+
+    def with_open_ends(self, marks: ArrayLike) -> Self:
+        """Return a copy with these ``open_ends``. Only a bidirected graph can have any."""
+        marks = frozen(marks, np.bool_)
+        if self.mirror is None or len(marks) != self.arc_count:
+            raise ValueError("open ends need a bidirected graph, and one entry per arc")
+        return replace(self, open_ends=marks if marks.any() else None)
 
     @property
     def arc_count(self) -> int:

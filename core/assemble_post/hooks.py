@@ -12,7 +12,9 @@ from typing import Any
 import pluggy
 
 from assemble_post.arrays import Array
+from assemble_post.assembly import Assembly
 from assemble_post.errors import UsageError
+from assemble_post.folder import Folder
 from assemble_post.graph import Graph
 from assemble_post.source import Source
 from assemble_post.walks import Walks
@@ -81,6 +83,8 @@ class Strategy:
     options: tuple[Option, ...] = ()
     verify: Callable[..., Verdicts] | None = None
     """Called as ``verify(walks, **options)``. Without it, safe means inside a walk of ``find``."""
+    has_gaps: bool = False
+    """Whether its walks may have gaps. If so, it cannot be injected."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +108,17 @@ class Writer:
     needs_sequence: bool = False
 
 
+@dataclass(frozen=True, kw_only=True)
+class Injector:
+    """An assembler whose output folder can be read, and written anew with longer contigs."""
+
+    name: str
+    recognises: Callable[[Folder], bool]
+    """It should also claim a run with files missing, so that ``open`` can name them."""
+    open: Callable[[Folder], Assembly]
+    uses_reads: bool = False
+
+
 @hookspec
 def register_strategies() -> Iterable[Strategy]:
     """Return the strategies that this plugin provides."""
@@ -119,4 +134,10 @@ def register_readers() -> Iterable[Reader]:
 @hookspec
 def register_writers() -> Iterable[Writer]:
     """Return the writers that this plugin provides."""
+    raise NotImplementedError
+
+
+@hookspec
+def register_injectors() -> Iterable[Injector]:
+    """Return the injectors that this plugin provides."""
     raise NotImplementedError

@@ -10,6 +10,7 @@ from assemble_post.disjoint import trim_to_disjoint
 from assemble_post.errors import AssemblePostError, PluginError, UsageError
 from assemble_post.graph import Graph
 from assemble_post.hooks import Strategy
+from assemble_post.open_ends import cut_at_open_ends
 from assemble_post.parallel import using_threads
 from assemble_post.tidy import tidy
 from assemble_post.walks import Walks
@@ -35,9 +36,9 @@ def safe_walks(
     """
     strategy, settings = prepared(strategy, graph, options)
     with using_threads(threads):
-        walks = _find(strategy, graph, settings)
+        walks = cut_at_open_ends(_find(strategy, graph, settings))
         if with_unitigs:
-            walks = Walks.concatenate([walks, unitigs(graph)])
+            walks = Walks.concatenate([walks, cut_at_open_ends(unitigs(graph))])
         walks = tidy(walks)
         if disjoint:
             walks = tidy(trim_to_disjoint(walks))
@@ -48,12 +49,17 @@ def prepared(
     strategy: str | Strategy, graph: Graph, options: Mapping[str, Any]
 ) -> tuple[Strategy, dict[str, Any]]:
     """Return the strategy and its settings, after checking that the graph has what it needs."""
-    if isinstance(strategy, str):
-        strategy = registry.choose("strategy", strategy, registry.strategies())
+    strategy = chosen_strategy(strategy)
     settings = settings_for(strategy, options)
     if strategy.needs_depth:
         graph.require_depth()
     return strategy, settings
+
+
+def chosen_strategy(strategy: str | Strategy) -> Strategy:
+    if isinstance(strategy, str):
+        return registry.choose("strategy", strategy, registry.strategies())
+    return strategy
 
 
 def settings_for(strategy: Strategy, given: Mapping[str, Any]) -> dict[str, Any]:

@@ -28,6 +28,10 @@ def writers() -> Mapping[str, hooks.Writer]:
     return _registered("register_writers", hooks.Writer)
 
 
+def injectors() -> Mapping[str, hooks.Injector]:
+    return _registered("register_injectors", hooks.Injector)
+
+
 def choose(kind: str, name: str, entries: Mapping[str, Entry]) -> Entry:
     if name not in entries:
         raise UsageError(f"there is no {kind} {name!r}.\nChoose from: {', '.join(entries)}.")

@@ -20,6 +20,7 @@ class Segments:
 
     Give ``lengths`` (int64), ``sequences`` or both; an empty sequence is an unknown one.
     ``depths`` (float64) is None if no segment has a depth, and NaN for a segment without one.
+    Set ``measured`` if they are known to be noisy, so that a chance balance is not taken as exact.
     ``file`` and ``lines`` let later errors point into the input.
     """
 
@@ -30,6 +31,7 @@ class Segments:
         sequences: Sequences | None = None,
         lengths: ArrayLike | None = None,
         depths: ArrayLike | None = None,
+        measured: bool = False,
         file: str | None = None,
         lines: ArrayLike | None = None,
     ) -> None:
@@ -41,6 +43,7 @@ class Segments:
         self.sequences = sequences
         self.lengths = indices(lengths, np.int64, 0, 2**53, "lengths")
         self.depths = None if depths is None else frozen(depths, np.float64)
+        self.measured = measured
         self.file = file
         self.lines = None if lines is None else frozen(lines, np.int64)
 

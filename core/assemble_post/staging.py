@@ -24,9 +24,13 @@ class Staging:
             target = Path(os.path.realpath(path))
             if target in self._targets.values():
                 raise UsageError(f"{path} is named as an output twice.")
-            if any(_same_file(target, source) for source in protected):
-                raise UsageError(f"{path} is the input.\nChoose another name for the output.")
             self._targets[path] = target
+        self.protect(protected)
+
+    def protect(self, inputs: Sequence[str | int]) -> None:
+        for path, target in self._targets.items():
+            if any(_same_file(target, source) for source in inputs):
+                raise UsageError(f"{path} is the input.\nChoose another name for the output.")
 
     def __enter__(self) -> Self:
         try:
@@ -63,7 +67,7 @@ class Staging:
         except OSError as error:
             raise OutputError(
                 f"{name}: cannot write it: {error.strerror}.\n"
-                "Choose a file in a folder that exists, is writable and has room."
+                "Choose a place in a folder that exists, is writable and has room."
             ) from None
 
     def _reserve(self, path: str, target: Path) -> None:
@@ -72,7 +76,7 @@ class Staging:
             return  # renaming would replace the pipe or device itself
         if target.exists():
             target.open("ab").close()  # fails for a folder or a write-protected file
-        self._drafts[path] = draft = target.with_name(f".assemble-post-{os.urandom(6).hex()}.part")
+        self._drafts[path] = draft = _beside(target)
         draft.touch(exist_ok=False)
         if target.exists():
             shutil.copymode(target, draft)
@@ -81,6 +85,30 @@ class Staging:
         for draft in self._drafts.values():
             with suppress(OSError):
                 draft.unlink()
+
+
+@contextmanager
+def staged_folder(path: str | os.PathLike[str], source: Path) -> Iterator[Path]:
+    """Yield a hidden folder, which becomes ``path`` on a clean exit. ``source`` is the input."""
+    name, target = os.fspath(path), Path(os.path.realpath(path))
+    if any(_same_file(place, str(source)) for place in (target, *target.parents)):
+        raise UsageError(f"{name} would change the input folder.\nChoose a folder outside it.")
+    with Staging.reporting(name):
+        if target.exists() and not (target.is_dir() and not any(target.iterdir())):
+            raise UsageError(f"{name} already exists.\nRemove it, or name a new or empty folder.")
+        draft = _beside(target)
+        try:
+            draft.mkdir()
+            if target.exists():
+                shutil.copymode(target, draft)
+            yield draft
+            draft.replace(target)
+        finally:
+            shutil.rmtree(draft, ignore_errors=True)
+
+
+def _beside(target: Path) -> Path:
+    return target.with_name(f".assemble-post-{os.urandom(6).hex()}.part")
 
 
 def _same_file(path: Path, other: str | int) -> bool:

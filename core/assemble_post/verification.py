@@ -1,5 +1,6 @@
 """Judges given walks: how much of each is safe."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from assemble_post.doubling import pair_keys
 from assemble_post.excess import MIN_SUPPORT, excess_walks
 from assemble_post.flow import Flow
 from assemble_post.hooks import Strategy, Verdicts
+from assemble_post.open_ends import steps_before_cut
 from assemble_post.parallel import using_threads
 from assemble_post.pipeline import DEFAULT_STRATEGY, blaming, fault_in, prepared, safe_walks
 from assemble_post.tidy import with_circles_marked
@@ -39,7 +41,7 @@ def verify(
         for column in (verdicts.safe_steps, *verdicts.numbers.values())
     ):
         raise fault_in(strategy, "returned no Verdicts with one entry per walk")
-    return verdicts
+    return replace(verdicts, safe_steps=np.minimum(verdicts.safe_steps, steps_before_cut(walks)))
 
 
 def verify_excess(

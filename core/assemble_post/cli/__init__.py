@@ -16,7 +16,7 @@ from assemble_post.cli.console import say
 from assemble_post.errors import AssemblePostError, InputWarning, UsageError
 
 PROGRAM = "assemble-post"
-COMMANDS = ("info", "strategies", "verify")
+COMMANDS = ("compress", "info", "inject", "strategies", "verify")
 
 
 def main() -> NoReturn:

@@ -77,7 +77,7 @@ def make_command() -> Callable[..., None]:
 
         Example: assemble-post graph.unitigs.fa --strategy flowtigs -o contigs.fa
 
-        Other commands, each with its own --help: strategies, info and verify.
+        Other commands, each with its own --help: strategies, info, verify, inject and compress.
         """
         settings = given_settings(strategy, options)
         settings |= {"min_length": min_length, "with_unitigs": with_unitigs, "disjoint": disjoint}
@@ -111,6 +111,8 @@ def run_job(
     with Staging(files, input_files([path], settings)) as staging:
         with stages.stage("read", f"Reading {path}"):
             graph = read_graph(path, format=format, k=k)
+        if graph.segments.file and path != "-":  # in a folder, only now is it known
+            staging.protect([graph.segments.file])
         for output in outputs:
             output.writer_for(graph)
         with stages.stage("walk", f"Finding {strategy}"):

@@ -9,13 +9,14 @@ import typer
 
 from assemble_post import registry
 from assemble_post.hooks import Option
-from assemble_post.pipeline import settings_for
+from assemble_post.pipeline import chosen_strategy, settings_for
 
 GraphArgument = Annotated[
     str,
     typer.Argument(
         metavar="GRAPH",
-        help="BCALM2 unitigs, GFA 1 or flow graphs, plain or compressed; - for standard input.",
+        help="BCALM2 unitigs, GFA 1 or flow graphs, plain or compressed; - for standard input; "
+        "or the output folder of Flye, SPAdes or wtdbg2.",
         show_default=False,
     ),
 ]
@@ -24,7 +25,7 @@ FormatOption = Annotated[
     typer.Option(
         "--format",
         metavar="NAME",
-        help="Input format: bcalm2, flow-graph, gfa or a plugin's.",
+        help="Input format: bcalm2, flow-graph, gfa, a folder's assembler, or a plugin's.",
         show_default="detected",
     ),
 ]
@@ -52,8 +53,8 @@ QuietOption = Annotated[bool, typer.Option("--quiet", "-q", help="Print only war
 
 def given_settings(strategy: str, options: Mapping[str, Any]) -> dict[str, Any]:
     """Check the flags that ``with_strategy_options`` added, and fill in the strategy's defaults."""
-    chosen = registry.choose("strategy", strategy, registry.strategies())
-    return settings_for(chosen, {key: value for key, value in options.items() if value is not None})
+    given = {key: value for key, value in options.items() if value is not None}
+    return settings_for(chosen_strategy(strategy), given)
 
 
 def input_files(arguments: Iterable[str], settings: Mapping[str, Any]) -> list[str | int]:

@@ -54,12 +54,16 @@ def summary_text(facts: Mapping[str, Any]) -> str:
     return "\n".join(
         [
             f"Read {facts['graph']['segments']:,} segments from {facts['input']['file']} ({how}).",
-            *(f"{_words(key).capitalize()}: {value}" for key, value in facts["notes"].items()),
+            *note_lines(facts["notes"]),
             aligned(rows),
             f"Wrote {outputs} in {sum(facts['seconds'].values()):.1f} s, "
             f"using {facts['peak_memory_mib']:,} MiB.",
         ]
     )
+
+
+def note_lines(notes: Mapping[str, object]) -> list[str]:
+    return [f"{_words(key).capitalize()}: {value}" for key, value in notes.items()]
 
 
 def _words(key: str) -> str:

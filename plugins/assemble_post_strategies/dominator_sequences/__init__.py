@@ -60,6 +60,7 @@ STRATEGY = Strategy(
     find=dominator_sequences,
     options=OPTIONS,
     verify=verify,
+    has_gaps=True,
 )
 
 

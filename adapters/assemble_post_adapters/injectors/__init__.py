@@ -1,0 +1,1 @@
+"""One module for each assembler whose folder can be rewritten. Those with _ are shared by them."""

@@ -1,0 +1,73 @@
+"""The consensus of a layout: found in the folder, or made by wtpoa-cns."""
+
+import gzip
+import shutil
+import subprocess
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from assemble_post import Folder, InputError, OutputError
+from assemble_post_adapters.injectors._fasta import read_contigs
+from assemble_post_adapters.injectors.wtdbg2._files import Run
+from assemble_post_adapters.injectors.wtdbg2._layout import Layout
+
+PROGRAM = "wtpoa-cns"
+USUAL_SUFFIXES = (".ctg.fa", ".raw.fa")
+_FASTA = (".fa", ".fasta", ".fna")
+
+
+def find_consensus(run: Run, layout: Layout) -> tuple[str, dict[str, str]] | None:
+    """Return the name and contigs of the FASTA file that fits the layout. Users choose its name."""
+    usual = [run.prefix + suffix for suffix in USUAL_SUFFIXES]
+    files = {name.removesuffix(".gz"): run.folder.path / name for name in run.folder.names()}
+    names = sorted(files, key=lambda name: (name not in usual, not name.startswith(run.prefix)))
+    for name in (name for name in names if name.endswith(_FASTA)):
+        with suppress(InputError):
+            if next(Folder.lines(files[name]), (1, ""))[1].startswith(">ctg"):
+                contigs = read_contigs(files[name])
+                if _fits(contigs, layout):
+                    return name, contigs
+    return None
+
+
+def _fits(contigs: dict[str, str], layout: Layout) -> bool:
+    """A layout's lengths are estimates."""
+    return contigs.keys() == {contig.name for contig in layout.contigs} and all(
+        abs(len(contigs[c.name]) - c.length) < 2000 + c.length / 3 for c in layout.contigs
+    )
+
+
+def make_consensus(layout: Path, target: Path, threads: int) -> bool:
+    """Return False if wtpoa-cns is not installed."""
+    program = shutil.which(PROGRAM)
+    if program is None:
+        return False
+    # It would pass the name of a gzipped file to a shell, so it gets only streams.
+    with (
+        gzip.open(layout) as text,
+        target.open("xb") as fasta,
+        tempfile.TemporaryFile(dir=target.parent) as log,
+    ):
+        command = [program, "-t", str(threads)]
+        with subprocess.Popen(
+            command, bufsize=0, stdin=subprocess.PIPE, stdout=fasta, stderr=log
+        ) as process:
+            assert process.stdin is not None
+            try:
+                with suppress(BrokenPipeError):
+                    shutil.copyfileobj(text, process.stdin)
+                process.stdin.close()
+                process.wait()
+            finally:
+                process.kill()
+        if process.returncode:
+            log.seek(0)
+            last_words = log.read()[-200:].decode(errors="replace").strip()
+            raise failure(f"ended with code {process.returncode}: {last_words!r}")
+    return True
+
+
+def failure(problem: str) -> OutputError:
+    way_out = "Check it and the disk's room, or take it off PATH to get only the layout."
+    return OutputError(f"{PROGRAM} {problem}.\n{way_out}")

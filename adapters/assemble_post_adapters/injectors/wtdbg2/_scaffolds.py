@@ -1,0 +1,37 @@
+"""Without reads nothing spells the bases between contigs, so N stands for them."""
+
+from collections.abc import Mapping, Sequence
+
+from assemble_post_adapters.injectors._fasta import reverse_complement
+from assemble_post_adapters.injectors.wtdbg2._files import BIN, flipped
+from assemble_post_adapters.injectors.wtdbg2._graph import FragmentGraph
+
+# Fragments may overlap by their estimates. The join is still unspelled, and must show.
+SHORTEST_GAP = 100
+
+
+def scaffolds(
+    graph: FragmentGraph, contigs: Mapping[tuple[str, ...], str], paths: Sequence[Sequence[str]]
+) -> list[str]:
+    """Spell each path from the ``contigs`` that lie whole in it."""
+    starting: dict[str, tuple[tuple[str, ...], str]] = {}
+    for path, bases in contigs.items():
+        turned = tuple(map(flipped, reversed(path)))
+        starting[turned[0]] = turned, reverse_complement(bases)
+        starting[path[0]] = path, bases
+
+    def spelled(path: Sequence[str]) -> str:
+        pieces: list[str] = []
+        step = gap = 0
+        while step < len(path):
+            if step:
+                gap += graph.links[path[step - 1], path[step]].gap
+            own, bases = starting.get(path[step], ((), ""))
+            if own and tuple(path[step : step + len(own)]) == own:
+                pieces += "N" * max(BIN * gap, SHORTEST_GAP), bases
+                step, gap = step + len(own), 0
+            else:
+                step, gap = step + 1, gap + graph.fragments[path[step]].bins
+        return "".join(pieces[1:])
+
+    return list(map(spelled, paths))

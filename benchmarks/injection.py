@@ -1,0 +1,141 @@
+"""Run stock wtdbg2 and SPAdes on simulated reads, inject, and score the contigs before and after.
+
+It needs mappy, and wtdbg2, wtpoa-cns and spades.py on PATH. WORK keeps the assemblers' runs.
+"""
+
+import argparse
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import NamedTuple
+
+from alignments import Judge
+from measure import ASSEMBLE_POST, print_table
+from simulated_reads import SHORT_READ, Reads, write_reads
+
+STRATEGIES = ("y-to-v", "flowtigs")
+COMPRESSED = "compressed"
+
+
+class Run(NamedTuple):
+    depths: dict[str, float]
+    """By RefSeq assembly number."""
+    reads: Reads
+    flags: str
+
+
+PAIRS = Reads(SHORT_READ, 0.005)
+
+RUNS = {
+    "wtdbg2, E. coli": Run({"000005845": 20}, Reads(5000, 0.01), "-x ccs -g 5m"),
+    "wtdbg2, Shigella, noisy": Run({"000006925": 25}, Reads(5000, 0.08), "-x ont -L 2000 -g 5m"),
+    "wtdbg2, Micrococcus, compressed": Run(
+        {"019890915": 20}, Reads(4000, 0.002, 0.03), "-x ccs -g 3m"
+    ),
+    "SPAdes, Shigella": Run({"000006925": 25}, PAIRS, "-k 33,55"),
+    "SPAdes, Micrococcus, thin": Run({"019890915": 10}, PAIRS, "-k 33,55 --careful"),
+    "SPAdes, two genomes": Run({"017638885": 25, "000143845": 12}, PAIRS, "-k 33,55 --meta"),
+}
+
+
+def call(*command: str | Path, folder: Path) -> None:
+    with (folder / "log").open("a") as log:
+        subprocess.run(command, cwd=folder, stdout=log, stderr=log, check=True)
+
+
+def assemble(name: str, data: Path, folder: Path) -> None:
+    run = RUNS[name]
+    genomes = {next(data.glob(f"communities/genomes/GCF_{n}.*")): d for n, d in run.depths.items()}
+    reads = write_reads(genomes, run.reads, len(name), folder)
+    if name.startswith("SPAdes"):
+        call(
+            "spades.py",
+            *run.flags.split(),
+            "--only-assembler",
+            "--phred-offset",
+            "33",
+            "-t",
+            "2",
+            "-m",
+            "10",
+            "-1",
+            reads[0],
+            "-2",
+            reads[1],
+            "-o",
+            "draft",
+            folder=folder,
+        )
+    else:
+        (folder / "draft").mkdir()
+        if COMPRESSED in name:
+            call(ASSEMBLE_POST, "compress", reads[0], "-o", "compressed.fa", folder=folder)
+            reads = [folder / "compressed.fa"]
+        call(
+            "wtdbg2",
+            *run.flags.split(),
+            "-t",
+            "2",
+            "-i",
+            reads[0],
+            "-fo",
+            "draft/asm",
+            folder=folder,
+        )
+        if COMPRESSED not in name:
+            call(
+                "wtpoa-cns",
+                "-t",
+                "2",
+                "-i",
+                "draft/asm.ctg.lay.gz",
+                "-fo",
+                "draft/asm.ctg.fa",
+                folder=folder,
+            )
+    (folder / "draft").rename(folder / "stock")
+
+
+def scored(name: str, data: Path, work: Path) -> list[str]:
+    folder = work / name.replace(", ", "-").replace(" ", "")
+    if not (folder / "stock").exists():
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
+        assemble(name, data, folder)
+    is_spades = name.startswith("SPAdes")
+    contigs, reads = ("contigs.fasta", []) if is_spades else ("asm.ctg.fa", ["--reads", "reads.fq"])
+
+    def injected(strategy: str) -> Path:
+        shutil.rmtree(folder / strategy, ignore_errors=True)
+        call(
+            ASSEMBLE_POST, "inject", "stock", "-s", strategy, *reads, "-o", strategy, folder=folder
+        )
+        return folder / strategy / contigs
+
+    judge = Judge(folder / "truth.fa", folder)
+    # Unitigs add no join, so they give the assembler's own contigs with homopolymers expanded.
+    before = judge.score(injected("unitigs") if COMPRESSED in name else folder / "stock" / contigs)
+    row = [name, f"{before.ea50max:,} ({len(before.misjoins)})"]
+    for strategy in STRATEGIES:
+        after = judge.score(injected(strategy))
+        new = judge.not_among(after.misjoins, before.misjoins)
+        print(name, strategy, *new, sep="\n  ", file=sys.stderr)
+        row.append(f"{after.ea50max:,} ({len(after.misjoins)}, {len(new)} new)")
+    return row
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="folder with communities/genomes")
+    parser.add_argument("work", type=Path)
+    parser.add_argument(
+        "only", nargs="?", default="", help="a part of the names of the runs to make"
+    )
+    args = parser.parse_args()
+    rows = [scored(n, args.data.resolve(), args.work.resolve()) for n in RUNS if args.only in n]
+    print_table(["Run", "Assembler", *(f"`{strategy}`" for strategy in STRATEGIES)], rows)
+
+
+if __name__ == "__main__":
+    main()
