@@ -71,7 +71,7 @@ class Judge:
 
         # The hits that add to the longer ones explain the contig.
         chain: list[mappy.Alignment] = []
-        for hit in sorted(hits, key=lambda hit: (not hit.is_primary, -hit.mlen)):
+        for hit in sorted(hits, key=lambda hit: -hit.mlen):
             if not any(
                 hit.q_st > other.q_st - LARGE // 4 and hit.q_en < other.q_en + LARGE // 4
                 for other in chain

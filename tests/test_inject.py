@@ -120,6 +120,11 @@ def test_no_contig_grows_into_an_edge_too_thin_to_hold_it(tmp_path):
     assert read_fasta(tmp_path / "out/assembly.fasta")["contig_4"] == C
 
 
+def test_no_contig_grows_into_an_edge_too_thin_for_all_that_enter_it(tmp_path):
+    ap.inject(folders.flye(tmp_path / "in", depths=(30, 22, 22, 22)), tmp_path / "out", "y-to-v")
+    assert read_fasta(tmp_path / "out/assembly.fasta")["contig_4"] == C
+
+
 def test_main_job_reads_a_folder_and_spares_its_graph(run, flye):
     assert "format flye" in run("in", "-s", "y-to-v", "-o", "walks.fa").err
     assert new_contigs("walks.fa") == BETWEEN_REPEATS

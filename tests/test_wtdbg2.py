@@ -121,17 +121,13 @@ def cut(file, source, target):
 
 
 @pytest.mark.parametrize("suffixes", [[".ctg"], [".ctg", ".frg"]], ids=["rival", "depth"])
-def test_a_repeat_that_lost_exits_joins_no_wrong_neighbour(suffixes, run, made):
+def test_a_repeat_that_lost_exits_joins_no_wrong_neighbour(suffixes, run, made, monkeypatch):
     stock = made()
     for suffix in suffixes:
         for target in "F1", "F3":
             cut(stock.folder / f"asm{suffix}.dot.gz", "F0", target)
     if len(suffixes) == 1:  # leave the rival links as the only sign
-        lines = (line.split("\t") for line in Path("in/asm.1.nodes").read_text().splitlines())
-        padded = (
-            [name, "40", *reads, *["x_F_0_4"] * (40 - len(reads))] for name, _, *reads in lines
-        )
-        Path("in/asm.1.nodes").write_text("".join("\t".join(line) + "\n" for line in padded))
+        monkeypatch.setattr("assemble_post_adapters.injectors._guards.LEAST_DEPTH_RATIO", 0)
     run(*WITH_READS)
     assert new_lengths(stock) == [bases_in(parts) for parts in ("ar", "rb", "cr")]
 

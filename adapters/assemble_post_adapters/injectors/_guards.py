@@ -10,8 +10,13 @@ LEAST_DEPTH_RATIO = 0.7
 
 
 def thin_ahead(graph: Graph) -> Array:
-    """Mark the arcs whose only way on is too thin to carry all their copies."""
-    successor = graph.sole_successors()
+    """Mark the arcs whose only way on is too thin for all the arcs that must take it.
+
+    Summing them finds a repeat that lost its exit and was merged with the sequence after it.
+    """
     if graph.depth is None:
         return np.zeros(graph.arc_count, np.bool_)
-    return (successor >= 0) & (graph.depth[successor] < LEAST_DEPTH_RATIO * graph.depth)
+    successor = graph.sole_successors()
+    is_forced = successor >= 0
+    load = np.bincount(successor[is_forced], graph.depth[is_forced], graph.arc_count)
+    return is_forced & (graph.depth < LEAST_DEPTH_RATIO * load)[successor]
