@@ -63,7 +63,7 @@ def test_graphs_in_one_file_do_not_affect_each_other(random):
         sketch = random_sketch(random, doubled=False)
         lines = [f"{u} {v} {sketch.depth[2 * row]}\n" for row, (u, v) in enumerate(sketch.ends)]
         texts.append(f"#g{number}\n{len(lines)}\n{''.join(lines)}")
-    strategy = random.choice(list(ap.strategies()))
+    strategy = random.choice([s for s in ap.strategies().values() if not s.needs_acyclic])
 
     def contents(text):
         walks = ap.safe_walks(read_text(text), strategy)

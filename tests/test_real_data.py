@@ -13,7 +13,7 @@ import pytest
 import assemble_post as ap
 from alignments import Judge
 from folders import fasta
-from helpers import reverse_complement
+from helpers import reverse_complement, table
 from naive_sequences import is_subsequence
 
 
@@ -24,9 +24,9 @@ def score(shared, tmp_path_factory):
 
     @cache
     def prepared(name):
-        table = communities / f"{name.removesuffix('-reads')}.tsv"
+        listing = communities / f"{name.removesuffix('-reads')}.tsv"
         maker = shared / "tools" / "make-community"
-        subprocess.run([sys.executable, maker, table, folder / name, "--truth-only"], check=True)
+        subprocess.run([sys.executable, maker, listing, folder / name, "--truth-only"], check=True)
         return ap.read_graph(communities / f"{name}.unitigs.fa.xz")
 
     def score(name, strategy):
@@ -143,3 +143,36 @@ def test_the_judge_of_injection_sees_each_kind_of_misjoin(shared, tmp_path):
     (tmp_path / "contigs.fa").write_text(fasta(contigs))
     misjoins = Judge(truth, tmp_path).score(tmp_path / "contigs.fa").misjoins
     assert [misjoin.contig for misjoin in misjoins] == ["deletion", "inversion", "foreign"]
+
+
+@pytest.mark.parametrize(
+    ("name", "paths", "edges"),
+    [
+        ("mouse-flow.grp.gz", 37_678, 366_508),
+        ("fly.graph.gz", 22_246, 109_254),
+        ("fly.gtf.gz", 22_246, 109_254),
+    ],
+)
+def test_splice_graphs_give_the_known_safe_paths(name, paths, edges, shared, run):
+    rows = table(run(shared / "data" / "splice-graphs" / name, "-s", "dag-safe-paths").out)
+    assert (len(rows), sum(row["walk"].count(",") for row in rows)) == (paths, edges)
+
+
+@pytest.mark.parametrize("name", ["fly.graph.gz", "fly.gtf.gz"])
+def test_true_transcripts_carry_each_safe_path_and_its_weight(name, shared, run):
+    path = shared / "data" / "splice-graphs" / name
+    graph, truth = ap.read_graph(path, with_paths=True), defaultdict(list)
+    for true in graph.paths:
+        truth[graph.part_names[true.part]].append((f",{','.join(*true.stretches)},", true.weight))
+    for row in table(run(path, "-s", "dag-safe-paths").out):
+        carried = sum(
+            weight for nodes, weight in truth[row["graph"]] if f",{row['walk']}," in nodes
+        )
+        assert 0 < float(row["excess"]) <= carried
+
+
+def test_raw_read_counts_give_paths_that_the_corrected_flow_holds_safe(shared, run):
+    raw, flow = (shared / "data" / "splice-graphs" / f"mouse-{n}.grp.gz" for n in ("raw", "flow"))
+    assert "12,500 of 15,877" in run(raw, "-s", "dag-safe-paths", "-o", "paths.tsv").err
+    verdicts = table(run("verify", flow, "paths.tsv", "-s", "dag-safe-paths").out)
+    assert sum(row["safe"] == "true" for row in verdicts) > 0.99 * len(verdicts)

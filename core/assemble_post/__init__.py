@@ -27,6 +27,7 @@ from assemble_post.errors import (
     UsageError,
 )
 from assemble_post.excess import excess_walks
+from assemble_post.exons import Exons
 from assemble_post.extension import Extension
 from assemble_post.fastx import read_sequences
 from assemble_post.flow import Flow
@@ -37,7 +38,7 @@ from assemble_post.hooks import Injector, Option, Reader, Strategy, Verdicts, Wr
 from assemble_post.injection import Injected, inject
 from assemble_post.parallel import parallel_map
 from assemble_post.pipeline import safe_walks
-from assemble_post.reading import read_graph
+from assemble_post.reading import read_batches, read_graph
 from assemble_post.registry import strategies
 from assemble_post.segments import Links, Segments
 from assemble_post.sequences import Sequences
@@ -55,6 +56,7 @@ __all__ = [
     "Assembly",
     "Destination",
     "DominatorTree",
+    "Exons",
     "Extension",
     "Flow",
     "Folder",
@@ -86,6 +88,7 @@ __all__ = [
     "hookimpl",
     "inject",
     "parallel_map",
+    "read_batches",
     "read_graph",
     "read_sequences",
     "safe_walks",

@@ -5,19 +5,23 @@ import warnings
 import numpy as np
 
 from assemble_post.arrays import Array, frozen
-from assemble_post.errors import InputError, InputWarning
+from assemble_post.errors import GraphErrors, InputError, InputWarning
 from assemble_post.excess import MIN_SUPPORT
 from assemble_post.flow import (
     Flow,
+    greatest,
     junction_pairs,
     junctions,
     node_totals,
-    tolerance,
+    part_count,
+    tolerances,
     unbalanced_nodes,
     with_link_bounds,
 )
 from assemble_post.graph import Graph
 from assemble_post.hooks import Option
+
+_USE_AUTO = "Measured depths never do: use --depth-model auto or fitted."
 
 _MODEL = Option(
     name="depth_model",
@@ -52,8 +56,9 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
     """Read the graph's depths as a flow.
 
     ``exact`` takes them as they are, and raises ``InputError`` unless they balance. ``fitted``
-    finds the closest flow and its uncertainty. ``auto`` is the first of those that applies.
-    ``raw`` takes them as they are even if they do not balance, which is not safe.
+    finds the closest flow and its uncertainty. ``auto`` is the first of those that applies, for
+    each flow graph by itself. ``raw`` takes them as they are even if they do not balance,
+    which is not safe.
     """
     model = _MODEL.parse(depth_model)
     depth = graph.require_depth()
@@ -61,31 +66,51 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
         _warn_of_zeros(graph)
     unbalanced = unbalanced_nodes(graph, depth)
     balanced = not unbalanced.any()
-    reason = (
-        "the depths balance at every junction" if balanced else _how_unbalanced(graph, unbalanced)
-    )
-    if model == "auto" and balanced and graph.segments.measured:
-        model, reason = "fitted", "the depths are measured, so they balance only by chance"
-    elif model == "auto":
-        model = "exact" if balanced else "fitted"
-    else:
-        reason = f"it was asked for; {reason}"
+    is_noisy, reason = _noisy_parts(graph, unbalanced)
+    if model != "auto":
+        is_noisy[:], reason = model == "fitted", f"it was asked for; {reason}"
+    if is_noisy.any():
+        # Most of their imports serve nothing else.
+        from assemble_post.fitting import fit_flow
+        from assemble_post.mixed import with_parts_fitted
 
-    if model == "fitted":
-        from assemble_post.fitting import fit_flow  # most of its imports serve nothing else
-
-        return fit_flow(graph, reason)
+        if len(is_noisy) == 1:
+            return fit_flow(graph, reason)
+        return with_parts_fitted(_as_given(graph, "exact", True, reason), is_noisy, reason)
+    if not balanced and model == "exact":
+        raise _imbalance_error(graph, depth, unbalanced)
     if not balanced:
-        if model == "exact":
-            raise _imbalance_error(graph, depth, int(np.argmax(unbalanced)))
         cause = "the depths do not balance, so the raw model will misjoin contigs."
         warnings.warn(InputWarning(cause, graph.segments.file), stacklevel=2)
+    return _as_given(graph, "raw" if model == "raw" else "exact", balanced, reason)
 
+
+def _noisy_parts(graph: Graph, unbalanced: Array) -> tuple[Array, str]:
+    """Mark the parts whose depths cannot be taken as exact, and say why."""
+    variances, is_balanced = graph.segments.variances, not unbalanced.any()
+    is_noisy = np.full(part_count(graph), graph.segments.measured)
+    if not is_balanced:
+        is_noisy[graph.node_parts()[unbalanced]] = True
+    if variances is not None:
+        is_noisy |= greatest(graph, variances) > 0
+    if not is_noisy.any():
+        return is_noisy, "the depths balance at every junction"
+    if len(is_noisy) > 1:
+        return is_noisy, f"{is_noisy.sum():,} of {len(is_noisy):,} graphs have inexact depths"
+    if is_balanced:
+        return is_noisy, "the depths are measured, so they balance only by chance"
+    return is_noisy, _how_unbalanced(graph, unbalanced)
+
+
+def _as_given(graph: Graph, model: str, balanced: bool, reason: str) -> Flow:
+    depth = graph.require_depth()
     on_arcs = with_link_bounds(graph, depth)
     entering, through = node_totals(graph, on_arcs)
     by_entries = graph.is_dead_end
     by_entries[graph.tail[graph.is_link]] = True
     np.maximum(entering, through, out=through, where=by_entries | balanced)
+    if graph.exons is not None:
+        through = np.fmax(through, graph.exons.depths)
     return Flow(
         graph=graph,
         model=model,
@@ -93,7 +118,7 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
         through_nodes=frozen(through, np.float64),
         notes={"depth_model": model, "reason": reason},
         _balanced=balanced,
-        _tolerance=tolerance(graph, depth),
+        _tolerances=tolerances(graph, depth),
     )
 
 
@@ -115,9 +140,11 @@ def _how_unbalanced(graph: Graph, unbalanced: Array) -> str:
     return f"the depths do not balance at {count:,} of {total:,} junctions"
 
 
-def _imbalance_error(graph: Graph, depth: Array, node: int) -> InputError:
+def _imbalance_error(graph: Graph, depth: Array, unbalanced: Array) -> InputError:
+    if graph.part is not None:
+        return _errors_by_part(graph, depth, unbalanced)
     junction = junctions(graph)
-    here = junction == junction[node]
+    here = junction == junction[np.argmax(unbalanced)]
     entering, leaving = (
         np.flatnonzero(here[end] & ~graph.is_link) for end in (graph.head, graph.tail)
     )
@@ -133,5 +160,21 @@ def _imbalance_error(graph: Graph, depth: Array, node: int) -> InputError:
         graph.oriented_segment[entering[0]] >> 1,
         f"meets a junction where depths do not balance: in by {side(entering)}, "
         f"out by {side(leaving)}.",
-        "Measured depths never do: use --depth-model auto or fitted.",
+        _USE_AUTO,
     )
+
+
+def _errors_by_part(graph: Graph, depth: Array, unbalanced: Array) -> GraphErrors:
+    assert graph.node_names is not None
+    entering, leaving = node_totals(graph, depth)
+    arcs = np.flatnonzero(unbalanced[graph.head])
+    parts, firsts = np.unique(graph.node_parts()[graph.head[arcs]], return_index=True)
+    errors = {}
+    for part, arc in zip(parts.tolist(), arcs[firsts].tolist(), strict=True):
+        node = graph.head[arc]
+        problem = (
+            f"has depths that do not balance at node {graph.node_names[node]!r}: "
+            f"{entering[node]:.10g} in, {leaving[node]:.10g} out."
+        )
+        errors[part] = graph.error_at(arc, problem, _USE_AUTO)
+    return GraphErrors(errors)

@@ -1,17 +1,28 @@
 """The failures and warnings that users are meant to read."""
 
+from collections.abc import Mapping
+
 
 class AssemblePostError(Exception):
     """An expected failure. The command line prints it without a traceback."""
 
 
 class InputError(AssemblePostError):
-    """A graph cannot be read or used. The text gives the file, line, cause and way out."""
+    """A graph cannot be read or used. The text gives the file, line, cause and way out.
+
+    ``graph`` names the graph at fault, if the file's others can still be used.
+    """
 
     def __init__(
-        self, cause: str, way_out: str = "", file: str | None = None, line: int | None = None
+        self,
+        cause: str,
+        way_out: str = "",
+        file: str | None = None,
+        line: int | None = None,
+        graph: str | None = None,
     ) -> None:
-        super().__init__(cause, way_out, file, line)
+        super().__init__(cause, way_out, file, line, graph)
+        self.graph = graph
         self.cause = cause
         self.way_out = way_out
         self.file = file
@@ -19,6 +30,17 @@ class InputError(AssemblePostError):
 
     def __str__(self) -> str:
         return f"{_located(self.cause, self.file, self.line)}\n{self.way_out}".rstrip()
+
+
+class GraphErrors(InputError):
+    """Holds an error for each bad part of a graph, and reads as the first."""
+
+    def __init__(self, by_part: Mapping[int, InputError]) -> None:
+        super().__init__(*by_part[min(by_part)].args)
+        self.by_part = by_part
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return GraphErrors, (self.by_part,)
 
 
 class OutputError(AssemblePostError):

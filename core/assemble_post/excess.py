@@ -6,7 +6,7 @@ from assemble_post._kernels import topology, windows
 from assemble_post.arrays import Array, blocks
 from assemble_post.chains import chains
 from assemble_post.disjoint import pieces
-from assemble_post.flow import Flow
+from assemble_post.flow import Flow, node_totals
 from assemble_post.graph import Graph
 from assemble_post.parallel import parallel_map
 from assemble_post.raw import raw_walks
@@ -17,35 +17,60 @@ MIN_SUPPORT = 4.0
 CHAINS_PER_TASK = 1 << 14
 
 
-def excess_walks(flow: Flow, *, min_excess: float = 0.0, min_support: float = MIN_SUPPORT) -> Walks:
+def excess_walks(
+    flow: Flow,
+    *,
+    min_excess: float = 0.0,
+    min_support: float = MIN_SUPPORT,
+    min_weight: float = 0.0,
+) -> Walks:
     """Find the maximal walks that repeat no arc and have more excess than ``min_excess``.
+
+    A lighter unitig is still reported, unless it has less than ``min_weight``, which every walk
+    must reach. Walks that overlap along one line of heaviest arcs come in a row.
 
     If the flow was fitted, a join that the graph's shape does not force also needs an excess of
     ``min_support`` standard deviations, and a walk round a loop holds its repeat twice, as in
     Y-to-V. A cycle that qualifies in every rotation is reported in one. Except on a raw flow, time
     is linear in the size of the graph plus that of the result.
     """
-    if not (min_excess >= 0 and 0 <= min_support < np.inf):
-        raise ValueError("min_excess and min_support must not be negative")
+    if not (min_excess >= 0 and min_weight >= 0 and 0 <= min_support < np.inf):
+        raise ValueError("min_excess, min_support and min_weight must not be negative")
     graph = flow.graph
-    floor = min_excess + flow._tolerance
-    walks = _windows(flow, floor, min_support) if flow._balanced else raw_walks(flow, floor)
+    floors = excess_floors(flow, min_excess, min_weight)
+    if flow._balanced:
+        walks = _windows(flow, floors, min_support)
+    else:
+        walks = raw_walks(flow, float(floors.max()))
+    if min_weight:
+        least = min_weight - flow._tolerances[graph.node_parts()[graph.tail[walks.first_arcs]]]
+        walks = walks.take(walks.numbers["excess"] >= least)
     if graph.is_flow_graph and not (has_weight := graph.require_depth() > 0).all():
         walks = pieces(walks, has_weight[walks.arcs])
         return walks if flow.model == "exact" else walks.maximal()
     return walks
 
 
-def _windows(flow: Flow, floor: float, min_support: float) -> Walks:
+def excess_floors(flow: Flow, min_excess: float, min_weight: float) -> Array:
+    """Return, for each part of the graph, the excess that a walk must be above."""
+    just_short = np.nextafter(min_weight - flow._tolerances, -np.inf)
+    return np.maximum(min_excess + flow._tolerances, just_short)
+
+
+def _windows(flow: Flow, floors: Array, min_support: float) -> Walks:
     graph = flow.graph
     best_in, best_out = _heaviest_arcs(graph, flow.on_arcs)
     starts, sizes = _heavy_chains(graph, best_in, best_out)
     lost = 0 if flow._uncertainty is None else flow._uncertainty.unexplained
     merges, splits = (graph.in_degree > 1) | (lost < 0), (graph.out_degree > 1) | (lost > 0)
+    if graph.exons is not None:
+        entering, leaving = node_totals(graph, flow.on_arcs)
+        merges |= graph.exons.depths > entering
+        splits |= graph.exons.depths > leaving
     nodes = best_in, best_out, merges.view(np.uint8), splits.view(np.uint8)
 
     def slide(task: slice) -> Walks:
-        window = windows.Window(flow, nodes, floor, min_support)
+        window = windows.Window(flow, nodes, floors, min_support)
         arcs, offsets, excess, support, rotatable = window.slide(starts[task], sizes[task])
         arcs = canonical_arcs(graph, arcs, offsets, rotatable)
         numbers = {"excess": excess, "support": support}

@@ -11,6 +11,7 @@ from assemble_post.flow import (
     RELATIVE_TOLERANCE,
     Flow,
     Uncertainty,
+    greatest,
     link_bounds,
     node_totals,
     with_link_bounds,
@@ -72,7 +73,7 @@ def fit_flow(graph: Graph, reason: str) -> Flow:
             "noise": f"{spread:.0%} on a typical segment, {source}",
             "broken_junctions": int(noise.broken.sum()),
         },
-        _tolerance=RELATIVE_TOLERANCE * float(depths.max()),
+        _tolerances=RELATIVE_TOLERANCE * greatest(graph, depths),
         _uncertainty=uncertainty,
     )
 
@@ -85,7 +86,9 @@ def _measurements(graph: Graph, rival_depth: Array) -> Measurements:
     np.maximum.at(entering, graph.head, reach)
     np.maximum.at(leaving, graph.tail, reach)
     spans = lengths + np.maximum(entering[graph.tail], leaving[graph.head])
-    columns = graph.require_depth(), lengths, spans, rival_depth
+    known = graph.segments.variances
+    variances = np.zeros(graph.arc_count) if known is None else known[graph.oriented_segment >> 1]
+    columns = graph.require_depth(), lengths, spans, rival_depth, variances
     return Measurements(*(column[graph.is_forward] for column in columns))
 
 

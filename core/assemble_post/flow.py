@@ -8,10 +8,14 @@ from numpy.typing import ArrayLike
 
 from assemble_post._kernels import topology
 from assemble_post.arrays import Array, indices
-from assemble_post.graph import Graph, Notes
+from assemble_post.graph import Graph
+from assemble_post.notes import Notes
 
 # Decimals such as 0.1 are not exact in binary. Whole numbers are, and get no tolerance.
 RELATIVE_TOLERANCE = 1e-9
+
+# A flow that was printed with a few decimals is off by less than this share of its greatest weight.
+ROUNDING = 1e-4
 
 
 class Uncertainty(NamedTuple):
@@ -43,8 +47,9 @@ class Flow:
     through_nodes: Array
     notes: Notes
     """The model and why it was chosen, for the summary."""
+    _tolerances: Array
+    """For each part of the graph, how far rounding may have moved an excess."""
     _balanced: bool = True
-    _tolerance: float = 0.0
     _uncertainty: Uncertainty | None = None
 
     def excess(self, arcs: ArrayLike) -> tuple[float, float]:
@@ -64,9 +69,32 @@ class Flow:
         return excess, float(np.sqrt(np.mean(noise**2)))
 
 
-def tolerance(graph: Graph, depth: Array) -> float:
+def tolerances(graph: Graph, depth: Array) -> Array:
+    """Each flow graph gets its own, since their weights can be far apart in size."""
     known = depth[~graph.is_link]
-    return 0.0 if (known == np.rint(known)).all() else RELATIVE_TOLERANCE * float(known.max())
+    is_decimal = known != np.rint(known)
+    if not is_decimal.any():
+        return np.zeros(part_count(graph))
+    slack = greatest(graph, known) * greatest(graph, is_decimal)
+    if not graph.is_flow_graph:
+        return RELATIVE_TOLERANCE * slack
+    imbalance = np.abs(np.subtract(*node_totals(graph, depth))) * ~graph.is_dead_end
+    is_rounded = greatest(graph, imbalance[graph.head]) <= ROUNDING * slack
+    total = np.bincount(graph.node_parts(), imbalance, len(slack))
+    return RELATIVE_TOLERANCE * slack + is_rounded * total
+
+
+def part_count(graph: Graph) -> int:
+    return 1 if graph.part_names is None else len(graph.part_names)
+
+
+def greatest(graph: Graph, per_arc: Array) -> Array:
+    """Return the greatest value in each part, or 0."""
+    if graph.part is None:
+        return np.array([per_arc.max(initial=0)], np.float64)
+    values = np.zeros(part_count(graph))
+    np.maximum.at(values, graph.part, per_arc.astype(np.float64))
+    return values
 
 
 def node_totals(graph: Graph, on_arcs: Array) -> tuple[Array, Array]:
@@ -134,11 +162,15 @@ def with_link_bounds(graph: Graph, depth: Array) -> Array:
 
 def unbalanced_nodes(graph: Graph, depth: Array) -> Array:
     """Mark the nodes, dead ends aside, at whose junction ``depth`` cannot be a flow."""
-    slack = tolerance(graph, depth)
+    slack = tolerances(graph, depth)
+    slack = slack[graph.node_parts()] if len(slack) > 1 and slack.any() else slack[:1]
     entering, leaving = node_totals(graph, np.where(graph.is_link, 0, depth))
-    junction = junctions(graph)
-    unbalanced = (np.abs(np.bincount(junction, entering - leaving)) > slack)[junction]
+    unbalanced = np.abs(entering - leaving) > slack
+    if graph.exons is not None:
+        unbalanced &= ~(graph.exons.depths + slack >= np.maximum(entering, leaving))
     if graph.has_link_arcs:
+        junction = junctions(graph)
+        unbalanced = (np.abs(np.bincount(junction, entering - leaving)) > slack)[junction]
         # Equal totals are not enough if the links force more onto a segment than it carries.
         forced = np.maximum(*node_totals(graph, with_link_bounds(graph, depth)))
         unbalanced |= forced > np.maximum(entering, leaving) + slack

@@ -1,6 +1,6 @@
 """The graph that strategies work on. docs/data-model.md gives its rules and their reasons."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
@@ -11,6 +11,8 @@ from numpy.typing import ArrayLike
 from assemble_post.arrays import Array, frozen, indices, offsets_of, ranges, stable_order
 from assemble_post.doubling import LinkTable, double, pair_keys, split_keys
 from assemble_post.errors import InputError
+from assemble_post.exons import Exons
+from assemble_post.notes import Notes
 from assemble_post.segments import Links, Segments
 from assemble_post.sequences import Sequences
 from assemble_post.stated import StatedPath
@@ -18,8 +20,6 @@ from assemble_post.texts import Texts
 
 if TYPE_CHECKING:
     import networkx as nx
-
-Notes = Mapping[str, str | int | float]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -55,6 +55,9 @@ class Graph:
     part_names: Texts | None = None
     open_ends: Array | None = None
     """True for each arc that a genome may leave by a link that the graph lacks. None if none is."""
+    exons: Exons | None = None
+    """In a splice graph, where each node lies. An arc spans the bases of both its nodes."""
+    _batch_starts: tuple[int, ...] = ()
     _link_table: LinkTable | None = None
     _palindrome_factor: int = 1
 
@@ -133,6 +136,7 @@ class Graph:
         part_sizes: ArrayLike,
         notes: Notes | None = None,
         paths: Iterable[StatedPath] = (),
+        exons: Exons | None = None,
     ) -> Self:
         """Like ``from_arcs``, for flow graphs laid end to end, with ``part_sizes`` edges each."""
         name = part_names[0] if len(part_names) == 1 else "0"
@@ -145,7 +149,27 @@ class Graph:
         owner = graph.node_parts()
         if (owner[graph.tail] != part).any() or (owner[graph.head] != part).any():
             raise ValueError("parts must not share a node")
-        return graph
+        if exons is None:
+            return graph
+        if (len(exons.starts), len(exons.strands)) != (len(node_names), len(part_names)):
+            raise ValueError("exons must describe every node and every part")
+        bases = exons.stops - exons.starts
+        if (segments.lengths != bases[graph.tail] + bases[graph.head]).any():
+            raise ValueError("an edge of a splice graph must be as long as its two nodes")
+        return replace(graph, exons=exons, overlap=None)
+
+    @staticmethod
+    def concatenate(batches: Iterable["Graph"]) -> "Graph":
+        """Lay batches of flow graphs end to end. Numbers in their notes are added up."""
+        from assemble_post.parts import concatenate
+
+        return concatenate(list(batches))
+
+    def without_parts(self, parts: Sequence[int]) -> "Graph":
+        """Return a copy in which these flow graphs keep their names, but are empty."""
+        from assemble_post.parts import without_parts
+
+        return without_parts(self, parts)
 
     @staticmethod
     def from_networkx(view: "nx.DiGraph") -> "Graph":
@@ -176,7 +200,7 @@ class Graph:
 
     @property
     def is_flow_graph(self) -> bool:
-        """If so, lengths count edges, a gap adds none, and no flow takes an edge of weight 0."""
+        """If so, a gap adds no length, and no flow takes an edge of weight 0."""
         return self.part is not None
 
     def node_parts(self) -> Array:
@@ -193,7 +217,7 @@ class Graph:
     @property
     def has_sequence(self) -> bool:
         """Whether every segment has a sequence."""
-        return not len(self.segments.unspelled)
+        return self.segments.sequences is not None and not len(self.segments.unspelled)
 
     def require_sequence(self) -> Sequences:
         """Return the segments' sequences, or raise an ``InputError`` that names a missing one."""
@@ -210,11 +234,30 @@ class Graph:
             raise InputError("the graph has no segments.", file=self.segments.file)
         if self.depth is not None and not len(missing):
             return self.depth
+        if self.exons is not None:
+            way_out = "Name their attribute with --abundance, or use --strategy y-to-v."
+            raise InputError("the transcripts have no abundances.", way_out, self.segments.file)
         way_out = (
             "This strategy needs a depth on every segment (a tag such as DP, KC or km). "
             "Add it, or use --strategy y-to-v."
         )
         raise self.segments.error(missing[0], "has no depth.", way_out)
+
+    def require_exons(self) -> Exons:
+        """Return ``exons``, or raise an ``InputError``."""
+        if self.exons is None:
+            way_out = "Give a BAM, CRAM or GTF file, or write .tsv."
+            raise InputError("the graph has no places on a genome.", way_out, self.segments.file)
+        return self.exons
+
+    def error_at(self, arc: int, problem: str, way_out: str) -> InputError:
+        """Return an error about the graph of ``arc``. ``problem`` continues "graph 'name' ..."."""
+        lines = self.segments.lines
+        line = None if lines is None else int(lines[self.oriented_segment[arc] >> 1])
+        if self.part is None or self.part_names is None:
+            return InputError(f"the graph {problem}", way_out, self.segments.file, line)
+        name = self.part_names[self.part[arc]]
+        return InputError(f"graph {name!r} {problem}", way_out, self.segments.file, line, name)
 
     @cached_property
     def is_link(self) -> Array:
@@ -271,8 +314,11 @@ class Graph:
     def overlaps(self, sources: Array, targets: Array) -> Array:
         """For pairs of segment arcs, the overlap on the source, or -1 if they are not linked."""
         if self._link_table is None:
-            linked = self.head.take(sources) == self.tail.take(targets)
-            return np.where(linked, self.overlap or 0, -1)
+            node, exons = self.head.take(sources), self.exons
+            shared = (
+                exons.stops.take(node) - exons.starts.take(node) if exons else self.overlap or 0
+            )
+            return np.where(node == self.tail.take(targets), shared, -1)
         keys, overlaps = self._link_table
         wanted = pair_keys(sources, targets)
         place = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
@@ -288,7 +334,7 @@ class Graph:
             by_tail = stable_order(self.tail)
             targets = by_tail[ranges(offsets_of(self.out_degree)[self.head], fan)]
         if self.mirror is None:
-            return Links(2 * sources, 2 * targets, self.overlap or 0)
+            return Links(2 * sources, 2 * targets, self.overlaps(sources, targets))
         # A palindrome has one arc but two signs, so its links have no twin in this list.
         oriented = self.oriented_segment
         twinless = (self.mirror[sources] == sources) | (self.mirror[targets] == targets)

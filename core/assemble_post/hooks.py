@@ -27,7 +27,7 @@ hookimpl = pluggy.HookimplMarker(PROJECT)
 
 @dataclass(frozen=True, kw_only=True)
 class Option:
-    """A strategy's own setting: ``min_excess`` in Python is ``--min-excess`` in a command."""
+    """A plugin's own setting: ``min_excess`` in Python is ``--min-excess`` in a command."""
 
     name: str
     type: Callable[[Any], Any]
@@ -60,6 +60,19 @@ class Option:
         return value
 
 
+def settings_from(
+    options: Iterable[Option], given: Mapping[str, Any], owner: str
+) -> dict[str, Any]:
+    """Return a checked value for each option. None stands for the default."""
+    by_name = {option.name: option for option in options}
+    for name in sorted(given.keys() - by_name.keys()):
+        raise UsageError(f"{owner} has no option --{name.replace('_', '-')}.")
+    return {
+        name: option.default if given.get(name) is None else option.parse(given[name])
+        for name, option in by_name.items()
+    }
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Verdicts:
     """What a strategy says of given walks. Arrays have one entry per walk."""
@@ -85,6 +98,9 @@ class Strategy:
     """Called as ``verify(walks, **options)``. Without it, safe means inside a walk of ``find``."""
     has_gaps: bool = False
     """Whether its walks may have gaps. If so, it cannot be injected."""
+    needs_acyclic: bool = False
+    streams: bool = False
+    """Whether it may get a file of many graphs in batches, on several threads at once."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,6 +111,10 @@ class Reader:
     recognises: Callable[[bytes], bool]
     """Given the first 64 KiB after decompression, tell whether they are in this format."""
     read: Callable[[Source], Graph]
+    read_batches: Callable[[Source], Iterable[Graph]] | None = None
+    """Replaces ``read`` for a file of many flow graphs. It yields at least one batch of them."""
+    options: tuple[Option, ...] = ()
+    """Their values arrive in ``Source.options``."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -106,6 +126,10 @@ class Writer:
     render: Callable[[Walks], Iterable[bytes]]
     """Yield the content in blocks, whose bounds must not depend on the number of threads."""
     needs_sequence: bool = False
+    needs_exons: bool = False
+    shows_labels: bool = False
+    resume: Callable[[Walks, int], Iterable[bytes]] | None = None
+    """Yield the content for a later batch, given how many walks came before it."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -50,6 +50,7 @@ class Measurements:
     """The segment's length plus that of its longest neighbour."""
     rivals: Array
     """The greatest depth among the segments that branch off with it."""
+    known_variances: Array
 
     def contested(self, levels: Array) -> Array:
         """Raise the level of a lesser branch towards its rival's.
@@ -91,7 +92,7 @@ def estimate_noise(balance: Balance, measured: Measurements, levels: Array) -> N
     trust = len(telling) / (len(telling) + PRIOR_JUNCTIONS)
     prior = prior_variances(measured, levels)
     rounding = 1 / 12 if (depths == np.rint(depths)).all() else 0
-    fixed = (1 - trust) * prior + rounding
+    fixed = np.maximum((1 - trust) * prior + rounding, measured.known_variances)
 
     squares = balance.imbalance(depths)[telling] ** 2
     unit_variances = _imbalance_variances(balance, measured.lengths, levels)[:, telling]

@@ -17,6 +17,7 @@ Result = TypeVar("Result")
 MOST_BY_DEFAULT = 8
 
 _threads: ContextVar[int | None] = ContextVar("threads", default=None)
+_shared: ContextVar[ThreadPoolExecutor | None] = ContextVar("shared pool", default=None)
 
 
 def thread_count() -> int:
@@ -36,6 +37,23 @@ def using_threads(threads: int | None) -> Iterator[None]:
         _threads.reset(token)
 
 
+@contextmanager
+def sharing_threads() -> Iterator[None]:
+    """Let maps that feed each other use one set of threads, so that their total is as asked."""
+    pool = _new_pool()
+    token = _shared.set(pool)
+    try:
+        yield
+    finally:
+        _shared.reset(token)
+        pool.shutdown(cancel_futures=True)
+
+
+def _new_pool() -> ThreadPoolExecutor:
+    # A nested map runs in its worker, which keeps the total as asked.
+    return ThreadPoolExecutor(thread_count(), initializer=_threads.set, initargs=(1,))
+
+
 def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
     """Like ``map``, on as many threads as the user asked for.
 
@@ -47,8 +65,8 @@ def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> I
         yield from map(function, items)
         return
     pending: deque[Future[Result]] = deque()
-    # A nested call runs in its worker, which keeps the total at ``threads``.
-    pool = ThreadPoolExecutor(threads, initializer=_threads.set, initargs=(1,))
+    shared = _shared.get()
+    pool = shared or _new_pool()
     try:
         for item in items:
             pending.append(pool.submit(function, item))
@@ -57,4 +75,5 @@ def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> I
         while pending:
             yield pending.popleft().result()
     finally:
-        pool.shutdown(cancel_futures=True)
+        if pool is not shared:
+            pool.shutdown(cancel_futures=True)

@@ -6,10 +6,11 @@ from typing import Any
 
 from assemble_post import registry
 from assemble_post.chains import unitigs
+from assemble_post.cycles import require_acyclic
 from assemble_post.disjoint import trim_to_disjoint
 from assemble_post.errors import AssemblePostError, PluginError, UsageError
 from assemble_post.graph import Graph
-from assemble_post.hooks import Strategy
+from assemble_post.hooks import Strategy, settings_from
 from assemble_post.open_ends import cut_at_open_ends
 from assemble_post.parallel import using_threads
 from assemble_post.tidy import tidy
@@ -40,6 +41,8 @@ def safe_walks(
         if with_unitigs:
             walks = Walks.concatenate([walks, cut_at_open_ends(unitigs(graph))])
         walks = tidy(walks)
+        if disjoint and walks.labels:
+            raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
         if disjoint:
             walks = tidy(trim_to_disjoint(walks))
     return walks.take(walks.lengths >= min_length) if min_length else walks
@@ -53,6 +56,8 @@ def prepared(
     settings = settings_for(strategy, options)
     if strategy.needs_depth:
         graph.require_depth()
+    if strategy.needs_acyclic:
+        require_acyclic(graph)
     return strategy, settings
 
 
@@ -64,13 +69,7 @@ def chosen_strategy(strategy: str | Strategy) -> Strategy:
 
 def settings_for(strategy: Strategy, given: Mapping[str, Any]) -> dict[str, Any]:
     """Return a checked value for each of the strategy's options."""
-    options = {option.name: option for option in strategy.options}
-    for name in given.keys() - options.keys():
-        raise UsageError(f"strategy {strategy.name!r} has no option --{name.replace('_', '-')}.")
-    return {
-        name: option.default if given.get(name) is None else option.parse(given[name])
-        for name, option in options.items()
-    }
+    return settings_from(strategy.options, given, f"strategy {strategy.name!r}")
 
 
 def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walks:

@@ -1,15 +1,21 @@
 """From a file or a folder to a graph, through the plugin that recognises it."""
 
 import os
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from typing import Any
 
 from assemble_post import registry
 from assemble_post.errors import InputError, UsageError
 from assemble_post.folder import Folder, folder_at
 from assemble_post.graph import Graph
-from assemble_post.hooks import Injector, Reader
+from assemble_post.hooks import Injector, Reader, settings_from
+from assemble_post.notes import NoteTotals
 from assemble_post.parallel import using_threads
+from assemble_post.parts import rejoined
 from assemble_post.source import HEAD_BYTES, Source, open_source
+
+OnSkip = Callable[[InputError], None]
 
 
 def read_graph(
@@ -19,35 +25,87 @@ def read_graph(
     k: int | None = None,
     threads: int | None = None,
     with_paths: bool = False,
+    on_skip: OnSkip | None = None,
+    **options: Any,
 ) -> Graph:
     """Read a graph from a file, an assembler's folder, or standard input if ``path`` is ``"-"``.
 
     Compression, format and k are detected. Bad input raises ``InputError``, and doubtful input
-    gives an ``InputWarning``. ``with_paths`` also reads the paths that the file states.
+    gives an ``InputWarning``. ``with_paths`` also reads the paths that the file states. In a file
+    of many graphs, ``on_skip`` gets the error of each bad one, which is then left empty. Other
+    keywords are the format's own options.
     """
+    with using_threads(threads):
+        (graph,) = _graphs(path, format, k, with_paths, on_skip, options, in_batches=False)
+    return graph
+
+
+def read_batches(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    k: int | None = None,
+    with_paths: bool = False,
+    on_skip: OnSkip | None = None,
+    **options: Any,
+) -> Iterator[Graph]:
+    """Like ``read_graph``, but yield a file of many graphs in batches of bounded size."""
+    graphs = _graphs(path, format, k, with_paths, on_skip, options, in_batches=True)
+    return _without_empty(graphs)
+
+
+def _graphs(
+    path: str | os.PathLike[str],
+    format: str | None,
+    k: int | None,
+    with_paths: bool,
+    on_skip: OnSkip | None,
+    options: Mapping[str, Any],
+    in_batches: bool,
+) -> Iterator[Graph]:
     if k is not None and not 1 <= k < 2**31:
         raise UsageError(f"k must be from 1 to {2**31 - 1}, not {k}.")
     folder = None if path == "-" else folder_at(path)
     if folder and (folder.prefix is None or _claiming(folder)):
         if k is not None:
             raise UsageError("-k does not apply to a folder, whose files state their overlaps.")
+        settings_from((), options, "a folder")
         injector = injector_for(folder, format, os.fspath(path))
-        with using_threads(threads):
-            graph = injector.open(folder).graph
+        graph = injector.open(folder).graph
         notes = {**graph.notes, "format": injector.name}
-        return replace(graph, notes=notes, paths=graph.paths if with_paths else ())
+        yield replace(graph, notes=notes, paths=graph.paths if with_paths else ())
+        return
     reader = None if format is None else registry.choose("format", format, registry.readers())
-    with using_threads(threads), open_source(path, k, with_paths) as (source, head):
-        return read_source(source, head, reader)
+    with open_source(path, k, with_paths) as (source, head):
+        source = replace(source, options=options, _on_skip=on_skip)
+        yield from graphs_in(source, head, reader, in_batches)
 
 
-def read_source(source: Source, head: bytes, reader: Reader | None = None) -> Graph:
+def graphs_in(
+    source: Source, head: bytes, reader: Reader | None = None, in_batches: bool = False
+) -> Iterator[Graph]:
     if not head.strip() and len(head) < HEAD_BYTES:
         way_out = "Check that the assembler finished and had enough reads."
         raise InputError("the file is empty: it has no segments.", way_out, source.name)
     reader = reader or _recognise(head, source.name)
-    graph = reader.read(source)
-    return replace(graph, notes={"format": reader.name, **graph.notes})
+    settings = settings_from(reader.options, source.options, f"format {reader.name!r}")
+    source = replace(source, options=settings)
+    graphs = reader.read_batches(source) if reader.read_batches else [reader.read(source)]
+    for graph in graphs if in_batches else [rejoined(list(graphs))]:
+        yield replace(graph, notes={"format": reader.name, **graph.notes})
+
+
+def _without_empty(batches: Iterator[Graph]) -> Iterator[Graph]:
+    """Strategies need an edge, so a batch that has none only passes its notes to a neighbour."""
+    held = next(batches)
+    for batch in batches:
+        if held.arc_count and batch.arc_count:
+            yield held
+            held = batch
+        else:
+            notes = NoteTotals([held.notes, batch.notes]).total()
+            held = replace(held if held.arc_count else batch, notes=notes)
+    yield held
 
 
 def recognising(head: bytes) -> list[str]:

@@ -21,6 +21,7 @@ class Segments:
     Give ``lengths`` (int64), ``sequences`` or both; an empty sequence is an unknown one.
     ``depths`` (float64) is None if no segment has a depth, and NaN for a segment without one.
     Set ``measured`` if they are known to be noisy, so that a chance balance is not taken as exact.
+    ``variances`` (float64) is the least variance of each depth, where a reader knows it.
     ``file`` and ``lines`` let later errors point into the input.
     """
 
@@ -31,6 +32,7 @@ class Segments:
         sequences: Sequences | None = None,
         lengths: ArrayLike | None = None,
         depths: ArrayLike | None = None,
+        variances: ArrayLike | None = None,
         measured: bool = False,
         file: str | None = None,
         lines: ArrayLike | None = None,
@@ -43,11 +45,12 @@ class Segments:
         self.sequences = sequences
         self.lengths = indices(lengths, np.int64, 0, 2**53, "lengths")
         self.depths = None if depths is None else frozen(depths, np.float64)
+        self.variances = None if variances is None else frozen(variances, np.float64)
         self.measured = measured
         self.file = file
         self.lines = None if lines is None else frozen(lines, np.int64)
 
-        columns = (self.sequences, self.lengths, self.depths, self.lines)
+        columns = (self.sequences, self.lengths, self.depths, self.variances, self.lines)
         if any(column is not None and len(column) != len(names) for column in columns):
             raise ValueError("every column must have one row per name")
         if self.depths is not None and ((self.depths < 0) | np.isinf(self.depths)).any():

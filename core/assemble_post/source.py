@@ -3,11 +3,12 @@
 import codecs
 import io
 import os
+import shutil
 import stat
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from pathlib import Path
 from typing import IO, Any
@@ -40,12 +41,44 @@ class Source:
     """The k that the user gave, if any."""
     with_paths: bool = False
     """Whether the file's own paths are wanted."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """A value for each of the reader's own options."""
+    _on_skip: Callable[[InputError], None] | None = None
+    _stored: Path | IO[bytes] | None = None
 
-    def blocks(self, record_start: bytes = b"") -> Iterator[bytes]:
+    def reject(self, error: InputError) -> None:
+        """Raise the error of one graph, unless the user wants such graphs skipped."""
+        if self._on_skip is None:
+            raise error
+        self._on_skip(error)
+
+    @contextmanager
+    def as_file(self) -> Iterator[Path]:
+        """Give the input as it is stored, in place of ``stream``, for a library that opens files.
+
+        A pipe is copied to a temporary file.
+        """
+        if isinstance(self._stored, Path):
+            yield self._stored
+            return
+        from tempfile import NamedTemporaryFile
+
+        with ExitStack() as stack:
+            try:
+                copy = stack.enter_context(NamedTemporaryFile())
+                shutil.copyfileobj(self._stored or self.stream, copy)
+                copy.flush()
+            except OSError as error:
+                cause = f"cannot copy it to a temporary file: {error.strerror}."
+                raise InputError(cause, "Name a file, or set TMPDIR.", self.name) from None
+            yield Path(copy.name)
+
+    def blocks(self, record_start: bytes = b"", size: int | None = None) -> Iterator[bytes]:
         """Yield the content in blocks, cut only before lines that begin with ``record_start``."""
         parts: list[bytes | memoryview] = []
-        while data := self.stream.read(BLOCK_BYTES):
-            cut = data.rfind(b"\n" + record_start) + 1
+        size = min(size or BLOCK_BYTES, BLOCK_BYTES)
+        while data := self.stream.read(size):
+            cut = data.rfind(b"\n" + record_start) + 1 if len(data) == size else 0
             if cut:
                 yield b"".join([*parts, memoryview(data)[:cut]])
                 parts.clear()
@@ -72,14 +105,19 @@ def open_source(
             ) from None
 
         magic = _Stream(file, name).readall_up_to(max(map(len, _CODECS)))
-        content = _Stream(file, name, magic, size=_size_of(file), reports=True)
+        content = raw = _Stream(file, name, magic, size=_size_of(file), reports=True)
+        raw.copy = taken = bytearray()
         for start, codec in _CODECS.items():
             if magic.startswith(start):
                 content = _Stream(stack.enter_context(import_module(codec).open(content)), name)
         head = content.readall_up_to(HEAD_BYTES).removeprefix(codecs.BOM_UTF8)
+        raw.copy = None
         _check_text(head, name)
+        stored: Path | IO[bytes] = Path(name).absolute()
+        if path == "-" or _size_of(file) is None:
+            stored = io.BufferedReader(_Stream(raw, name, bytes(taken)))
         stream = io.BufferedReader(_Stream(content, name, head))
-        yield Source(name=name, stream=stream, k=k, with_paths=with_paths), head
+        yield Source(name=name, stream=stream, k=k, with_paths=with_paths, _stored=stored), head
 
 
 def _check_text(head: bytes, name: str) -> None:
@@ -115,6 +153,7 @@ class _Stream(io.RawIOBase):
         self._size = size
         self._reports = reports
         self._done = 0
+        self.copy: bytearray | None = None
 
     def readable(self) -> bool:
         return True
@@ -130,6 +169,8 @@ class _Stream(io.RawIOBase):
         except Exception as error:  # each codec has an error type of its own
             raise InputError(f"the file is damaged: {error}.", way_out, self._name) from None
         self._done += count
+        if self.copy is not None:
+            self.copy += buffer[:count]
         if self._reports:
             progress.report(self._done, self._size)
         return count

@@ -51,6 +51,10 @@ class Staging:
         finally:
             self._discard()
 
+    def has_draft(self, path: str) -> bool:
+        """A pipe or a device has none, so what is written to it cannot be taken back."""
+        return path in self._drafts
+
     @contextmanager
     def open(self, path: str) -> Iterator[IO[bytes]]:
         with self.reporting(path), self._drafts.get(path, Path(path)).open("ab") as file:

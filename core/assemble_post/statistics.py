@@ -1,9 +1,11 @@
 """Figures that describe a graph and its walks."""
 
+from typing import Self
+
 import numpy as np
 
 from assemble_post._kernels import topology
-from assemble_post.arrays import blocks
+from assemble_post.arrays import Array, blocks, stable_order
 from assemble_post.chains import unitigs
 from assemble_post.flow import junction_pairs, unbalanced_nodes
 from assemble_post.graph import Graph
@@ -39,30 +41,48 @@ def shape_of(graph: Graph) -> dict[str, int | None]:
     }
 
 
-def contiguity(walks: Walks) -> dict[str, int]:
-    """Measure walks in a way that their overlaps cannot inflate.
+class Contiguity:
+    """Measures walks in a way that their overlaps cannot inflate.
 
     Each base of the graph is credited with the longest walk that holds it. Half of the bases get
     at least ``span50``, and three quarters at least ``span75``.
     """
-    graph = walks.graph
-    longest = np.zeros(len(graph.segments), np.int64)
-    for rows in blocks(walks.offsets, ARCS_PER_BLOCK):
-        block = walks.take(rows)
-        real = block.arcs != GAP
-        segments = graph.oriented_segment.take(block.arcs[real]) >> 1
-        np.maximum.at(longest, segments, np.repeat(block.lengths, block.sizes)[real])
-    order = np.argsort(-longest)
-    covered = np.cumsum(np.maximum(graph.segments.lengths[order] - (graph.overlap or 0), 1))
-    span50, span75 = longest[order[np.searchsorted(covered, covered[-1] * np.array([0.5, 0.75]))]]
-    return {
-        "contigs": len(walks),
-        "bases": int(walks.lengths.sum()),
-        "longest": int(longest.max()),
-        "span50": int(span50),
-        "span75": int(span75),
-    }
 
+    def __init__(self, walks: Walks) -> None:
+        graph = walks.graph
+        longest = np.zeros(len(graph.segments), np.int64)
+        for rows in blocks(walks.offsets, ARCS_PER_BLOCK):
+            block = walks.take(rows)
+            real = block.arcs != GAP
+            segments = graph.oriented_segment.take(block.arcs[real]) >> 1
+            np.maximum.at(longest, segments, np.repeat(block.lengths, block.sizes)[real])
+        self._contigs, self._bases = len(walks), int(walks.lengths.sum())
+        self._tally(longest, np.maximum(graph.segments.lengths - (graph.overlap or 0), 1))
 
-def unitig_contiguity(graph: Graph) -> dict[str, int]:
-    return contiguity(with_circles_marked(unitigs(graph)))
+    @classmethod
+    def of_unitigs(cls, graph: Graph) -> Self:
+        return cls(with_circles_marked(unitigs(graph)))
+
+    def add(self, other: Self) -> None:
+        """Count in the walks of another graph."""
+        self._contigs += other._contigs
+        self._bases += other._bases
+        self._tally(np.append(self._spans, other._spans), np.append(self._credit, other._credit))
+
+    def figures(self) -> dict[str, int]:
+        spans, covered = self._spans[::-1], np.cumsum(self._credit[::-1])
+        span50, span75 = spans[np.searchsorted(covered, covered[-1] * np.array([0.5, 0.75]))]
+        return {
+            "contigs": self._contigs,
+            "bases": self._bases,
+            "longest": int(spans[0]),
+            "span50": int(span50),
+            "span75": int(span75),
+        }
+
+    def _tally(self, spans: Array, bases: Array) -> None:
+        """Keep each distinct span, and the bases that it is credited to."""
+        order = stable_order(spans)
+        firsts = np.flatnonzero(np.diff(spans[order], prepend=-1))
+        self._spans: Array = spans[order[firsts]]
+        self._credit: Array = np.add.reduceat(bases[order], firsts)

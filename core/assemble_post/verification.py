@@ -8,7 +8,7 @@ import numpy as np
 from assemble_post._kernels import leaks
 from assemble_post.arrays import Array, stable_order
 from assemble_post.doubling import pair_keys
-from assemble_post.excess import MIN_SUPPORT, excess_walks
+from assemble_post.excess import MIN_SUPPORT, excess_floors, excess_walks
 from assemble_post.flow import Flow
 from assemble_post.hooks import Strategy, Verdicts
 from assemble_post.open_ends import steps_before_cut
@@ -45,18 +45,26 @@ def verify(
 
 
 def verify_excess(
-    flow: Flow, walks: Walks, *, min_excess: float = 0.0, min_support: float = MIN_SUPPORT
+    flow: Flow,
+    walks: Walks,
+    *,
+    min_excess: float = 0.0,
+    min_support: float = MIN_SUPPORT,
+    min_weight: float = 0.0,
 ) -> Verdicts:
     """Judge walks by the rule of ``excess_walks``.
 
     The numbers are the ``excess`` of each whole walk, and ``excess_at_stop`` for the walk up to
     and including its first step that is not safe. Both are NaN from a gap on.
     """
-    found = excess_walks(flow, min_excess=min_excess, min_support=min_support)
+    found = excess_walks(
+        flow, min_excess=min_excess, min_support=min_support, min_weight=min_weight
+    )
     safe = walks.steps_within(with_circles_marked(found))
     excess, starts = _running_excess(flow, walks), walks.offsets[:-1]
     if flow.model == "exact":  # of a cycle that is safe in every rotation, only one was found
-        holds = (excess > min_excess + flow._tolerance) & ~_repeats(walks)
+        parts = flow.graph.node_parts()[flow.graph.tail[walks.arcs]]
+        holds = (excess > excess_floors(flow, min_excess, min_weight)[parts]) & ~_repeats(walks)
         fails = np.where(holds, len(holds), np.arange(len(holds)))
         leading = np.minimum(np.minimum.reduceat(fails, starts), walks.offsets[1:]) - starts
         safe = np.maximum(safe, leading)

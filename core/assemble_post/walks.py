@@ -4,7 +4,7 @@ Walk ``i`` is ``arcs[offsets[i]:offsets[i + 1]]``. The arrays are read-only, so 
 plugins share them without copying. Sequence is spelled only on request.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from copy import copy
 from functools import cached_property
 from itertools import chain
@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike
 
 from assemble_post._kernels import search
 from assemble_post.arrays import Array, blocks, checked_offsets, frozen, indices, offsets_of, ranges
-from assemble_post.graph import Graph, Notes
+from assemble_post.graph import Graph
+from assemble_post.notes import Notes
 from assemble_post.parallel import parallel_map
 from assemble_post.texts import Texts
 
@@ -30,8 +31,9 @@ class Walks:
     """An immutable list of walks through ``graph``.
 
     ``circular`` marks whole circular molecules. ``numbers`` holds named columns of one value per
-    walk, which writers print. ``notes`` goes into the summary. Link arcs are accepted and left out,
-    so a stored walk has only segment arcs and ``GAP``. An invalid walk raises ``ValueError``.
+    walk, which writers print. ``labels`` holds columns of text without which the walks must not be
+    written. ``notes`` goes into the summary. Link arcs are accepted and left out, so a stored walk
+    has only segment arcs and ``GAP``. An invalid walk raises ``ValueError``.
     """
 
     lengths: Array
@@ -45,6 +47,7 @@ class Walks:
         *,
         circular: ArrayLike | None = None,
         numbers: Mapping[str, ArrayLike] | None = None,
+        labels: Mapping[str, Texts] | None = None,
         notes: Notes | None = None,
     ) -> None:
         self.graph = graph
@@ -52,11 +55,15 @@ class Walks:
         self.offsets = checked_offsets(offsets, len(self.arcs))
         self.circular = frozen(np.zeros(len(self)) if circular is None else circular, np.bool_)
         self.numbers = {key: frozen(column, np.float64) for key, column in (numbers or {}).items()}
+        self.labels = dict(labels or {})
         self.notes = dict(notes or {})
-        if any(len(column) != len(self) for column in (self.circular, *self.numbers.values())):
+        columns: list[Sized] = [self.circular, *self.numbers.values(), *self.labels.values()]
+        if any(len(column) != len(self) for column in columns):
             raise ValueError("circular and each of numbers must have one value per walk")
-        if not all(key.isidentifier() for key in self.numbers):
+        if not all(key.isidentifier() for key in chain(self.numbers, self.labels)):
             raise ValueError("the names of numbers must be identifiers")
+        if self.labels and graph.mirror is not None:
+            raise ValueError("labels need a directed graph, where no walk is turned round")
         if not self.sizes.all():
             raise ValueError("a walk is empty")
         if graph.has_link_arcs:
@@ -91,6 +98,12 @@ class Walks:
         for key in dict.fromkeys(chain.from_iterable(part.numbers for part in lists)):
             columns = [part.numbers.get(key, np.full(len(part), np.nan)) for part in lists]
             joined.numbers[key] = frozen(np.concatenate(columns), np.float64)
+        joined.labels = {
+            key: Texts.concatenate(
+                part.labels.get(key) or Texts.from_strings(["NA"] * len(part)) for part in lists
+            )
+            for key in dict.fromkeys(chain.from_iterable(part.labels for part in lists))
+        }
         return joined
 
     @property
@@ -206,6 +219,7 @@ class Walks:
     def _take_columns(self, rows: Array | slice) -> None:
         self.circular = frozen(self.circular[rows], np.bool_)
         self.numbers = {key: frozen(v[rows], np.float64) for key, v in self.numbers.items()}
+        self.labels = {key: v.take(np.arange(len(v))[rows]) for key, v in self.labels.items()}
 
     def _drop_link_arcs(self) -> None:
         keep = (self.arcs == GAP) | ~self.graph.is_link[self.arcs]

@@ -3,7 +3,8 @@
 import gzip
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -20,6 +21,7 @@ STANDARD_OUTPUT = "-"
 
 # On DNA, higher levels take several times as long to save a few percent.
 GZIP_LEVEL = 3
+SPOOL_BYTES = 1 << 22
 
 
 class Output(NamedTuple):
@@ -47,36 +49,98 @@ class Output(NamedTuple):
         writer = self.writer or registry.writers()["fasta" if graph.has_sequence else "tsv"]
         if writer.needs_sequence:
             graph.require_sequence()
+        if writer.needs_exons:
+            graph.require_exons()
         return writer
 
+    def blocks(self, walks: Walks, earlier: int | None = None) -> Iterable[bytes]:
+        """Render the first batch of walks, or one that comes after ``earlier`` others."""
+        writer = self.writer_for(walks.graph)
+        if walks.labels and not writer.shows_labels:
+            columns = " and ".join(walks.labels)
+            raise UsageError(f"{writer.name} has no place for {columns}.\nWrite .tsv instead.")
+        if earlier is None:
+            return writer.render(walks)
+        if writer.resume is None:
+            raise UsageError(f"{writer.name} cannot be written in batches.")
+        return writer.resume(walks, earlier)
 
-def write(walks: Walks, *paths: str | os.PathLike[str], threads: int | None = None) -> None:
-    """Write ``walks`` to each path, in the format that its suffix names.
+
+def write(
+    walks: Walks | Iterable[Walks], *paths: str | os.PathLike[str], threads: int | None = None
+) -> None:
+    """Write ``walks``, or batches of them, to each path, in the format that its suffix names.
 
     ``"-"``, or no path, is standard output: FASTA, or TSV for a graph without sequence. The files
     appear together once all are complete, and the graph's own file is never overwritten.
     """
     outputs = [Output.named(path) for path in paths or [STANDARD_OUTPUT]]
     files = [output.path for output in outputs if output.path != STANDARD_OUTPUT]
-    source = walks.graph.segments.file
-    with using_threads(threads), Staging(files, [source] if source else []) as staging:
-        write_outputs(walks, outputs, staging)
+    with using_threads(threads), Staging(files, []) as staging:
+        if isinstance(walks, Walks):
+            write_outputs(walks, outputs, staging)
+        else:
+            write_batches(walks, outputs, staging)
 
 
 def write_outputs(walks: Walks, outputs: Iterable[Output], staging: Staging) -> None:
+    staging.protect(_inputs(walks))
     # Standard output comes last, because it cannot be taken back if a file fails.
     for output in sorted(outputs, key=lambda output: output.path == STANDARD_OUTPUT):
-        write_blocks(output.writer_for(walks.graph).render(walks), output.path, staging)
+        write_blocks(output.blocks(walks), output.path, staging)
+
+
+def write_batches(batches: Iterable[Walks], outputs: Sequence[Output], staging: Staging) -> None:
+    """What goes to a pipe waits in a temporary file, since a later batch may be bad."""
+    from tempfile import SpooledTemporaryFile
+
+    def numbered() -> Iterator[tuple[Walks, int | None]]:
+        earlier = None
+        for walks in batches:
+            staging.protect(_inputs(walks) if earlier is None else [])
+            yield walks, earlier
+            earlier = (earlier or 0) + len(walks)
+
+    def render(batch: tuple[Walks, int | None]) -> list[list[bytes]]:
+        return [list(_encoded(output.blocks(*batch), output.path)) for output in outputs]
+
+    with ExitStack() as stack:
+        waiting = {
+            place: stack.enter_context(SpooledTemporaryFile(SPOOL_BYTES))
+            for place, output in enumerate(outputs)
+            if not staging.has_draft(output.path)
+        }
+        for contents in parallel_map(render, numbered()):
+            for place, content in enumerate(contents):
+                if place in waiting:
+                    with staging.reporting("a temporary file in TMPDIR"):
+                        waiting[place].writelines(content)
+                else:
+                    with staging.open(outputs[place].path) as file:
+                        file.writelines(content)
+        for place, spool in waiting.items():
+            spool.seek(0)
+            _send(iter(partial(spool.read, SPOOL_BYTES), b""), outputs[place].path, staging)
+
+
+def _inputs(walks: Walks) -> list[str]:
+    return [file] if (file := walks.graph.segments.file) else []
 
 
 def write_blocks(content: Iterable[bytes], path: str, staging: Staging) -> None:
+    _send(_encoded(content, path), path, staging)
+
+
+def _encoded(content: Iterable[bytes], path: str) -> Iterable[bytes]:
+    return _compressed(content) if Path(path).suffix.lower() == ".gz" else content
+
+
+def _send(content: Iterable[bytes], path: str, staging: Staging) -> None:
     if path == STANDARD_OUTPUT:
         with staging.reporting("standard output"):
             sys.stdout.flush()
             _pour(content, sys.stdout.buffer)
         return
-    if Path(path).suffix.lower() == ".gz":
-        content = _compressed(content)
     with staging.open(path) as file:
         _pour(content, file)
 

@@ -42,5 +42,6 @@ def register_strategies() -> list[Strategy]:
             needs_depth=True,
             options=FLOW_OPTIONS,
             verify=verify,
+            streams=True,
         )
     ]

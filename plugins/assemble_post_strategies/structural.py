@@ -22,4 +22,4 @@ def structural(graph: Graph) -> Walks:
 @hookimpl
 def register_strategies() -> list[Strategy]:
     guarantee = "Safe if genomes are any number of circles, or walks between dead ends."
-    return [Strategy(name="structural", guarantee=guarantee, find=structural)]
+    return [Strategy(name="structural", guarantee=guarantee, find=structural, streams=True)]

@@ -20,4 +20,4 @@ def y_to_v(graph: Graph) -> Walks:
 @hookimpl
 def register_strategies() -> list[Strategy]:
     guarantee = "Safe if genomes are walks that end only at dead ends."
-    return [Strategy(name="y-to-v", guarantee=guarantee, find=y_to_v)]
+    return [Strategy(name="y-to-v", guarantee=guarantee, find=y_to_v, streams=True)]

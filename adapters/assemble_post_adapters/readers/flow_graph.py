@@ -7,7 +7,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,10 +24,12 @@ from assemble_post import (
     parallel_map,
 )
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.readers._scan.cursor import ScanError
 from assemble_post_adapters.readers._scan.flows import FlowScanner
 
 Block = dict[str, Any]
+
+# Small enough for a batch's arrays to stay in the processor's cache.
+BATCH_BYTES = 1 << 19
 
 _START = re.compile(rb"(?:\s|#[^\n]*)*+(?:\d+[ \t\r]*(?:\n\s*(?:#|\Z|\S+[ \t]+\S+)|\Z)|\Z)")
 _FOUR_COLUMNS = re.compile(rb"\s*\d+\s+(?:\S+[ \t]+){3}\S")
@@ -36,11 +38,11 @@ _PATH_LINE = re.compile(rb"^[ \t]*#([TS])[ \t](.*)", re.MULTILINE)
 _EDITED = "The file may be cut short or edited: check that line."
 _PROBLEMS = {
     "bad count": (
-        "expected the number of nodes or edges, found {}.",
+        "expected the number of nodes or edges",
         "Each graph has # lines, then that number, then its edges, with no # line among them.",
     ),
-    "bad edge": ("expected an edge as 'u v weight', found {}.", _EDITED),
-    "bad weight": ("a weight must be a number of 0 or more, found {}.", "Write it as in 12.5."),
+    "bad edge": ("expected an edge as 'u v weight'", _EDITED),
+    "bad weight": ("a weight must be a number of 0 or more", "Write it as in 12.5."),
 }
 
 
@@ -48,73 +50,84 @@ def recognises(head: bytes) -> bool:
     return bool(_START.match(head)) and not _FOUR_COLUMNS.match(head)
 
 
+class Place(NamedTuple):
+    """Where a block starts in the file."""
+
+    line: int = 1
+    graph: int = 0
+    edge: int = 0
+
+
 def read(source: Source) -> Graph:
-    blocks = list(_scanned(source))
+    return Graph.concatenate(read_batches(source))
 
-    def column(key: str) -> Array:
-        return np.concatenate([block.pop(key) for block in blocks])
 
-    edge_counts = column("edge_counts")
-    if not edge_counts.any():
+def read_batches(source: Source) -> Iterator[Graph]:
+    def build(scanned: tuple[bytes, Block, Place]) -> tuple[Graph, list[InputError]]:
+        return _graph(source, *scanned)
+
+    for graph, errors in parallel_map(build, _scanned(source)):
+        for error in errors:
+            source.reject(error)
+        yield graph
+
+
+def _scanned(source: Source) -> Iterator[tuple[bytes, Block, Place]]:
+    """Scan blocks in parallel, and keep count of what came before each."""
+    place, counts, is_sound = Place(), CountCheck(source.name), True
+    for text, block in parallel_map(lambda t: (t, FlowScanner(t).scan()), _whole_graphs(source)):
+        yield text, block, place
+        counts.add(block, place)
+        is_sound &= not block["faults"]
+        place = Place(
+            place.line + block["line_count"],
+            place.graph + len(block["count_lines"]),
+            place.edge + len(block["weights"]),
+        )
+    if not place.edge and is_sound:
         raise InputError("the file has no edges.", "Check that it is complete.", source.name)
-    _check_counts(source.name, edge_counts, *map(column, _COUNT_COLUMNS))
-    weights, ends = column("weights"), column("ends")
+    if block["ends_in_header"]:
+        _warn("no graph follows the last # line; the file may be cut short.", source.name)
+    elif not text.endswith(b"\n"):
+        _warn("the last line has no line end; the file may be cut short.", source.name)
+    counts.report()
+
+
+def _graph(
+    source: Source, text: bytes, block: Block, place: Place
+) -> tuple[Graph, list[InputError]]:
+    """Return the block's graphs with the bad ones emptied, and the errors of those."""
+    weights, ends, names = block["weights"], block["ends"], _names(Texts(*block["titles"]), place)
     segments = Segments(
-        Texts.from_numbers(np.arange(len(weights)) + 1),
+        Texts.from_numbers(np.arange(len(weights)) + (place.edge + 1)),
         lengths=np.ones(len(weights), np.int64),
         depths=weights,
         file=source.name,
-        lines=column("edge_lines"),
+        lines=block["edge_lines"] + place.line,
     )
-    return Graph.from_flows(
+    count_lines = block["count_lines"] + place.line
+    graph = Graph.from_flows(
         segments,
         ends[0::2],
         ends[1::2],
-        Texts.concatenate(Texts(*block["nodes"]) for block in blocks),
-        part_names=_names(Texts.concatenate(Texts(*block["titles"]) for block in blocks)),
-        part_sizes=edge_counts,
-        notes={"graphs": len(edge_counts)},
-        paths=[path for block in blocks for path in block["paths"]],
+        Texts(*block["nodes"]),
+        part_names=names,
+        part_sizes=block["edge_counts"],
+        notes={"graphs": len(names)},
+        paths=_paths(text, source.name, place.line, count_lines) if source.with_paths else (),
     )
-
-
-def _scanned(source: Source) -> Iterator[Block]:
-    """Scan blocks in parallel, and renumber their lines, nodes and graphs for the whole file."""
-
-    def scan(text: bytes) -> tuple[bytes, Block | ScanError]:
-        try:
-            return text, FlowScanner(text).scan()
-        except ScanError as error:  # only the caller knows on which line the block starts
-            return text, error
-
-    first_line, first_node, first_graph = 1, 0, 0
-    for text, block in parallel_map(scan, _whole_graphs(source)):
-        if isinstance(block, ScanError):
-            problem, line, found = block.args
-            cause, way_out = _PROBLEMS[problem]
-            raise InputError(cause.format(repr(found)), way_out, source.name, first_line + line)
-        for key in "count_lines", "edge_lines":
-            block[key] = block[key] + first_line
-        block["ends"] = block["ends"] + first_node
-        block["paths"] = []
-        if source.with_paths:
-            block["paths"] += _paths(
-                text, source.name, first_line, first_graph, block["count_lines"]
-            )
-        first_line += block["line_count"]
-        first_node += int(block["node_counts"].sum())
-        first_graph += len(block["count_lines"])
-        if block["ends_in_header"]:
-            _warn("no graph follows the last # line; the file may be cut short.", source.name)
-        elif not text.endswith(b"\n"):
-            _warn("the last line has no line end; the file may be cut short.", source.name)
-        yield block
+    errors = []
+    for part, (problem, line, found) in block["faults"].items():
+        cause, way_out = _PROBLEMS[problem]
+        cause = f"{cause}, found {found!r}, in graph {names[part]!r}."
+        errors.append(InputError(cause, way_out, source.name, place.line + line, names[part]))
+    return graph.without_parts(list(block["faults"])) if errors else graph, errors
 
 
 def _whole_graphs(source: Source) -> Iterator[bytes]:
     """Move the # lines at the end of each block to the next, where their graph is."""
     header = b""
-    for text in source.blocks(b"#"):
+    for text in source.blocks(b"#", BATCH_BYTES):
         cut = len(text)
         while cut:
             start = text.rfind(b"\n", 0, cut - 1) + 1
@@ -128,9 +141,7 @@ def _whole_graphs(source: Source) -> Iterator[bytes]:
         yield header
 
 
-def _paths(
-    text: bytes, file: str, line: int, first_graph: int, count_lines: Array
-) -> Iterator[StatedPath]:
+def _paths(text: bytes, file: str, line: int, count_lines: Array) -> Iterator[StatedPath]:
     numbers: dict[tuple[int, bytes], Iterator[int]] = {}
     place = 0
     for match in _PATH_LINE.finditer(text):
@@ -145,35 +156,46 @@ def _paths(
             yield StatedPath(
                 name=f"{kind.decode()}{next(numbers.setdefault((graph, kind), count(1)))}",
                 stretches=[nodes],
-                part=first_graph + graph,
+                part=graph,
                 weight=weight,
                 is_constraint=kind == b"S",
                 line=line,
             )
 
 
-_COUNT_COLUMNS = "node_counts", "highest_ids", "stated_counts", "count_lines"
-
-
-def _check_counts(
-    file: str, edges: Array, nodes: Array, highest: Array, stated: Array, lines: Array
-) -> None:
+class CountCheck:
     """Writers count nodes or edges, and Catfish also counts the nodes that have no edge."""
-    fits = (stated == nodes) | (stated == edges) | (stated == highest + 1)
-    wrong = np.flatnonzero(~fits & ((edges > 0) | (stated > 2)))
-    for graph in wrong[:1]:
-        others = f" ({len(wrong):,} graphs in all)" if len(wrong) > 1 else ""
-        cause = (
-            f"the count is {stated[graph]:.0f}, but the graph has {nodes[graph]} nodes and "
-            f"{edges[graph]} edges{others}; the file may be cut short."
-        )
-        _warn(cause, file, int(lines[graph]))
+
+    def __init__(self, file: str) -> None:
+        self._file = file
+        self._wrong = 0
+        self._first = "", 0
+
+    def add(self, block: Block, place: Place) -> None:
+        stated, nodes, edges = (block[f"{kind}_counts"] for kind in ("stated", "node", "edge"))
+        fits = (stated == nodes) | (stated == edges) | (stated == block["highest_ids"] + 1)
+        fits[list(block["faults"])] = True
+        wrong = np.flatnonzero(~fits & ((edges > 0) | (stated > 2)))
+        if len(wrong) and not self._wrong:
+            graph = wrong[0]
+            self._first = (
+                f"the count is {stated[graph]:.0f}, but the graph has {nodes[graph]} nodes and "
+                f"{edges[graph]} edges",
+                place.line + int(block["count_lines"][graph]),
+            )
+        self._wrong += len(wrong)
+
+    def report(self) -> None:
+        if self._wrong:
+            cause, line = self._first
+            others = f" ({self._wrong:,} graphs in all)" if self._wrong > 1 else ""
+            _warn(f"{cause}{others}; the file may be cut short.", self._file, line)
 
 
-def _names(titles: Texts) -> Texts:
+def _names(titles: Texts, place: Place) -> Texts:
     """A graph with no title goes by its number."""
     rows = np.arange(len(titles))
-    either = Texts.concatenate([titles, Texts.from_numbers(rows)])
+    either = Texts.concatenate([titles, Texts.from_numbers(rows + place.graph)])
     return either.take(np.where(titles.sizes > 0, rows, rows + len(rows)))
 
 
@@ -183,4 +205,4 @@ def _warn(cause: str, file: str, line: int | None = None) -> None:
 
 @hookimpl
 def register_readers() -> list[Reader]:
-    return [Reader(name="flow-graph", recognises=recognises, read=read)]
+    return [Reader(name="flow-graph", recognises=recognises, read=read, read_batches=read_batches)]

@@ -1,5 +1,7 @@
 """What every format says about a walk: its name, its numbers and its steps."""
 
+import re
+
 import numpy as np
 
 from assemble_post import GAP, Texts, Walks
@@ -10,13 +12,21 @@ from assemble_post_adapters.writers._text import one_of
 BYTES_PER_ROW = 80
 BYTES_PER_STEP = 32
 
+# A label may be a list, so it keeps its commas.
+_BREAKS_LABEL = re.compile(r'[\x00-\x20\x7f%"]|^[=@+-]')
+
 
 class Facts:
-    """The columns that describe walks, rendered for one block of rows at a time."""
+    """The columns that describe walks, rendered for one block of rows at a time.
 
-    def __init__(self, walks: Walks) -> None:
+    ``earlier`` walks have been written from other batches, and the names go on from theirs.
+    """
+
+    def __init__(self, walks: Walks, earlier: int = 0) -> None:
         graph = walks.graph
         self.keys = ["graph", "name", "length", "depth", "circular", "walk", *walks.numbers]
+        self.keys += walks.labels
+        self._first = earlier + 1
         self.row_sizes = BYTES_PER_ROW + BYTES_PER_STEP * walks.sizes
         self._walks = walks
         self._depths = walks.depths
@@ -25,7 +35,9 @@ class Facts:
         self._labels = (graph.node_names or graph.segments.names).percent_encoded()
 
     def names(self, rows: slice) -> Texts:
-        return Texts.paste(self._prefix, Texts.from_numbers(np.arange(rows.start, rows.stop) + 1))
+        return Texts.paste(
+            self._prefix, Texts.from_numbers(np.arange(rows.start, rows.stop) + self._first)
+        )
 
     def columns(self, rows: slice) -> list[Texts | str]:
         """Return one column for each of ``keys``."""
@@ -40,6 +52,7 @@ class Facts:
             one_of(["false", "true"], walks.circular),
             steps(walks, self._labels),
             *map(Texts.from_numbers, walks.numbers.values()),
+            *(label.percent_encoded(_BREAKS_LABEL) for label in walks.labels.values()),
         ]
 
 

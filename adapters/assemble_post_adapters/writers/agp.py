@@ -15,8 +15,8 @@ GAP_BASES = 100
 GAP_COLUMNS = f"U\t{GAP_BASES}\tscaffold\tyes\tunspecified"
 
 
-def render(walks: Walks) -> Iterator[bytes]:
-    graph, facts = walks.graph, Facts(walks)
+def render(walks: Walks, earlier: int | None = None) -> Iterator[bytes]:
+    graph, facts = walks.graph, Facts(walks, earlier or 0)
     names = graph.segments.names.percent_encoded()
 
     def lines(rows: slice) -> Texts:
@@ -47,7 +47,8 @@ def render(walks: Walks) -> Iterator[bytes]:
             "\n",
         )
 
-    yield b"##agp-version\t2.1\n"
+    if earlier is None:
+        yield b"##agp-version\t2.1\n"
     yield from in_blocks(lines, BYTES_PER_ROW * walks.sizes)
 
 
@@ -57,4 +58,4 @@ def _numbers(*columns: Array) -> list[Texts | str]:
 
 @hookimpl
 def register_writers() -> list[Writer]:
-    return [Writer(name="agp", suffixes=(".agp",), render=render)]
+    return [Writer(name="agp", suffixes=(".agp",), render=render, resume=render)]

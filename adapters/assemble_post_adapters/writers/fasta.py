@@ -7,8 +7,8 @@ from assemble_post_adapters.writers._facts import Facts
 from assemble_post_adapters.writers._text import in_blocks
 
 
-def render(walks: Walks) -> Iterator[bytes]:
-    facts = Facts(walks)
+def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:
+    facts = Facts(walks, earlier)
 
     def records(rows: slice) -> Texts:
         columns = dict(zip(facts.keys, facts.columns(rows), strict=True))
@@ -21,4 +21,13 @@ def render(walks: Walks) -> Iterator[bytes]:
 
 @hookimpl
 def register_writers() -> list[Writer]:
-    return [Writer(name="fasta", suffixes=(".fa", ".fasta"), render=render, needs_sequence=True)]
+    return [
+        Writer(
+            name="fasta",
+            suffixes=(".fa", ".fasta"),
+            render=render,
+            resume=render,
+            shows_labels=True,
+            needs_sequence=True,
+        )
+    ]

@@ -7,17 +7,18 @@ from assemble_post_adapters.writers._facts import Facts
 from assemble_post_adapters.writers._text import in_blocks
 
 
-def render(walks: Walks) -> Iterator[bytes]:
-    facts = Facts(walks)
+def render(walks: Walks, earlier: int | None = None) -> Iterator[bytes]:
+    facts = Facts(walks, earlier or 0)
 
     def table(rows: slice) -> Texts:
         cells = [part for column in facts.columns(rows) for part in (column, "\t")]
         return Texts.paste(*cells[:-1], "\n")
 
-    yield "\t".join(facts.keys).encode() + b"\n"
+    if earlier is None:
+        yield "\t".join(facts.keys).encode() + b"\n"
     yield from in_blocks(table, facts.row_sizes)
 
 
 @hookimpl
 def register_writers() -> list[Writer]:
-    return [Writer(name="tsv", suffixes=(".tsv",), render=render)]
+    return [Writer(name="tsv", suffixes=(".tsv",), render=render, resume=render, shows_labels=True)]

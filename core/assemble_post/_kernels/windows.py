@@ -44,6 +44,8 @@ class Window:
     splits: Bytes
     flow: Floats
     node_flow: Floats
+    part: Int32s
+    floors: Floats  # one for each part
     floor: f64
 
     # See ``flow.Uncertainty``. An exact flow has no draws.
@@ -73,11 +75,15 @@ class Window:
     found_support: vector[f64]
     found_rotatable: vector[u8]
 
-    def __init__(self, flow: Any, nodes: tuple[Array, ...], floor: f64, min_support: f64) -> None:
+    def __init__(
+        self, flow: Any, nodes: tuple[Array, ...], floors: Floats, min_support: f64
+    ) -> None:
         self.tail, self.head = flow.graph.tail, flow.graph.head
         self.best_in, self.best_out, self.merges, self.splits = nodes
         self.flow, self.node_flow = flow.on_arcs, flow.through_nodes
-        self.floor, self.min_support = floor, min_support
+        self.floors, self.min_support = floors, min_support
+        if len(floors) > 1:
+            self.part = flow.graph.part
         if (uncertainty := flow._uncertainty) is not None:
             self.draws = uncertainty.draws
             self.draw_count = self.draws.shape[1]
@@ -109,6 +115,7 @@ class Window:
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def _slide_over(self, start: i32, size: i64) -> cython.int:
+        self.floor = self.floors[self.part[start] if self.floors.shape[0] > 1 else 0]
         self.line.clear()
         self._restart(start)
         self._reach_back()

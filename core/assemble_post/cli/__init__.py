@@ -5,7 +5,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Callable
-from functools import wraps
+from functools import cache, wraps
 from importlib import import_module
 from types import FrameType
 from typing import NoReturn
@@ -39,7 +39,8 @@ def run(arguments: list[str]) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
+            say_once = cache(say)  # each batch of a file may give the same warning
+            warnings.showwarning = lambda message, *_, **__: say_once(f"warning: {message}")
             app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
             settings = {"help_option_names": ["-h", "--help"]}
             command = import_module(f"{__name__}.{module}").make_command()

@@ -4,8 +4,11 @@ import sys
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from typing import TypeVar
 
 from assemble_post import progress
+
+Item = TypeVar("Item")
 
 
 def say(message: str) -> None:
@@ -35,10 +38,25 @@ class Stages:
 
     @contextmanager
     def stage(self, key: str, description: str, *, hidden: bool = False) -> Iterator[None]:
-        start = time.perf_counter()
-        with _progress_bar(description) if self._visible and not hidden else nullcontext():
+        shown = _progress_bar(description) if self._visible and not hidden else nullcontext()
+        with self._charging(key), shown:
             yield
-        self.seconds[key] = round(time.perf_counter() - start, 3)
+
+    def timed(self, key: str, items: Iterator[Item]) -> Iterator[Item]:
+        """Charge the wait for each item to ``key``, and not to the stage that draws it."""
+        while True:
+            with self._charging(key):
+                item = next(items, None)
+            if item is None:
+                return
+            yield item
+
+    @contextmanager
+    def _charging(self, key: str) -> Iterator[None]:
+        start, charged = time.perf_counter(), sum(self.seconds.values())
+        yield
+        nested = sum(self.seconds.values()) - charged
+        self.seconds[key] = self.seconds.get(key, 0) + time.perf_counter() - start - nested
 
 
 @contextmanager

@@ -2,18 +2,25 @@
 
 import json
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from assemble_post.cli.console import Stages, aligned, printable
-from assemble_post.cli.options import FormatOption, GraphArgument, KOption, ThreadsOption
+from assemble_post.cli.options import (
+    FormatOption,
+    GraphArgument,
+    KOption,
+    ThreadsOption,
+    reader_settings,
+    with_plugin_options,
+)
 from assemble_post.reading import read_graph
 from assemble_post.statistics import shape_of, size_of
 
 
 def make_command() -> Callable[..., None]:
-    return info
+    return with_plugin_options(info, of_strategies=False)
 
 
 def info(
@@ -22,10 +29,12 @@ def info(
     k: KOption = None,
     threads: ThreadsOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    **options: Any,
 ) -> None:
     """Describe a graph: how it was read, its size and shape, and whether its depths balance."""
+    reading, _ = reader_settings(options)
     with Stages(quiet=False).stage("read", f"Reading {graph}"):
-        loaded = read_graph(graph, format=format, k=k, threads=threads)
+        loaded = read_graph(graph, format=format, k=k, threads=threads, **reading)
         facts = {**loaded.notes, **size_of(loaded), **shape_of(loaded)}
     if as_json:
         print(json.dumps(facts, indent=2))

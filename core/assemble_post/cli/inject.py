@@ -11,7 +11,7 @@ from assemble_post.cli.options import (
     StrategyOption,
     ThreadsOption,
     given_settings,
-    with_strategy_options,
+    with_plugin_options,
 )
 from assemble_post.cli.summary import note_lines
 from assemble_post.injection import CONTIG_MAP, Injected, inject
@@ -76,7 +76,7 @@ def make_command() -> Callable[..., None]:
         if not quiet:
             say(_summary(done, assembly, output, strategy))
 
-    return with_strategy_options(inject_walks)
+    return with_plugin_options(inject_walks, of_readers=False)
 
 
 def _summary(done: Injected, assembly: str, output: str, strategy: str) -> str:

@@ -1,22 +1,23 @@
-"""Arguments that commands share, and the flags that strategies add."""
+"""Arguments that commands share, and the flags that plugins add."""
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from functools import wraps
 from inspect import Parameter, signature
 from typing import Annotated, Any
 
 import typer
 
 from assemble_post import registry
-from assemble_post.hooks import Option
+from assemble_post.hooks import Option, Reader, Strategy
 from assemble_post.pipeline import chosen_strategy, settings_for
 
 GraphArgument = Annotated[
     str,
     typer.Argument(
         metavar="GRAPH",
-        help="BCALM2 unitigs, GFA 1 or flow graphs, plain or compressed; - for standard input; "
-        "or the output folder of Flye, SPAdes or wtdbg2.",
+        help="BCALM2 unitigs, GFA 1, flow graphs or GTF, plain or compressed; a sorted BAM or "
+        "CRAM of RNA reads; - for standard input; or the output folder of Flye, SPAdes or wtdbg2.",
         show_default=False,
     ),
 ]
@@ -25,7 +26,8 @@ FormatOption = Annotated[
     typer.Option(
         "--format",
         metavar="NAME",
-        help="Input format: bcalm2, flow-graph, gfa, a folder's assembler, or a plugin's.",
+        help="Input format: bam, bcalm2, flow-graph, gfa, gtf, a folder's assembler, "
+        "or a plugin's.",
         show_default="detected",
     ),
 ]
@@ -52,7 +54,7 @@ QuietOption = Annotated[bool, typer.Option("--quiet", "-q", help="Print only war
 
 
 def given_settings(strategy: str, options: Mapping[str, Any]) -> dict[str, Any]:
-    """Check the flags that ``with_strategy_options`` added, and fill in the strategy's defaults."""
+    """Check the flags that ``with_plugin_options`` added, and fill in the strategy's defaults."""
     given = {key: value for key, value in options.items() if value is not None}
     return settings_for(chosen_strategy(strategy), given)
 
@@ -63,37 +65,60 @@ def input_files(arguments: Iterable[str], settings: Mapping[str, Any]) -> list[s
     return [0 if path == "-" else path for path in [*arguments, *named]]
 
 
-def with_strategy_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Replace the ``**options`` of ``command`` with a flag for each option of each strategy.
+def reader_settings(
+    options: Mapping[str, Any], strategy: str | None = None
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Split the given flags into the readers' and the rest. A shared name is the strategy's."""
+    names = {option.name for reader in registry.readers().values() for option in reader.options}
+    if strategy is not None:
+        names -= {option.name for option in chosen_strategy(strategy).options}
+    reading = {key: value for key, value in options.items() if key in names and value is not None}
+    return reading, {key: value for key, value in options.items() if key not in names}
 
-    Values arrive as text, or None if not given, since only the chosen strategy can judge them.
+
+def with_plugin_options(
+    command: Callable[..., None], *, of_strategies: bool = True, of_readers: bool = True
+) -> Callable[..., None]:
+    """Replace the ``**options`` of ``command`` with a flag for each option of each plugin.
+
+    Values arrive as text, or None if not given, since only the chosen plugin can judge them.
     """
+    plugins: list[Strategy | Reader] = [
+        *(registry.strategies().values() if of_strategies else ()),
+        *(registry.readers().values() if of_readers else ()),
+    ]
+    by_name: dict[str, dict[str, Option]] = {}
+    for plugin in plugins:
+        for option in plugin.options:
+            by_name.setdefault(option.name, {})[plugin.name] = option
     own = [p for p in signature(command).parameters.values() if p.kind != Parameter.VAR_KEYWORD]
-    options: dict[str, Option] = {}
-    owners: dict[str, list[str]] = {}
-    for strategy in registry.strategies().values():
-        for option in strategy.options:
-            options.setdefault(option.name, option)
-            owners.setdefault(option.name, []).append(strategy.name)
     taken = {parameter.name for parameter in own}
-    added = [_parameter(options[name], owners[name]) for name in options if name not in taken]
-    vars(command)["__signature__"] = signature(command).replace(parameters=own + added)
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in own + added}
-    return command
+    added = [_parameter(by_owner) for name, by_owner in by_name.items() if name not in taken]
+
+    @wraps(command)
+    def extended(**options: Any) -> None:
+        command(**options)
+
+    vars(extended)["__signature__"] = signature(command).replace(parameters=own + added)
+    extended.__annotations__ = {parameter.name: parameter.annotation for parameter in own + added}
+    return extended
 
 
-def _parameter(option: Option, owners: list[str]) -> Parameter:
+def _parameter(by_owner: Mapping[str, Option]) -> Parameter:
     from rich.markup import escape
 
+    option = next(iter(by_owner.values()))
+    is_shared = len({own.help for own in by_owner.values()}) == 1
+    helps = [option.help] if is_shared else [f"{name}: {o.help}" for name, o in by_owner.items()]
     is_flag = option.type is bool
     info = typer.Option(
         f"{option.flag}/--no-{option.flag[2:]}" if is_flag else option.flag,
-        help=escape(option.help),
+        help=escape(" ".join(helps)),
         metavar=None
         if is_flag
         else "|".join(map(str, option.choices)) or option.type.__name__.upper(),
         show_default=option.default is not None and str(option.default),
-        rich_help_panel=f"Options of {', '.join(owners)}",
+        rich_help_panel=f"Options of {', '.join(by_owner)}",
     )
     annotation = Annotated[bool | None, info] if is_flag else Annotated[str | None, info]
     return Parameter(option.name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

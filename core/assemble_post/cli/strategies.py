@@ -17,6 +17,7 @@ def strategies() -> None:
     """List the installed strategies, what each needs, and what it guarantees."""
     table = Table(Column("strategy", no_wrap=True), "needs", "guarantee", box=None, pad_edge=False)
     for strategy in registry.strategies().values():
-        table.add_row(strategy.name, "depth" if strategy.needs_depth else "-", strategy.guarantee)
+        needs = ["depth"] * strategy.needs_depth + ["no cycle"] * strategy.needs_acyclic
+        table.add_row(strategy.name, ", ".join(needs) or "-", strategy.guarantee)
     # In a pipe, each strategy keeps to one line.
     Console(markup=False, emoji=False, width=None if sys.stdout.isatty() else 1000).print(table)

@@ -10,34 +10,37 @@ from typing import Any
 
 from assemble_post import __version__
 from assemble_post.cli.console import aligned
+from assemble_post.errors import InputError
 from assemble_post.parallel import thread_count
-from assemble_post.statistics import contiguity, size_of, unitig_contiguity
-from assemble_post.walks import Walks
+from assemble_post.streaming import Run
 
 
 def summarise(
-    walks: Walks,
-    path: str,
-    strategy: str,
-    settings: Mapping[str, Any],
-    outputs: list[str],
-    seconds: Mapping[str, float],
+    run: Run, path: str, outputs: list[str], seconds: Mapping[str, float]
 ) -> dict[str, Any]:
     """Collect the facts that ``--summary`` saves; docs/outputs.md lists the keys."""
     return {
         "version": __version__,
-        "input": {"file": path, **walks.graph.notes},
-        "graph": size_of(walks.graph),
-        "strategy": strategy,
-        "options": settings,
-        "notes": walks.notes,
-        "unitigs": unitig_contiguity(walks.graph),
-        "walks": contiguity(walks),
+        "input": {"file": path, **run.input_notes.total()},
+        "graph": dict(run.size),
+        "strategy": run.strategy,
+        "options": run.settings,
+        "notes": run.walk_notes.total(),
+        **{key: measure.figures() for key, measure in run.contiguity.items()},
+        "skipped": [
+            {"graph": error.graph, "line": error.line, "cause": error.cause}
+            for error in skipped_in_order(run)
+        ],
         "outputs": outputs,
         "threads": thread_count(),
-        "seconds": seconds,
+        "seconds": {key: round(value, 3) for key, value in seconds.items()},
         "peak_memory_mib": _peak_memory() >> 20,
     }
+
+
+def skipped_in_order(run: Run) -> list[InputError]:
+    """Reading runs ahead of the strategy, by a distance that depends on the threads."""
+    return sorted(run.skipped, key=lambda error: (error.line or 0, error.graph or ""))
 
 
 def summary_text(facts: Mapping[str, Any]) -> str:
@@ -55,6 +58,7 @@ def summary_text(facts: Mapping[str, Any]) -> str:
         [
             f"Read {facts['graph']['segments']:,} segments from {facts['input']['file']} ({how}).",
             *note_lines(facts["notes"]),
+            *([f"Graphs skipped: {len(facts['skipped']):,}"] if facts["skipped"] else []),
             aligned(rows),
             f"Wrote {outputs} in {sum(facts['seconds'].values()):.1f} s, "
             f"using {facts['peak_memory_mib']:,} MiB.",

@@ -19,14 +19,15 @@ from assemble_post.cli.options import (
     ThreadsOption,
     given_settings,
     input_files,
-    with_strategy_options,
+    reader_settings,
+    with_plugin_options,
 )
 from assemble_post.errors import InputError, UsageError
 from assemble_post.graph import Graph
 from assemble_post.hooks import Verdicts
 from assemble_post.parallel import using_threads
 from assemble_post.pipeline import DEFAULT_STRATEGY
-from assemble_post.reading import read_graph, read_source, recognising
+from assemble_post.reading import graphs_in, read_graph, recognising
 from assemble_post.source import open_source
 from assemble_post.staging import Staging
 from assemble_post.stated import StatedPath
@@ -69,6 +70,7 @@ def make_command() -> Callable[..., None]:
 
         Example: assemble-post verify graph.gfa contigs.tsv --strategy y-to-v
         """
+        reading, options = reader_settings(options, strategy)
         settings = given_settings(strategy, options)
         if walks == graph == "-":
             raise UsageError("only one of GRAPH and WALKS can be standard input.")
@@ -76,7 +78,7 @@ def make_command() -> Callable[..., None]:
         files = [] if output == STANDARD_OUTPUT else [output]
         inputs = input_files([graph, walks], settings)
         with using_threads(threads), Staging(files, inputs) as staging:
-            loaded = read_graph(graph, format=format, k=k, with_paths=walks == graph)
+            loaded = read_graph(graph, format=format, k=k, with_paths=walks == graph, **reading)
             paths, file = _stated_paths(loaded, None if walks == graph else walks, k)
             traced = trace(loaded, paths, file)
             verdicts = _for_every_path(verify(traced.walks, strategy, **settings), traced)
@@ -85,7 +87,7 @@ def make_command() -> Callable[..., None]:
             safe = np.count_nonzero(verdicts.safe_steps == traced.step_counts)
             say(f"{safe:,} of {len(paths):,} walks are safe under {strategy}.")
 
-    return with_strategy_options(verify_walks)
+    return with_plugin_options(verify_walks)
 
 
 def _stated_paths(
@@ -100,7 +102,7 @@ def _stated_paths(
             if is_walk_table(head):
                 paths = read_walk_table(source, graph)
             elif recognising(head):
-                paths = _moved(read_source(source, head), PartsByName(graph, file))
+                paths = _moved(next(graphs_in(source, head)), PartsByName(graph, file))
             else:
                 raise InputError("this is neither a table of walks nor a graph.", way_out, file, 1)
     if not paths:

@@ -9,7 +9,7 @@ UNKNOWN = cython.declare(i32, -1)
 
 
 class ScanError(Exception):
-    """A malformed line. ``args`` are the problem, the line within the block, and the text."""
+    """A malformed record. ``args`` are the problem, its line or number, and what was found."""
 
 
 class Cursor:

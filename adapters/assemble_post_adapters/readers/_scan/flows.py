@@ -17,6 +17,8 @@ from cython.cimports.assemble_post_adapters.readers._scan.cursor import Cursor, 
 from cython.cimports.libc.string import memcmp
 from cython.cimports.libcpp.vector import vector
 
+from assemble_post_adapters.readers._scan.cursor import ScanError
+
 
 @cython.final
 @cython.cclass
@@ -39,32 +41,31 @@ class FlowScanner(Cursor):
 
     # A hash table of nodes. Those of earlier graphs count as empty slots, so it is never cleared.
     table: vector[i32]
+    in_header: cython.bint
+    in_bad_graph: cython.bint
 
     def scan(self) -> dict[str, Any]:
-        in_header: cython.bint = False
-        with cython.nogil:
-            self.title_offsets.push_back(0)
-            self.node_offsets.push_back(0)
-            self.table.assign(256, -1)
-            while self.next_line():
-                self.field_end = self.field
-                if not self.next_word():
-                    self.fail(b"bad edge")
-                if self.field[0] == ord("#"):
-                    if not in_header:
-                        self._title()
-                    in_header = True
-                elif in_header or self.count_lines.empty():
-                    self._count()
-                    in_header = False
-                else:
-                    self._edge()
-            self.titles.resize(self.title_offsets.back())
-            self.first_nodes.push_back(self.node_offsets.size() - 1)
-            self.first_edges.push_back(self.weights.size())
+        """``faults`` has the first ``ScanError`` of each bad graph, whose rest is passed over."""
+        self.title_offsets.push_back(0)
+        self.node_offsets.push_back(0)
+        self.table.assign(256, -1)
+        faults = {}
+        while True:
+            try:
+                with cython.nogil:
+                    self._lines()
+                break
+            except ScanError as error:
+                faults[self.count_lines.size() - 1] = error.args
+                self.ends.resize(2 * self.weights.size())
+                self.in_bad_graph = True
+        self.titles.resize(self.title_offsets.back())
+        self.first_nodes.push_back(self.node_offsets.size() - 1)
+        self.first_edges.push_back(self.weights.size())
         return {
             "line_count": self.line + 1,
-            "ends_in_header": in_header,
+            "ends_in_header": self.in_header,
+            "faults": faults,
             "titles": (to_array(self.titles, np.uint8), to_array(self.title_offsets, np.int64)),
             "count_lines": to_array(self.count_lines, np.int64),
             "stated_counts": to_array(self.stated_counts, np.float64),
@@ -76,6 +77,23 @@ class FlowScanner(Cursor):
             "weights": to_array(self.weights, np.float64),
             "edge_lines": to_array(self.edge_lines, np.int64),
         }
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _lines(self) -> cython.int:
+        while self.next_line():
+            self.field_end = self.field
+            if self.next_word() and self.field[0] == ord("#"):
+                if not self.in_header:
+                    self._title()
+                self.in_header, self.in_bad_graph = True, False
+            elif self.in_header or self.count_lines.empty():
+                self.in_header = False
+                self._count()
+            elif not self.in_bad_graph:
+                self._edge()
+        return 0
 
     @cython.cfunc
     @cython.nogil
@@ -103,14 +121,14 @@ class FlowScanner(Cursor):
     @cython.exceptval(-1, check=False)
     def _count(self) -> cython.int:
         self.field_end = self.line_end
-        if skip_digits(self.field, self.line_end) != self.line_end:
-            self.fail(b"bad count")
         self.stated_counts.push_back(number(self.field, self.line_end))
         self.title_offsets.push_back(self.titles.size())
         self.count_lines.push_back(self.line)
         self.highest_ids.push_back(-1)
         self.first_nodes.push_back(self.node_offsets.size() - 1)
         self.first_edges.push_back(self.weights.size())
+        if self.field == self.line_end or skip_digits(self.field, self.line_end) != self.line_end:
+            self.fail(b"bad count")
         return 0
 
     @cython.cfunc

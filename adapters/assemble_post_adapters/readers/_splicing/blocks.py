@@ -1,0 +1,73 @@
+"""Reads and transcripts as chains of blocks, all on one line of positions.
+
+Each strand of each reference has a stretch of that line, its *lane*. So one sorted search serves
+all loci of a batch, and none needs a loop of its own.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from assemble_post_adapters._types import Array
+
+STRANDS = ".+-"
+STRAND_SIZE = 1 << 36
+REFERENCE_SIZE = len(STRANDS) * STRAND_SIZE
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """Block ``i`` is the positions ``starts[i]:stops[i]``. A chain's blocks are in order."""
+
+    starts: Array
+    stops: Array
+    opens: Array
+    """True for the first block of each chain. An intron comes before every other."""
+
+    @cached_property
+    def closes(self) -> Array:
+        return np.roll(self.opens, -1)
+
+    @cached_property
+    def chain(self) -> Array:
+        return np.cumsum(self.opens) - 1
+
+    @cached_property
+    def introns(self) -> tuple[Array, Array]:
+        """The start and stop of the intron before each block that has one."""
+        return self.stops[~self.closes], self.starts[~self.opens]
+
+    @cached_property
+    def cover(self) -> "Cover":
+        return Cover(self.starts, self.stops)
+
+    def mirrored(self) -> "Blocks":
+        """Turn the line round, so that code for starts also serves for ends."""
+        return Blocks(-self.stops[::-1], -self.starts[::-1], self.closes[::-1])
+
+
+class Cover:
+    """How deep blocks lie at each position. A *region* is a stretch that they cover unbroken."""
+
+    def __init__(self, starts: Array, stops: Array) -> None:
+        self.starts, self.stops = np.sort(starts), np.sort(stops)
+        is_gap = self.starts[1:] > self.stops[:-1]
+        self.region_starts = np.append(self.starts[:1], self.starts[1:][is_gap])
+        self.region_stops = np.append(self.stops[:-1][is_gap], self.stops[-1:])
+
+    def depth(self, positions: Array) -> Array:
+        return holding(self.starts, positions) - holding(self.stops, positions)
+
+    def region(self, positions: Array) -> Array:
+        return holding(self.region_starts, positions)
+
+
+def holding(bounds: Array, positions: Array) -> Array:
+    """Return the last of the sorted ``bounds`` that is not after each position, or -1."""
+    return np.searchsorted(bounds, positions, "right") - 1
+
+
+def distinct(*columns: Array) -> Array:
+    values = np.sort(np.concatenate(columns))
+    return np.append(values[:1], values[1:][values[1:] != values[:-1]])

@@ -1,0 +1,83 @@
+"""GTF: each walk through a splice graph as a transcript and its exons."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from assemble_post import GAP, Texts, UsageError, Walks, Writer, hookimpl
+from assemble_post_adapters._types import Array
+from assemble_post_adapters.writers._facts import BYTES_PER_ROW, Facts
+from assemble_post_adapters.writers._text import in_blocks, one_of
+
+_BREAKS_COLUMN = re.compile(r"[\x00-\x1f\x7f]|^#")
+_BREAKS_ATTRIBUTE = re.compile(r'[\x00-\x20\x7f;%"\\]')
+
+
+def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:
+    graph, exons = walks.graph, walks.graph.require_exons()
+    if (walks.arcs == GAP).any():
+        raise UsageError("GTF would show a gap as an intron.\nWrite .tsv instead.")
+    facts = Facts(walks, earlier)
+    references = exons.references.percent_encoded(_BREAKS_COLUMN)
+    genes = (graph.part_names or references).percent_encoded(_BREAKS_ATTRIBUTE)
+    parts = graph.node_parts()
+    is_terminal = exons.starts == exons.stops
+
+    def lines(rows: slice) -> Texts:
+        block = walks.take(rows)
+        owner, starts, stops = _exons_of(block)
+        firsts = np.flatnonzero(np.diff(owner, prepend=-1))
+        lasts = np.append(firsts[1:], len(owner)) - 1
+        ends = graph.tail[block.first_arcs], graph.head[block.last_arcs]
+        part = parts[ends[0]]
+        before = Texts.paste(references.take(part), "\tassemble-post\t")
+        after = Texts.paste(
+            "\t.\t",
+            exons.strands.take(part),
+            '\t.\tgene_id "',
+            genes.take(part),
+            '"; transcript_id "',
+            facts.names(rows),
+            '";',
+        )
+        numbers = {"cov": block.numbers.get("excess", block.depths), **block.numbers}
+        values = {key: Texts.from_numbers(column) for key, column in numbers.items()}
+        for key, node in zip(("has_start", "has_end"), ends, strict=True):
+            values[key] = one_of(["false", "true"], is_terminal[node])
+        transcripts = Texts.paste(
+            before,
+            _place("transcript", starts[firsts], stops[lasts]),
+            after,
+            *(text for key, value in values.items() for text in (f' {key} "', value, '";')),
+            "\n",
+        )
+        pieces = Texts.paste(
+            before.take(owner), _place("exon", starts, stops), after.take(owner), "\n"
+        )
+        order = np.insert(len(block) + np.arange(len(owner)), firsts, np.arange(len(block)))
+        return Texts.concatenate([transcripts, pieces]).take(order)
+
+    return in_blocks(lines, BYTES_PER_ROW * (3 + walks.sizes))
+
+
+def _exons_of(walks: Walks) -> tuple[Array, Array, Array]:
+    """Return the walk, start and stop of each exon, in the genome's order. Pieces are joined."""
+    graph, exons = walks.graph, walks.graph.require_exons()
+    nodes = np.append(graph.tail[walks.first_arcs], graph.head[walks.arcs])
+    rows = np.arange(len(walks))
+    owner = np.append(rows, np.repeat(rows, walks.sizes))
+    order = np.lexsort((exons.starts[nodes], owner))
+    order = order[(exons.stops > exons.starts)[nodes[order]]]
+    owner, starts, stops = owner[order], exons.starts[nodes[order]], exons.stops[nodes[order]]
+    opens = np.append(True, (owner[1:] != owner[:-1]) | (starts[1:] != stops[:-1]))
+    return owner[opens], starts[opens], stops[np.roll(opens, -1)]
+
+
+def _place(kind: str, starts: Array, stops: Array) -> Texts:
+    return Texts.paste(f"{kind}\t", Texts.from_numbers(starts + 1), "\t", Texts.from_numbers(stops))
+
+
+@hookimpl
+def register_writers() -> list[Writer]:
+    return [Writer(name="gtf", suffixes=(".gtf",), render=render, resume=render, needs_exons=True)]

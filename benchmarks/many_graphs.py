@@ -1,0 +1,51 @@
+"""Time dag-safe-paths on copies of mouse-flow in one file, against its paper's C++ program."""
+
+import argparse
+import gzip
+import tempfile
+from pathlib import Path
+
+from measure import ASSEMBLE_POST, Command, costs, print_table
+
+
+def copies(text: bytes, count: int, folder: Path) -> Path:
+    path = folder / f"{count}.grp"
+    with path.open("wb") as file:
+        file.writelines([text] * count)
+    return path
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", type=Path, help="folder with splice-graphs/mouse-flow.grp.gz")
+    parser.add_argument("--peer", type=Path, required=True, help="the simp_algo program")
+    parser.add_argument("--repeats", type=int, default=7)
+    args = parser.parse_args()
+    text = gzip.decompress((args.data / "splice-graphs" / "mouse-flow.grp.gz").read_bytes())
+
+    rows = []
+    with tempfile.TemporaryDirectory() as scratch:
+        for count in 20, 200:
+            graphs, output = copies(text, count, Path(scratch)), Path(scratch, "paths.tsv")
+            ours: Command = [ASSEMBLE_POST, graphs, "-s", "dag-safe-paths", "-o", output]
+            commands: dict[str, Command] = {
+                "peer": [
+                    "sh",
+                    "-c",
+                    'exec "$0" < "$1" > "$2"',
+                    args.peer.resolve(),
+                    graphs,
+                    output,
+                ],
+                "`dag-safe-paths`": ours,
+                "`dag-safe-paths`, one thread": [*ours, "-t", "1"],
+            }
+            results = costs(commands, args.repeats, output)
+            for name, (seconds, mib) in results.items():
+                ratio = results["peer"].seconds / seconds
+                rows.append([str(count), name, f"{seconds:.2f}", f"{ratio:.2f}", f"{mib:.0f}"])
+    print_table(["Copies", "Run", "Seconds", "Times faster than the peer", "MiB"], rows)
+
+
+if __name__ == "__main__":
+    main()

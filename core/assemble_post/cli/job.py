@@ -1,0 +1,89 @@
+"""The main job, once its arguments are parsed: read, find walks, write and sum up."""
+
+import json
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain, islice
+from typing import Any
+
+from assemble_post.cli.console import Stages, say
+from assemble_post.cli.options import input_files
+from assemble_post.cli.summary import skipped_in_order, summarise, summary_text
+from assemble_post.errors import InputError
+from assemble_post.graph import Graph
+from assemble_post.parallel import sharing_threads
+from assemble_post.pipeline import chosen_strategy
+from assemble_post.reading import read_batches, read_graph
+from assemble_post.staging import Staging
+from assemble_post.streaming import Run
+from assemble_post.writing import STANDARD_OUTPUT, Output, write_batches, write_outputs
+
+
+@dataclass(frozen=True, kw_only=True)
+class Job:
+    path: str
+    reading: Mapping[str, Any]
+    """Keywords of ``read_graph``."""
+    strategy: str
+    settings: Mapping[str, Any]
+    """Keywords of ``safe_walks``."""
+    outputs: list[str]
+    summary_path: str | None
+    keep_going: bool
+    quiet: bool
+
+    def run(self) -> None:
+        outputs = [Output.named(name) for name in self.outputs]
+        files = [name for name in self.outputs if name != STANDARD_OUTPUT]
+        files += [self.summary_path] if self.summary_path else []
+        measures = bool(self.summary_path) or not self.quiet
+        run = Run(self.strategy, self.settings, keep_going=self.keep_going, measures=measures)
+        stages = Stages(self.quiet)
+        with Staging(files, input_files([self.path], self.settings)) as staging:
+            try:
+                with sharing_threads():
+                    self._work(run, outputs, staging, stages)
+            except InputError as error:
+                if error.graph is not None:
+                    error.way_out += "\nWith --keep-going, a bad graph is skipped."
+                raise
+            finally:
+                for skipped in skipped_in_order(run):
+                    say(f"skipped: {str(skipped).splitlines()[0]}")
+            if not measures:
+                return
+            facts = summarise(run, self.path, self.outputs, stages.seconds)
+            if self.summary_path:
+                with staging.open(self.summary_path) as file:
+                    file.write(json.dumps(facts, indent=2, default=str).encode() + b"\n")
+        if not self.quiet:
+            say(summary_text(facts))
+
+    def _work(self, run: Run, outputs: list[Output], staging: Staging, stages: Stages) -> None:
+        hidden = STANDARD_OUTPUT in self.outputs and sys.stdout.isatty()
+        with stages.stage("read", f"Reading {self.path}"):
+            batches = self._batches(run, outputs)
+            first = list(islice(batches, 2))
+        if first[0].segments.file and self.path != "-":  # in a folder, only now is it known
+            staging.protect([first[0].segments.file])
+        for output in outputs:
+            output.writer_for(first[0])
+        if len(first) == 1:  # then the threads are free to share each step
+            with stages.stage("walk", f"Finding {self.strategy}"):
+                (walks,) = run.walks(first, in_parallel=False)
+            with stages.stage("write", "Writing", hidden=hidden):
+                write_outputs(walks, outputs, staging)
+            return
+        with stages.stage("write", f"Finding {self.strategy} in {self.path}", hidden=hidden):
+            graphs = stages.timed("read", chain(first, batches))
+            write_batches(
+                stages.timed("walk", run.walks(graphs, in_parallel=True)), outputs, staging
+            )
+
+    def _batches(self, run: Run, outputs: list[Output]) -> Iterator[Graph]:
+        reading = {**self.reading, "on_skip": run.skipped.append if self.keep_going else None}
+        resume = all(output.writer is None or output.writer.resume for output in outputs)
+        if resume and chosen_strategy(self.strategy).streams:
+            return read_batches(self.path, **reading)
+        return iter([read_graph(self.path, **reading)])

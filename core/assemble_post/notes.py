@@ -1,0 +1,45 @@
+"""Notes for the summary, and their total over the batches of a file."""
+
+import re
+from collections.abc import Iterable, Mapping
+
+Note = str | int | float
+Notes = Mapping[str, Note]
+
+MOST_WORDINGS = 3
+
+_COUNT = re.compile(r"(?<!\S)\d[\d,]*(?!\S)")
+
+
+class NoteTotals:
+    """Numbers add up, and so do the counts in texts that are otherwise equal, such as "2 of 5"."""
+
+    def __init__(self, batches: Iterable[Notes] = ()) -> None:
+        self._notes: dict[str, list[Note]] = {}
+        for notes in batches:
+            self.add(notes)
+
+    def add(self, notes: Notes) -> None:
+        for key, note in notes.items():
+            known = self._notes.setdefault(key, [])
+            for place, earlier in enumerate(known):
+                if (total := _sum(earlier, note)) is not None:
+                    known[place] = total
+                    break
+            else:
+                known[MOST_WORDINGS:] = [note if len(known) < MOST_WORDINGS else "and others"]
+
+    def total(self) -> dict[str, Note]:
+        return {
+            key: known[0] if len(known) == 1 else "; ".join(map(str, known))
+            for key, known in self._notes.items()
+        }
+
+
+def _sum(one: Note, other: Note) -> Note | None:
+    if not isinstance(one, str) and not isinstance(other, str):
+        return one + other
+    if _COUNT.split(str(one)) != _COUNT.split(str(other)):
+        return None
+    added = (int(count.replace(",", "")) for count in _COUNT.findall(str(other)))
+    return _COUNT.sub(lambda own: f"{int(own[0].replace(',', '')) + next(added):,}", str(one))
