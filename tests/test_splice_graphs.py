@@ -133,6 +133,33 @@ def test_simulated_reads_give_true_chains(draw, precision, coverage, safe, monke
     assert score(truth, safe("r.bam", "-t", "3")).precision >= precision
 
 
+@given(random=randoms)
+def test_any_reads_give_chains_that_enough_of_them_have(random, tmp_path_factory):
+    sites, drawn = random.sample(range(50, 900, random.choice((3, 40))), 8), []
+    for _ in range(random.randint(1, 12)):
+        inner = sorted(random.sample(sites, random.choice((0, 2, 2, 4, 6))))
+        first, last = (inner or sites[:1])[0], (inner or sites[:1])[-1]
+        edges = [first - random.randint(1, 50), *inner, last + random.randint(1, 50)]
+        exons = list(zip(edges[::2], edges[1::2], strict=True))
+        drawn.append(Transcript("chr1", random.choice("++-."), exons, random.choice((1, 1, 2, 30))))
+    drawn.sort(key=lambda read: read.exons)
+    lines = (x for read in drawn for x in reads(read.abundance, read.exons, f"XS:A:{read.strand}"))
+    read_type = random.choice(("auto", "long", "long", "short"))
+    text, least = HEADER + "".join(lines), random.choice((1, 2))
+    graph = read_text(text, read_type=read_type, min_junction_reads=least)
+    output = tmp_path_factory.getbasetemp() / "any.gtf"
+    ap.write(ap.safe_walks(graph, "dag-safe-paths"), output)
+
+    def introns(transcript):
+        return "".join(f"({start},{stop})" for *_, start, stop in transcript.chain)
+
+    for found in read_gtf(output):
+        if read_type == "long":
+            having = sum(read.abundance for read in drawn if introns(found) in introns(read))
+            assert 0 < found.abundance <= having
+        assert {i[2:] for i in found.chain} <= {i[2:] for read in drawn for i in read.chain}
+
+
 def test_strands_come_from_xs_or_from_ts_and_the_read(safe):
     path = bam(
         reads(2, [A, B], "XS:A:-", flag=16),

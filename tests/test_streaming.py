@@ -100,6 +100,12 @@ def test_keep_going_skips_and_lists_just_the_bad_graphs(block_bytes, run, monkey
 
 
 @pytest.mark.parametrize("bad", BAD)
+def test_a_bad_first_graph_does_not_hide_the_format(bad, run):
+    Path("g").write_text(bad + graphs(1)[0])
+    assert {row["graph"] for row in table(run("g", *DAG, "--keep-going").out)} == {"g0"}
+
+
+@pytest.mark.parametrize("bad", BAD)
 def test_keep_going_fails_if_nothing_is_left(bad, run):
     Path("g").write_text(bad)
     result = run("g", *DAG, "--keep-going", "--format", "flow-graph")

@@ -285,7 +285,8 @@ class Graph:
         if self.segments.depths is None:
             return None
         depth = self._per_arc(self.segments.depths, np.nan)
-        depth[self.mirror == np.arange(self.arc_count, dtype=np.int32)] *= self._palindrome_factor
+        if self._palindrome_factor != 1:
+            depth[self.mirror == np.arange(self.arc_count)] *= self._palindrome_factor
         return frozen(depth, np.float64)
 
     @cached_property

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Self, SupportsIndex
 
 import numpy as np
@@ -13,6 +13,11 @@ from assemble_post.arrays import Array, checked_offsets, frozen, indices, offset
 
 # These end a field or a step of a walk, quote a cell, or start a formula in a spreadsheet.
 _BREAKS_CELL = re.compile(r'[\x00-\x20\x7f,;%"]|^[=@]|^[+-](?![0-9.]+$)')
+
+
+@cache
+def _matching_bytes(special: re.Pattern[str], form: str) -> Array:
+    return np.array([bool(special.search(form % chr(byte))) for byte in range(256)])
 
 
 class Texts:
@@ -77,13 +82,10 @@ class Texts:
 
     def percent_encoded(self, special: re.Pattern[str] = _BREAKS_CELL) -> "Texts":
         """Encode the ASCII characters that ``special`` matches: by default, syntax in a table."""
-        inside, leading = (
-            np.array([bool(special.search(form % chr(byte))) for byte in range(256)])
-            for form in ("a%s", "%sa")
-        )
+        inside, leading = _matching_bytes(special, "a%s"), _matching_bytes(special, "%sa")
         # Only strings that may hold a match reach Python.
         suspect = np.zeros(len(self), np.bool_)
-        places = np.flatnonzero(inside[self.data])
+        places = np.flatnonzero(inside.take(self.data))
         suspect[np.searchsorted(self.offsets, places, "right") - 1] = True
         filled = self.sizes > 0
         suspect[filled] |= leading[self.data[self.offsets[:-1][filled]]]

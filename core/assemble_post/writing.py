@@ -76,7 +76,8 @@ def write(
     """
     outputs = [Output.named(path) for path in paths or [STANDARD_OUTPUT]]
     files = [output.path for output in outputs if output.path != STANDARD_OUTPUT]
-    with using_threads(threads), Staging(files, []) as staging:
+    inputs = _inputs(walks) if isinstance(walks, Walks) else []
+    with using_threads(threads), Staging(files, inputs) as staging:
         if isinstance(walks, Walks):
             write_outputs(walks, outputs, staging)
         else:
@@ -84,7 +85,6 @@ def write(
 
 
 def write_outputs(walks: Walks, outputs: Iterable[Output], staging: Staging) -> None:
-    staging.protect(_inputs(walks))
     # Standard output comes last, because it cannot be taken back if a file fails.
     for output in sorted(outputs, key=lambda output: output.path == STANDARD_OUTPUT):
         write_blocks(output.blocks(walks), output.path, staging)

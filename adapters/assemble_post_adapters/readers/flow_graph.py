@@ -6,7 +6,6 @@ A file may hold many. They become the parts of one directed graph.
 import re
 import warnings
 from collections.abc import Iterator
-from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,12 +17,11 @@ from assemble_post import (
     Reader,
     Segments,
     Source,
-    StatedPath,
     Texts,
     hookimpl,
     parallel_map,
 )
-from assemble_post_adapters._types import Array
+from assemble_post_adapters.readers._flow_paths import read_paths
 from assemble_post_adapters.readers._scan.flows import FlowScanner
 
 Block = dict[str, Any]
@@ -32,8 +30,9 @@ Block = dict[str, Any]
 BATCH_BYTES = 1 << 19
 
 _START = re.compile(rb"(?:\s|#[^\n]*)*+(?:\d+[ \t\r]*(?:\n\s*(?:#|\Z|\S+[ \t]+\S+)|\Z)|\Z)")
+# The first graph may be a bad one, which --keep-going should skip.
+_LATER_GRAPH = re.compile(rb"^#.*\n\d+[ \t\r]*\n\S+[ \t]+\S+[ \t]+[\d.]+\s*$", re.MULTILINE)
 _FOUR_COLUMNS = re.compile(rb"\s*\d+\s+(?:\S+[ \t]+){3}\S")
-_PATH_LINE = re.compile(rb"^[ \t]*#([TS])[ \t](.*)", re.MULTILINE)
 
 _EDITED = "The file may be cut short or edited: check that line."
 _PROBLEMS = {
@@ -47,6 +46,8 @@ _PROBLEMS = {
 
 
 def recognises(head: bytes) -> bool:
+    if head.startswith(b"#") and _LATER_GRAPH.search(head):
+        return True
     return bool(_START.match(head)) and not _FOUR_COLUMNS.match(head)
 
 
@@ -114,7 +115,7 @@ def _graph(
         part_names=names,
         part_sizes=block["edge_counts"],
         notes={"graphs": len(names)},
-        paths=_paths(text, source.name, place.line, count_lines) if source.with_paths else (),
+        paths=read_paths(text, source.name, place.line, count_lines) if source.with_paths else (),
     )
     errors = []
     for part, (problem, line, found) in block["faults"].items():
@@ -139,28 +140,6 @@ def _whole_graphs(source: Source) -> Iterator[bytes]:
         header += text[cut:]
     if header:
         yield header
-
-
-def _paths(text: bytes, file: str, line: int, count_lines: Array) -> Iterator[StatedPath]:
-    numbers: dict[tuple[int, bytes], Iterator[int]] = {}
-    place = 0
-    for match in _PATH_LINE.finditer(text):
-        line, place = line + text.count(b"\n", place, match.start()), match.start()
-        graph = int(np.searchsorted(count_lines, line))
-        kind, nodes = match[1], [word.decode(errors="surrogateescape") for word in match[2].split()]
-        try:
-            weight = float(nodes.pop(0)) if kind == b"T" else None
-        except (ValueError, IndexError):
-            raise InputError("a #T line needs a weight, then nodes.", _EDITED, file, line) from None
-        if graph < len(count_lines):
-            yield StatedPath(
-                name=f"{kind.decode()}{next(numbers.setdefault((graph, kind), count(1)))}",
-                stretches=[nodes],
-                part=graph,
-                weight=weight,
-                is_constraint=kind == b"S",
-                line=line,
-            )
 
 
 class CountCheck:

@@ -17,7 +17,7 @@ from cython.cimports.assemble_post._kernels.arrays import (
     u8,
     u64,
 )
-from cython.cimports.libc.math import isnan
+from cython.cimports.libc.math import INFINITY, isnan
 from cython.cimports.libc.stdio import snprintf
 from cython.cimports.libc.string import memcmp, memcpy
 
@@ -77,6 +77,9 @@ def _format(value: f64, digits: cython.int, out: cython.pointer[u8]) -> i64:
     if isnan(value):
         memcpy(out, b"NA", 2)
         return 2
+    if value == INFINITY:
+        memcpy(out, b"inf", 3)
+        return 3
     if 0 <= value < 1e18 and value == cython.cast(i64, value):
         return _format_whole(cython.cast(i64, value), out)
     if 1 <= value < 1e6 and digits == 6:  # most depths; snprintf is several times slower

@@ -95,5 +95,14 @@ def number(at: BytePointer, stop: BytePointer) -> f64:
             return UNKNOWN
         exponent += -number(at, stop) if negative else number(at, stop)
     if exponent:
-        value = value * pow(10, exponent) if exponent > 0 else value / pow(10, -exponent)
+        value = value * _ten_to(exponent) if exponent > 0 else value / _ten_to(-exponent)
     return value if digits and value < 1e100 else UNKNOWN
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _ten_to(exponent: f64) -> f64:
+    """Most weights have a decimal or two, and pow would take longer than all their parsing."""
+    return 10 if exponent == 1 else 100 if exponent == 2 else pow(10, exponent)

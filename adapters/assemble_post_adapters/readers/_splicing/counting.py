@@ -40,16 +40,11 @@ def splice_graphs(alignments: Alignments, file: str, options: Mapping[str, Any])
     opening, closing, noise = _changes_in_depth(pieces, blocks, is_first, is_last)
     is_first[holding(pieces.bounds, firsts)] = is_last[holding(pieces.bounds, lasts - 1)] = True
     # An end that a left-out junction made is no transcript's.
-    opening[has_long] = (is_first * pieces.tally(pieces.opens & reads.opens[pieces.block]))[
-        has_long
-    ]
-    closing[has_long] = (is_last * pieces.tally(pieces.closes & reads.closes[pieces.block]))[
-        has_long
-    ]
+    started = is_first * pieces.tally(pieces.opens & reads.opens[pieces.block])
+    ended = is_last * pieces.tally(pieces.closes & reads.closes[pieces.block])
+    outer = np.where(has_long, (started, ended), (opening, closing))
 
-    edges = Edges.of(
-        (tails, heads, counts), *(np.where(w > 0, w, np.nan) for w in (opening, closing))
-    )
+    edges = Edges.of((tails, heads, counts), *np.where(outer > 0, outer, np.nan))
     piece = np.maximum(edges.tails, edges.heads)
     variances = np.where(np.minimum(edges.tails, edges.heads) < 0, noise[piece], edges.weights)
     loci = Loci(pieces, edges, alignments.references)
@@ -75,10 +70,9 @@ def _is_in_long_locus(blocks: Blocks, reads: Blocks, is_long: Array, read_type: 
     cover, region = blocks.cover, blocks.cover.region(blocks.starts)
     regions = len(cover.region_starts)
     locus = weak_components(regions, region[~blocks.closes], region[~blocks.opens])[region]
-    _, which, copies = np.unique(
-        blocks.starts[reads.opens], return_inverse=True, return_counts=True
-    )
-    is_whole = copies[which] >= np.maximum(2, cover.depth(blocks.starts[reads.opens]) / 2)
+    starts = blocks.starts[reads.opens]
+    _, which, copies = np.unique(starts, return_inverse=True, return_counts=True)
+    is_whole = copies[which] >= np.maximum(2, cover.depth(starts) / 2)
     votes = np.where((is_long | is_whole)[reads.chain], bases, -bases)
     return np.bincount(locus, votes)[locus] > 0
 
@@ -96,10 +90,8 @@ def _changes_in_depth(
     pieces: Pieces, blocks: Blocks, is_first: Array, is_last: Array
 ) -> tuple[Array, Array, Array]:
     """Return the depth that starts in each piece, the depth that ends there, and their variance."""
-    gained, lost = (
-        pieces.tally(pieces.opens & ~pieces.closes),
-        pieces.tally(pieces.closes & ~pieces.opens),
-    )
+    gained = pieces.tally(pieces.opens & ~pieces.closes)
+    lost = pieces.tally(pieces.closes & ~pieces.opens)
     change, variance = gained - lost, gained + lost
     is_clear = change**2 > LEAST_CHANGE**2 * variance
     opening = np.where(is_clear | is_first, change, 0.0).clip(0)
