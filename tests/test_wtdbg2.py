@@ -132,6 +132,14 @@ def test_a_repeat_that_lost_exits_joins_no_wrong_neighbour(suffixes, run, made, 
     assert new_lengths(stock) == [bases_in(parts) for parts in ("ar", "rb", "cr")]
 
 
+def test_a_link_far_deeper_than_the_fragment_after_it_is_a_hidden_fork(made):
+    folder = made().folder
+    assert ap.read_graph(folder).open_ends is None
+    for file in folder.glob("*.dot.gz"):
+        edit(file, 'F1 -> F0 [label="++:5:6"', 'F1 -> F0 [label="++:500:6"')
+    assert ap.read_graph(folder).open_ends.sum() == 1
+
+
 @pytest.mark.parametrize(("gap", "count"), [(6 + 24 + 6, 0), (90, 1)], ids=["transitive", "rival"])
 def test_a_transitive_link_is_no_rival(gap, count, made):
     folder = made().folder

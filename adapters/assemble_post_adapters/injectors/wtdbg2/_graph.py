@@ -9,7 +9,7 @@ import numpy as np
 
 from assemble_post import Graph, InputError, Links, Segments, Texts
 from assemble_post_adapters.injectors._fasta import SAME_RUN
-from assemble_post_adapters.injectors._guards import thin_ahead
+from assemble_post_adapters.injectors._guards import LEAST_DEPTH_RATIO, thin_ahead
 from assemble_post_adapters.injectors.wtdbg2 import _files
 from assemble_post_adapters.injectors.wtdbg2._bridges import Bridge, find_bridge, landing_nodes
 from assemble_post_adapters.injectors.wtdbg2._files import BIN, Drawing, Link, Run, flipped
@@ -36,10 +36,11 @@ class FragmentGraph:
         names = [name + strand for name in kept.ends for strand in "+-"]
         number = {name: number for number, name in enumerate(names)}
         forward = [self.fragments[name] for name in names[::2]]
+        depths = [median(counts[node >> 1] for node in fragment.nodes) for fragment in forward]
         segments = Segments(
             Texts.from_strings(kept.ends),
             lengths=[BIN * fragment.bins for fragment in forward],
-            depths=[median(counts[node >> 1] for node in fragment.nodes) for fragment in forward],
+            depths=depths,
             measured=True,
             file=str(run[_files.KEPT_LINKS]),
         )
@@ -48,6 +49,12 @@ class FragmentGraph:
             segments, Links(ends[0::2], ends[1::2]), notes={"prefix": run.prefix}
         )
         doubted = [number[name] for name in self._doubted(raw.links + kept.links) if name in number]
+        # A link with far more reads than the fragment after it runs through a collapsed repeat.
+        doubted += [
+            number[link.source]
+            for link in self.links.values()
+            if depths[number[link.target] >> 1] < LEAST_DEPTH_RATIO * link.support
+        ]
         self.graph = graph.with_open_ends(
             np.isin(graph.oriented_segment, doubted) | thin_ahead(graph)
         )
