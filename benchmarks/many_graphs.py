@@ -25,7 +25,7 @@ def main() -> None:
 
     rows = []
     with tempfile.TemporaryDirectory() as scratch:
-        for count in 20, 200:
+        for count, repeats in (20, args.repeats), (200, 1):
             graphs, output = copies(text, count, Path(scratch)), Path(scratch, "paths.tsv")
             ours: Command = [ASSEMBLE_POST, graphs, "-s", "dag-safe-paths", "-o", output]
             commands: dict[str, Command] = {
@@ -40,7 +40,7 @@ def main() -> None:
                 "`dag-safe-paths`": ours,
                 "`dag-safe-paths`, one thread": [*ours, "-t", "1"],
             }
-            results = costs(commands, args.repeats, output)
+            results = costs(commands, repeats, output)
             for name, (seconds, mib) in results.items():
                 ratio = results["peer"].seconds / seconds
                 rows.append([str(count), name, f"{seconds:.2f}", f"{ratio:.2f}", f"{mib:.0f}"])

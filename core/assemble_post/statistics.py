@@ -4,13 +4,13 @@ from typing import Self
 
 import numpy as np
 
-from assemble_post._kernels import topology
-from assemble_post.arrays import Array, blocks, stable_order
+from assemble_post._kernels import along, topology
+from assemble_post.arrays import Array, stable_order
 from assemble_post.chains import unitigs
 from assemble_post.flow import junction_pairs, unbalanced_nodes
 from assemble_post.graph import Graph
 from assemble_post.tidy import with_circles_marked
-from assemble_post.walks import ARCS_PER_BLOCK, GAP, Walks
+from assemble_post.walks import Walks
 
 
 def size_of(graph: Graph) -> dict[str, int]:
@@ -50,14 +50,11 @@ class Contiguity:
 
     def __init__(self, walks: Walks) -> None:
         graph = walks.graph
-        longest = np.zeros(len(graph.segments), np.int64)
-        for rows in blocks(walks.offsets, ARCS_PER_BLOCK):
-            block = walks.take(rows)
-            real = block.arcs != GAP
-            segments = graph.oriented_segment.take(block.arcs[real]) >> 1
-            np.maximum.at(longest, segments, np.repeat(block.lengths, block.sizes)[real])
+        order, segments = stable_order(walks.lengths), len(graph.segments)
+        best = along.best_walks(walks.arcs, walks.offsets, order, graph.oriented_segment, segments)
+        bases = np.maximum(graph.segments.lengths - (graph.overlap or 0), 1)
         self._contigs, self._bases = len(walks), int(walks.lengths.sum())
-        self._tally(longest, np.maximum(graph.segments.lengths - (graph.overlap or 0), 1))
+        self._tally(np.append(0, walks.lengths[order]), np.bincount(best, bases, len(walks) + 1))
 
     @classmethod
     def of_unitigs(cls, graph: Graph) -> Self:

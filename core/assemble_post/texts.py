@@ -67,10 +67,14 @@ class Texts:
         """The size of each string in bytes."""
         return self.offsets[1:] - self.offsets[:-1]
 
-    def take(self, rows: ArrayLike) -> "Texts":
-        """Return the strings at ``rows``."""
+    def take(self, rows: ArrayLike, endings: ArrayLike | None = None) -> "Texts":
+        """Return the strings at ``rows``. ``endings`` gives a byte to add to each, or 0."""
         checked = indices(rows, np.int64, 0, len(self), "rows")
-        return Texts(*kernel.take(self.data, self.offsets, checked))
+        if endings is None:
+            return Texts(*kernel.take(self.data, self.offsets, checked))
+        if len(last := frozen(endings, np.uint8)) != len(checked):
+            raise ValueError("every row needs an ending")
+        return Texts(*kernel.take_ended(self.data, self.offsets, checked, last))
 
     def merge(self, offsets: ArrayLike) -> "Texts":
         """Join the strings ``offsets[i]:offsets[i + 1]`` into string ``i``, without copying."""

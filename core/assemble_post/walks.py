@@ -4,7 +4,7 @@ Walk ``i`` is ``arcs[offsets[i]:offsets[i + 1]]``. The arrays are read-only, so 
 plugins share them without copying. Sequence is spelled only on request.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from copy import copy
 from functools import cached_property
 from itertools import chain
@@ -13,7 +13,7 @@ from typing import Self, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assemble_post._kernels import search
+from assemble_post._kernels import along, search
 from assemble_post.arrays import Array, blocks, checked_offsets, frozen, indices, offsets_of, ranges
 from assemble_post.graph import Graph
 from assemble_post.notes import Notes
@@ -125,10 +125,8 @@ class Walks:
         depth = self.graph.depth
         if depth is None:
             return frozen(np.full(len(self), np.nan), np.float64)
-        weight = np.append(self.graph.net_length, 0)  # GAP indexes the last entry
-        mass = weight * np.append(depth, 0)
-        total = self._per_walk(lambda block: mass.take(block.arcs))
-        return frozen(total / self._per_walk(lambda block: weight.take(block.arcs)), np.float64)
+        means = along.means(self.arcs, self.offsets, depth, self.graph.net_length)
+        return frozen(means, np.float64)
 
     @property
     def step_counts(self) -> Array:
@@ -214,7 +212,11 @@ class Walks:
         return walks
 
     def _measure(self) -> None:
-        self.lengths = frozen(self._per_walk(Walks.spans), np.int64)
+        graph, lengths = self.graph, None
+        if graph.overlap is not None and not (self.circular.any() or (self.arcs == GAP).any()):
+            columns = graph.tail, graph.head, graph.length
+            lengths = along.linked_lengths(self.arcs, self.offsets, *columns, graph.overlap)
+        self.lengths = frozen(self._summed_spans() if lengths is None else lengths, np.int64)
 
     def _take_columns(self, rows: Array | slice) -> None:
         self.circular = frozen(self.circular[rows], np.bool_)
@@ -228,14 +230,14 @@ class Walks:
         self.offsets = frozen(offsets_of(sizes[sizes > 0]), np.int64)
         self._take_columns(sizes > 0)
 
-    def _per_walk(self, per_arc: Callable[["Walks"], Array]) -> Array:
-        """Add up a value along each walk, a block at a time to keep temporaries small."""
+    def _summed_spans(self) -> Array:
+        """Measure walks of any kind, a block at a time to keep temporaries small."""
 
         def add_up(rows: slice) -> Array:
             offsets = self.offsets[rows.start : rows.stop + 1]
             block = self._with(self.arcs[offsets[0] : offsets[-1]], offsets - offsets[0])
             block._take_columns(rows)
-            return np.add.reduceat(per_arc(block), block.offsets[:-1])
+            return np.add.reduceat(block.spans(), block.offsets[:-1])
 
         sums = parallel_map(add_up, blocks(self.offsets, ARCS_PER_BLOCK))
         return np.concatenate([np.empty(0, np.int64), *sums])

@@ -66,14 +66,14 @@ def segment_steps(walks: Walks, names: Texts) -> Texts:
 
 def _node_steps(walks: Walks, names: Texts) -> Texts:
     """Write each walk as ``0,5;9,12``."""
-    graph = walks.graph
-    arcs, offsets, separator = _without_gaps(walks)
-    counts = 1 + (separator != 0)  # the last arc before a gap or the end also gives its head
-    ends = np.cumsum(counts)
-    nodes, suffixes = np.repeat(graph.head[arcs], counts), np.repeat(separator, counts)
-    nodes[ends - counts], suffixes[ends - counts] = graph.tail[arcs], 0
-    steps = Texts.paste(names.take(nodes), one_of([",", ";", ""], suffixes))
-    return steps.merge(np.append(0, ends)[offsets])
+    graph, arcs, offsets = walks.graph, walks.arcs, walks.offsets
+    # Each arc gives its tail. A gap, and the end of a walk, give the head of the arc before.
+    gaps = np.flatnonzero(arcs == GAP)
+    nodes, endings = graph.tail.take(arcs), np.full(len(arcs), ord(","), np.uint8)
+    nodes[gaps], endings[gaps] = graph.head[arcs[gaps - 1]], ord(";")
+    nodes = np.insert(nodes, offsets[1:], graph.head[walks.last_arcs])
+    steps = names.take(nodes, np.insert(endings, offsets[1:], 0))
+    return steps.merge(offsets + np.arange(len(offsets)))
 
 
 def _without_gaps(walks: Walks) -> tuple[Array, Array, Array]:

@@ -43,6 +43,27 @@ def take(data: Bytes, offsets: Int64s, rows: Int64s) -> tuple[Array, Array]:
     return new_data, new_offsets
 
 
+def take_ended(data: Bytes, offsets: Int64s, rows: Int64s, endings: Bytes) -> tuple[Array, Array]:
+    """Like ``take``, but put the byte ``endings[i]`` after string ``i``, unless it is 0."""
+    new_offsets = np.zeros(len(rows) + 1, np.int64)
+    ends: OutInt64s = new_offsets
+    i: i64
+    j: i64
+    with cython.nogil:
+        for i in range(rows.shape[0]):
+            ends[i + 1] = ends[i] + offsets[rows[i] + 1] - offsets[rows[i]] + (endings[i] != 0)
+    new_data = np.empty(new_offsets[len(rows)] + 1, np.uint8)
+    out: OutBytes = new_data
+    with cython.nogil:
+        for i in range(rows.shape[0]):
+            start: i64 = offsets[rows[i]]
+            size: i64 = offsets[rows[i] + 1] - start
+            for j in range(size):  # names are too short for memcpy to pay
+                out[ends[i] + j] = data[start + j]
+            out[ends[i] + size] = endings[i]
+    return new_data[: len(new_data) - 1], new_offsets
+
+
 def append(out: OutBytes, cursors: OutInt64s, data: Bytes, offsets: Int64s) -> None:
     """Copy string ``i``, or the only string, to ``cursors[i]``, and advance that cursor."""
     stride: i64 = offsets.shape[0] > 2
