@@ -16,8 +16,7 @@ from assemble_post.walks import Walks
 class _Batch(NamedTuple):
     graph: Graph
     skipped: list[InputError]
-    walks: Walks | None = None
-    measures: tuple[Contiguity, ...] = ()
+    walks: Walks | None
 
 
 class Run:
@@ -33,37 +32,57 @@ class Run:
         self.size: Counter[str] = Counter()
         self.contiguity: dict[str, Contiguity] = {}
 
-    def walks(self, batches: Iterable[Graph], *, in_parallel: bool) -> Iterator[Walks]:
-        """Yield the walks of each batch that has a usable graph, in order."""
-        is_empty, file = True, None
-        for batch in (parallel_map if in_parallel else map)(self._solve, batches):
-            file = batch.graph.segments.file
-            self.skipped += batch.skipped
-            self.input_notes.add(batch.graph.notes)
-            self.size.update(size_of(batch.graph))
-            for key, measure in zip(("unitigs", "walks"), batch.measures, strict=False):
+    def stream(self, batches: Iterable[Graph]) -> Iterator[Walks]:
+        """Yield the walks of each batch that has a usable graph, in order, and measure them."""
+
+        def work(graph: Graph) -> tuple[_Batch, dict[str, Contiguity]]:
+            batch = self._solve(graph)
+            return batch, self._measured(batch.walks)
+
+        for batch, measures in parallel_map(work, batches):
+            self._count(batch)
+            for key, measure in measures.items():
                 if self.contiguity.setdefault(key, measure) is not measure:
                     self.contiguity[key].add(measure)
             if batch.walks is not None:
-                is_empty = False
-                self.walk_notes.add(batch.walks.notes)
                 yield batch.walks
-        if is_empty:
-            raise InputError("every graph was skipped.", "Mend the errors above.", file)
+        if not self.size["arcs"]:
+            raise _nothing_left(batch.graph)
+
+    def whole(self, graph: Graph) -> Walks:
+        """Return the walks of the only batch. All threads are free to share each step."""
+        batch = self._solve(graph)
+        self._count(batch)
+        if batch.walks is None:
+            raise _nothing_left(graph)
+        return batch.walks
+
+    def measure(self, whole: Walks) -> None:
+        self.contiguity = self._measured(whole)
 
     def _solve(self, graph: Graph) -> _Batch:
         skipped: list[InputError] = []
         while graph.arc_count or not graph.is_flow_graph:
             try:
-                walks = safe_walks(graph, self.strategy, **self.settings)
+                return _Batch(graph, skipped, safe_walks(graph, self.strategy, **self.settings))
             except GraphErrors as errors:
                 if not self._keep_going or not graph.is_flow_graph:
                     raise
                 skipped += errors.by_part.values()
                 graph = graph.without_parts(list(errors.by_part))
-            else:
-                measures = (
-                    (Contiguity.of_unitigs(graph), Contiguity(walks)) if self._measures else ()
-                )
-                return _Batch(graph, skipped, walks, measures)
-        return _Batch(graph, skipped)
+        return _Batch(graph, skipped, None)
+
+    def _count(self, batch: _Batch) -> None:
+        self.skipped += batch.skipped
+        self.input_notes.add(batch.graph.notes)
+        self.size.update(size_of(batch.graph))
+        self.walk_notes.add({} if batch.walks is None else batch.walks.notes)
+
+    def _measured(self, walks: Walks | None) -> dict[str, Contiguity]:
+        if walks is None or not self._measures:
+            return {}
+        return {"unitigs": Contiguity.of_unitigs(walks.graph), "walks": Contiguity(walks)}
+
+
+def _nothing_left(graph: Graph) -> InputError:
+    return InputError("every graph was skipped.", "Mend the errors above.", graph.segments.file)

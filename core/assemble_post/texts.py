@@ -89,7 +89,7 @@ class Texts:
         inside, leading = _matching_bytes(special, "a%s"), _matching_bytes(special, "%sa")
         # Only strings that may hold a match reach Python.
         suspect = np.zeros(len(self), np.bool_)
-        places = np.flatnonzero(inside.take(self.data))
+        places = np.flatnonzero(inside[self.data])
         suspect[np.searchsorted(self.offsets, places, "right") - 1] = True
         filled = self.sizes > 0
         suspect[filled] |= leading[self.data[self.offsets[:-1][filled]]]

@@ -69,17 +69,16 @@ class Job:
             staging.protect([first[0].segments.file])
         for output in outputs:
             output.writer_for(first[0])
-        if len(first) == 1:  # then the threads are free to share each step
+        if len(first) == 1:
             with stages.stage("walk", f"Finding {self.strategy}"):
-                (walks,) = run.walks(first, in_parallel=False)
+                walks = run.whole(first[0])
             with stages.stage("write", "Writing", hidden=hidden):
                 write_outputs(walks, outputs, staging)
+            run.measure(walks)
             return
         with stages.stage("write", f"Finding {self.strategy} in {self.path}", hidden=hidden):
             graphs = stages.timed("read", chain(first, batches))
-            write_batches(
-                stages.timed("walk", run.walks(graphs, in_parallel=True)), outputs, staging
-            )
+            write_batches(stages.timed("walk", run.stream(graphs)), outputs, staging)
 
     def _batches(self, run: Run, outputs: list[Output]) -> Iterator[Graph]:
         reading = {**self.reading, "on_skip": run.skipped.append if self.keep_going else None}
