@@ -5,7 +5,6 @@ from typing import Self
 import numpy as np
 
 from assemble_post._kernels import along, topology
-from assemble_post.arrays import Array, stable_order
 from assemble_post.chains import unitigs
 from assemble_post.flow import junction_pairs, unbalanced_nodes
 from assemble_post.graph import Graph
@@ -50,11 +49,15 @@ class Contiguity:
 
     def __init__(self, walks: Walks) -> None:
         graph = walks.graph
-        order, segments = stable_order(walks.lengths), len(graph.segments)
-        best = along.best_walks(walks.arcs, walks.offsets, order, graph.oriented_segment, segments)
-        bases = np.maximum(graph.segments.lengths - (graph.overlap or 0), 1)
+        spans = np.sort(np.append(0, walks.lengths))
+        spans = spans[np.diff(spans, prepend=-1) > 0]
+        rank = np.searchsorted(spans, walks.lengths)
+        columns = walks.arcs, walks.offsets, rank, graph.oriented_segment
         self._contigs, self._bases = len(walks), int(walks.lengths.sum())
-        self._tally(np.append(0, walks.lengths[order]), np.bincount(best, bases, len(walks) + 1))
+        self._spans = spans
+        self._credit = along.credit(
+            *columns, graph.segments.lengths, graph.overlap or 0, len(spans)
+        )
 
     @classmethod
     def of_unitigs(cls, graph: Graph) -> Self:
@@ -64,7 +67,8 @@ class Contiguity:
         """Count in the walks of another graph."""
         self._contigs += other._contigs
         self._bases += other._bases
-        self._tally(np.append(self._spans, other._spans), np.append(self._credit, other._credit))
+        self._spans, rank = np.unique(np.append(self._spans, other._spans), return_inverse=True)
+        self._credit = np.bincount(rank, np.append(self._credit, other._credit))
 
     def figures(self) -> dict[str, int]:
         spans, covered = self._spans[::-1], np.cumsum(self._credit[::-1])
@@ -76,10 +80,3 @@ class Contiguity:
             "span50": int(span50),
             "span75": int(span75),
         }
-
-    def _tally(self, spans: Array, bases: Array) -> None:
-        """Keep each distinct span, and the bases that it is credited to."""
-        order = stable_order(spans)
-        firsts = np.flatnonzero(np.diff(spans[order], prepend=-1))
-        self._spans: Array = spans[order[firsts]]
-        self._credit: Array = np.add.reduceat(bases[order], firsts)

@@ -7,6 +7,7 @@ from cython.cimports.assemble_post._kernels.arrays import (
     Int32s,
     Int64s,
     OutFloats,
+    OutInt32s,
     OutInt64s,
     f64,
     i32,
@@ -53,19 +54,27 @@ def means(arcs: Int32s, offsets: Int64s, values: Floats, weights: Int64s) -> Arr
     return result
 
 
-def best_walks(arcs: Int32s, offsets: Int64s, order: Int64s, oriented: Int32s, count: i64) -> Array:
-    """For each of ``count`` segments, return the last place in ``order`` of a walk that holds it.
-
-    Places count from 1, so a segment in no walk gets 0.
-    """
-    places = np.zeros(count, np.int64)
-    out: OutInt64s = places
-    place: i64
+def credit(
+    arcs: Int32s,
+    offsets: Int64s,
+    ranks: Int64s,
+    oriented: Int32s,
+    lengths: Int64s,
+    overlap: i64,
+    rank_count: i64,
+) -> Array:
+    """Credit each segment's own bases to the highest rank of a walk that holds it, or to rank 0."""
+    totals = np.zeros(rank_count, np.float64)
+    out: OutFloats = totals
+    best: OutInt32s = np.zeros(len(lengths), np.int32)
+    walk: i64
     i: i64
     with cython.nogil:
-        for place in range(order.shape[0]):
-            for i in range(offsets[order[place]], offsets[order[place] + 1]):
-                arc: i32 = arcs[i]
-                if arc >= 0:
-                    out[oriented[arc] >> 1] = place + 1
-    return places
+        for walk in range(ranks.shape[0]):
+            for i in range(offsets[walk], offsets[walk + 1]):
+                if arcs[i] >= 0:
+                    segment: i32 = oriented[arcs[i]] >> 1
+                    best[segment] = max(best[segment], ranks[walk])
+        for i in range(lengths.shape[0]):
+            out[best[i]] += max(lengths[i] - overlap, 1)
+    return totals
