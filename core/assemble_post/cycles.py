@@ -5,6 +5,7 @@ import numpy as np
 from assemble_post.arrays import Array
 from assemble_post.connectivity import strong_components
 from assemble_post.errors import GraphErrors, InputError
+from assemble_post.flow import parts_of
 from assemble_post.graph import Graph
 
 MOST_STEPS_SHOWN = 12
@@ -17,7 +18,7 @@ def require_acyclic(graph: Graph) -> None:
         return
     way_on = np.empty(graph.node_count, np.int64)
     way_on[graph.tail[inner[::-1]]] = inner[::-1]
-    parts, firsts = np.unique(graph.node_parts()[graph.tail[inner]], return_index=True)
+    parts, firsts = np.unique(parts_of(graph, inner), return_index=True)
     errors = (_error(graph, _cycle_ahead(graph, int(arc), way_on)) for arc in inner[firsts])
     raise GraphErrors(dict(zip(parts.tolist(), errors, strict=True)))
 

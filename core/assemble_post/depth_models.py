@@ -14,6 +14,7 @@ from assemble_post.flow import (
     junctions,
     node_totals,
     part_count,
+    parts_of,
     tolerances,
     unbalanced_nodes,
     with_link_bounds,
@@ -168,7 +169,7 @@ def _errors_by_part(graph: Graph, depth: Array, unbalanced: Array) -> GraphError
     assert graph.node_names is not None
     entering, leaving = node_totals(graph, depth)
     arcs = np.flatnonzero(unbalanced[graph.head])
-    parts, firsts = np.unique(graph.node_parts()[graph.head[arcs]], return_index=True)
+    parts, firsts = np.unique(parts_of(graph, arcs), return_index=True)
     errors = {}
     for part, arc in zip(parts.tolist(), arcs[firsts].tolist(), strict=True):
         node = graph.head[arc]

@@ -6,7 +6,7 @@ from assemble_post._kernels import topology, windows
 from assemble_post.arrays import Array, blocks
 from assemble_post.chains import chains
 from assemble_post.disjoint import pieces
-from assemble_post.flow import Flow, node_totals
+from assemble_post.flow import Flow, node_totals, parts_of
 from assemble_post.graph import Graph
 from assemble_post.parallel import parallel_map
 from assemble_post.raw import raw_walks
@@ -43,7 +43,7 @@ def excess_walks(
     else:
         walks = raw_walks(flow, float(floors.max()))
     if min_weight:
-        least = min_weight - flow._tolerances[graph.node_parts()[graph.tail[walks.first_arcs]]]
+        least = min_weight - flow._tolerances[parts_of(graph, walks.first_arcs)]
         walks = walks.take(walks.numbers["excess"] >= least)
     if graph.is_flow_graph and not (has_weight := graph.require_depth() > 0).all():
         walks = pieces(walks, has_weight[walks.arcs])

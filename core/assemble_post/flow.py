@@ -88,6 +88,10 @@ def part_count(graph: Graph) -> int:
     return 1 if graph.part_names is None else len(graph.part_names)
 
 
+def parts_of(graph: Graph, arcs: Array) -> Array:
+    return np.zeros(len(arcs), np.int32) if graph.part is None else graph.part[arcs]
+
+
 def greatest(graph: Graph, per_arc: Array) -> Array:
     """Return the greatest value in each part, or 0."""
     if graph.part is None:
@@ -165,13 +169,14 @@ def unbalanced_nodes(graph: Graph, depth: Array) -> Array:
     slack = tolerances(graph, depth)
     slack = slack[graph.node_parts()] if len(slack) > 1 and slack.any() else slack[:1]
     entering, leaving = node_totals(graph, np.where(graph.is_link, 0, depth))
-    unbalanced = np.abs(entering - leaving) > slack
-    if graph.exons is not None:
-        unbalanced &= ~(graph.exons.depths + slack >= np.maximum(entering, leaving))
     if graph.has_link_arcs:
         junction = junctions(graph)
         unbalanced = (np.abs(np.bincount(junction, entering - leaving)) > slack)[junction]
         # Equal totals are not enough if the links force more onto a segment than it carries.
         forced = np.maximum(*node_totals(graph, with_link_bounds(graph, depth)))
         unbalanced |= forced > np.maximum(entering, leaving) + slack
+    else:
+        unbalanced = np.abs(entering - leaving) > slack
+    if graph.exons is not None:
+        unbalanced &= ~(graph.exons.depths + slack >= np.maximum(entering, leaving))
     return unbalanced & ~graph.is_dead_end

@@ -110,11 +110,15 @@ class Reader:
     name: str
     recognises: Callable[[bytes], bool]
     """Given the first 64 KiB after decompression, tell whether they are in this format."""
-    read: Callable[[Source], Graph]
+    read: Callable[[Source], Graph] | None = None
     read_batches: Callable[[Source], Iterable[Graph]] | None = None
     """Replaces ``read`` for a file of many flow graphs. It yields at least one batch of them."""
     options: tuple[Option, ...] = ()
     """Their values arrive in ``Source.options``."""
+
+    def __post_init__(self) -> None:
+        if self.read is None and self.read_batches is None:
+            raise TypeError("a Reader needs read or read_batches")
 
 
 @dataclass(frozen=True, kw_only=True)

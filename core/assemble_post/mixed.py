@@ -55,7 +55,6 @@ def with_parts_fitted(exact: Flow, is_noisy: Array, reason: str) -> Flow:
         on_arcs=frozen(on_arcs, np.float64),
         through_nodes=frozen(through, np.float64),
         notes={**notes.total(), "reason": reason},
-        _balanced=True,
         _tolerances=tolerances,
         _uncertainty=whole._replace(draws=np.concatenate(draws)),
     )

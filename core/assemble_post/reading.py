@@ -1,7 +1,7 @@
 """From a file or a folder to a graph, through the plugin that recognises it."""
 
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -90,8 +90,13 @@ def graphs_in(
     reader = reader or _recognise(head, source.name)
     settings = settings_from(reader.options, source.options, f"format {reader.name!r}")
     source = replace(source, options=settings)
-    graphs = reader.read_batches(source) if reader.read_batches else [reader.read(source)]
-    for graph in graphs if in_batches else [rejoined(list(graphs))]:
+    if reader.read_batches is None:
+        assert reader.read is not None
+        graphs: Iterable[Graph] = [reader.read(source)]
+    else:
+        batches = reader.read_batches(source)
+        graphs = batches if in_batches else [rejoined(list(batches))]
+    for graph in graphs:
         yield replace(graph, notes={"format": reader.name, **graph.notes})
 
 

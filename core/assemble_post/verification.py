@@ -9,7 +9,7 @@ from assemble_post._kernels import leaks
 from assemble_post.arrays import Array, stable_order
 from assemble_post.doubling import pair_keys
 from assemble_post.excess import MIN_SUPPORT, excess_floors, excess_walks
-from assemble_post.flow import Flow
+from assemble_post.flow import Flow, parts_of
 from assemble_post.hooks import Strategy, Verdicts
 from assemble_post.open_ends import steps_before_cut
 from assemble_post.parallel import using_threads
@@ -63,7 +63,7 @@ def verify_excess(
     safe = walks.steps_within(with_circles_marked(found))
     excess, starts = _running_excess(flow, walks), walks.offsets[:-1]
     if flow.model == "exact":  # of a cycle that is safe in every rotation, only one was found
-        parts = flow.graph.node_parts()[flow.graph.tail[walks.arcs]]
+        parts = parts_of(flow.graph, walks.arcs)
         holds = (excess > excess_floors(flow, min_excess, min_weight)[parts]) & ~_repeats(walks)
         fails = np.where(holds, len(holds), np.arange(len(holds)))
         leading = np.minimum(np.minimum.reduceat(fails, starts), walks.offsets[1:]) - starts

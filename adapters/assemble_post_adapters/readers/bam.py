@@ -42,10 +42,6 @@ OPTIONS = (
 )
 
 
-def read(source: Source) -> Graph:
-    return Graph.concatenate(read_batches(source))
-
-
 def read_batches(source: Source) -> Iterator[Graph]:
     # Imported here, since every run of the command loads this module.
     from assemble_post_adapters.readers._splicing.alignments import Alignments, read_alignments
@@ -74,7 +70,6 @@ def register_readers() -> list[Reader]:
         Reader(
             name="bam",
             recognises=lambda head: bool(_START.match(head)),
-            read=read,
             read_batches=read_batches,
             options=OPTIONS,
         )

@@ -59,10 +59,6 @@ class Place(NamedTuple):
     edge: int = 0
 
 
-def read(source: Source) -> Graph:
-    return Graph.concatenate(read_batches(source))
-
-
 def read_batches(source: Source) -> Iterator[Graph]:
     def build(scanned: tuple[bytes, Block, Place]) -> tuple[Graph, list[InputError]]:
         return _graph(source, *scanned)
@@ -184,4 +180,4 @@ def _warn(cause: str, file: str, line: int | None = None) -> None:
 
 @hookimpl
 def register_readers() -> list[Reader]:
-    return [Reader(name="flow-graph", recognises=recognises, read=read, read_batches=read_batches)]
+    return [Reader(name="flow-graph", recognises=recognises, read_batches=read_batches)]

@@ -41,7 +41,7 @@ def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:
             facts.names(rows),
             '";',
         )
-        numbers = {"cov": block.numbers.get("excess", block.depths), **block.numbers}
+        numbers = {"cov": block.numbers.get("excess", walks.depths[rows]), **block.numbers}
         values = {key: Texts.from_numbers(column) for key, column in numbers.items()}
         for key, node in zip(("has_start", "has_end"), ends, strict=True):
             values[key] = one_of(["false", "true"], is_terminal[node])

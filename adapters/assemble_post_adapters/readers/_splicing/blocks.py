@@ -42,6 +42,11 @@ class Blocks:
     def cover(self) -> "Cover":
         return Cover(self.starts, self.stops)
 
+    @cached_property
+    def bounds(self) -> Array:
+        """The splice sites and the bounds of coverage, in order."""
+        return distinct(*self.introns, self.cover.region_starts, self.cover.region_stops)
+
     def mirrored(self) -> "Blocks":
         """Turn the line round, so that code for starts also serves for ends."""
         return Blocks(-self.stops[::-1], -self.starts[::-1], self.closes[::-1])

@@ -35,11 +35,11 @@ def on_their_strands(blocks: Blocks, tagged: Array) -> Blocks:
 
 def _nearness(cover: Cover, positions: Array, everything: Cover) -> Array:
     """Return a figure below 1 that falls with distance, and is 0 across a gap in ``everything``."""
-    nearness = np.zeros(len(positions))
+    nearness, region = np.zeros(len(positions)), everything.region(positions)
     for edges in cover.region_starts, cover.region_stops - 1:
         for side in 0, 1:
             edge = edges.take(holding(edges, positions) + side, mode="clip")
-            is_linked = everything.region(edge) == everything.region(positions)
+            is_linked = everything.region(edge) == region
             nearness = np.maximum(nearness, is_linked / (2 + np.abs(edge - positions)))
     return nearness
 

@@ -79,10 +79,8 @@ def _is_in_long_locus(blocks: Blocks, reads: Blocks, is_long: Array, read_type: 
 
 def _with_starts(blocks: Blocks, is_read_start: Array, is_long: Array) -> tuple[Blocks, Array]:
     """Return the blocks, trimmed to the starts of transcripts that they pile at, and all starts."""
-    cover = blocks.cover
-    piled = piles(blocks.starts[is_read_start & is_long], cover)
-    bounds = distinct(*blocks.introns, cover.region_starts, cover.region_stops)
-    risen = rises(blocks.starts[is_read_start & ~is_long], bounds)
+    piled = piles(blocks.starts[is_read_start & is_long], blocks.cover)
+    risen = rises(blocks.starts[is_read_start & ~is_long], blocks.bounds)
     return cleaning.trimmed_to(blocks, piled, PILE_REACH), np.append(piled, risen)
 
 

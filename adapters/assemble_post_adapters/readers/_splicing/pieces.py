@@ -25,8 +25,7 @@ class Pieces:
     """Piece ``i`` is ``bounds[i]:bounds[i + 1]``. Each chain *visits* those that it touches."""
 
     def __init__(self, blocks: Blocks, cuts: Array) -> None:
-        cover = blocks.cover
-        self.bounds = distinct(cuts, *blocks.introns, cover.region_starts, cover.region_stops)
+        self.bounds = distinct(cuts, blocks.bounds)
         self.count = len(self.bounds)
         first = holding(self.bounds, blocks.starts)
         sizes = holding(self.bounds, blocks.stops - 1) - first + 1
