@@ -50,6 +50,18 @@ def with_noise(graph: Path, target: Path) -> Path:
     return target
 
 
+def as_gfa(graph: Path, target: Path) -> Path:
+    """Turn a BCALM2 file into GFA, with each link listed from both strands as it is there."""
+    with graph.open() as source, target.open("w") as file:
+        for header, bases in zip(source, source, strict=True):
+            name, *words = header[1:].split()
+            links = [word.split(":")[1:] for word in words if word.startswith("L:")]
+            tags = words[: len(words) - len(links)]
+            file.write("\t".join(["S", name, bases.strip(), *tags]) + "\n")
+            file.writelines(f"L\t{name}\t{x}\t{to}\t{y}\t{K - 1}M\n" for x, to, y in links)
+    return target
+
+
 def chain(shape: str, segments: int, target: Path) -> Path:
     """Write a GFA "chain", "cycle", or "leaky chain", where thin tips join and leave in turn.
 

@@ -19,11 +19,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         graph, output = inputs.unpack(args.data, "complex32", Path(scratch)), Path(scratch, "o.fa")
         noisy = inputs.with_noise(graph, Path(scratch, "noisy.fa"))
+        gfa = inputs.as_gfa(graph, Path(scratch, "graph.gfa"))
         ours: Command = [ASSEMBLE_POST, graph, "-o", output]
         commands: dict[str, Command] = {
             "peer": [peer_program, "-k", "31", "-t", "0", "--input", graph, "--output", output],
             "`flowtigs`": ours,
             "`flowtigs`, one thread": [*ours, "-t", "1"],
+            "`flowtigs`, from GFA": [ASSEMBLE_POST, gfa, "-o", output],
             "`flowtigs`, noisy depths": [ASSEMBLE_POST, noisy, "-o", output],
             "`y-to-v`": [*ours, "-s", "y-to-v"],
             "`unitigs`": [*ours, "-s", "unitigs"],

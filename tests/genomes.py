@@ -93,3 +93,50 @@ def as_gfa(counts, k):
         lines.append(f"S\t{row}\t{sequence}\tDP:f:{strands * total / (len(sequence) - k + 1)}\n")
     lines += [f"L\t{a}\t{x}\t{b}\t{y}\t{k - 1}M\n" for a, x, b, y in _links(unitigs, k)]
     return "".join(lines)
+
+
+def _strands(counts, k):
+    """Map (row, sign) to bases and depth. A palindrome has only +, which counts both strands."""
+    strands = {}
+    for row, (sequence, total) in enumerate(compact(counts)):
+        depth, mirror = total / (len(sequence) - k + 1), reverse_complement(sequence)
+        strands[row, "+"] = sequence, depth * (1 + (mirror == sequence))
+        if mirror != sequence:
+            strands[row, "-"] = mirror, depth
+    return strands
+
+
+def as_gfa2(counts, k):
+    lines, lengths = [], {}
+    for kind, *fields in (line.split() for line in as_gfa(counts, k).splitlines()):
+        if kind == "S":
+            lengths[fields[0]] = size = len(fields[1])
+            lines.append(f"S\t{fields[0]}\t{size}\t{fields[1]}\t{fields[2]}\n")
+            continue
+        a, x, b, y, _ = fields
+        places = [
+            f"{lengths[name] - k + 1}\t{lengths[name]}$" if at_end else f"0\t{k - 1}"
+            for name, at_end in ((a, x == "+"), (b, y == "-"))
+        ]
+        lines.append(f"E\t*\t{a}{x}\t{b}{y}\t{places[0]}\t{places[1]}\t*\n")
+    return "".join(lines)
+
+
+def as_fastg(counts, k):
+    named = {
+        f"EDGE_{row}_length_{len(bases)}_cov_{depth}" + "'" * (sign == "-"): bases
+        for (row, sign), (bases, depth) in _strands(counts, k).items()
+    }
+    records = []
+    for name, bases in named.items():
+        following = ",".join(n for n, other in named.items() if other.startswith(bases[1 - k :]))
+        records.append(f">{name}{':' * bool(following)}{following};\n{bases}\n")
+    return "".join(records)
+
+
+def as_edge_list(counts, k):
+    nodes, lines = {}, []
+    for bases, depth in _strands(counts, k).values():
+        tail, head = (nodes.setdefault(end, len(nodes)) for end in (bases[: k - 1], bases[1 - k :]))
+        lines.append(f"{tail} {head} {depth} {bases}\n")
+    return f"{len(nodes)}\n{''.join(lines)}"

@@ -99,7 +99,11 @@ def test_info_describes_the_graph(run):
             2,
             "Choose from: dag-safe-paths, dominator-sequences, flowtigs,",
         ),
-        ([CLEAN, "--format", "dot"], 2, "Choose from: bam, bcalm2, flow-graph, gfa"),
+        (
+            [CLEAN, "--format", "dot"],
+            2,
+            "Choose from: bam, bcalm2, edge-list, fastg, flow-graph, gfa",
+        ),
         ([CLEAN, "-t", "0"], 2, "threads"),
         ([CLEAN, "-k", "0"], 2, "k must be"),
         ([CLEAN, "-o", "a.txt"], 2, "cannot tell the format"),

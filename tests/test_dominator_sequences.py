@@ -121,6 +121,6 @@ def test_bad_covers_are_refused(run, tmp_path, options, code, message):
 def test_a_quadratic_result_is_refused_before_it_fills_memory():
     edges = "".join(f"{i} {i + 1} 9\n{i + 1} {i + 1} 1\n" for i in range(40_000))
     graph = read_text(f"#loops\n80001\n{edges}40000 end 9\n")
-    with pytest.raises(ap.InputError, match="40,000 sequences would hold 1,600,080,000 segments"):
+    with pytest.raises(ap.InputError, match=r"(?s)over 1,000,000,000 segments.*--cover-depth"):
         ap.safe_walks(graph, STRATEGY)
     assert ap.safe_walks(graph, STRATEGY, cover_depth=9).step_counts.tolist() == [40_001]

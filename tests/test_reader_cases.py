@@ -29,7 +29,8 @@ def results(graph, strategies=STRATEGIES):
                 *("mirror_links.gfa", "links_first.gfa", "crlf.gfa", "loose_tags.gfa"),
                 *("lowercase.gfa", "odd_names.gfa", "kc_only.gfa", "jumps.gfa"),
                 *("hifiasm_style.gfa", "clean.unitigs.fa", "all_counts.unitigs.fa"),
-                *("one_sided_link.unitigs.fa", "logan.unitigs.fa.zst"),
+                *("one_sided_link.unitigs.fa", "logan.unitigs.fa.zst", "version2.gfa"),
+                *("both_strands.fastg", "doubled.edgelist"),
             )
         ],
         ("star_overlap.gfa", "clean.gfa", "30 was inferred"),
@@ -54,9 +55,7 @@ def test_quirk_gives_the_same_graph_as_its_clean_twin(name, twin, warning):
         ("missing_segment.gfa", 13, "unknown segment '7'"),
         ("spaces.gfa", 1, "not tab-separated"),
         ("truncated.gfa.gz", None, "cut short"),
-        ("version2.gfa", 2, "GFA 2"),
         ("bare.unitigs.fa", None, "cannot tell k"),
-        ("both_strands.fastg", 1, "not a graph in a known format"),
     ],
 )
 def test_refusal_names_the_file_line_and_cause(name, line, cause):

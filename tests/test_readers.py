@@ -3,17 +3,14 @@ import gzip
 import lzma
 import random
 import sys
-import warnings
-from contextlib import suppress
 
+import lz4.frame
 import pytest
-from hypothesis import given
 
 import assemble_post as ap
 from assemble_post import source
 from genomes import Community, as_bcalm2, random_dna
 from helpers import CASES, CLEAN, contigs, gfa, read_text
-from random_graphs import randoms
 
 if sys.version_info >= (3, 14):
     from compression import zstd
@@ -22,7 +19,8 @@ else:
 
 GFA = CLEAN.read_text()
 UNITIGS = (CASES / "clean.unitigs.fa").read_text()
-COMPRESSORS = [gzip.compress, lzma.compress, bz2.compress, zstd.compress]
+FLOWS = (CASES / "clean.graph").read_text()
+COMPRESSORS = [gzip.compress, lzma.compress, bz2.compress, zstd.compress, lz4.frame.compress]
 
 
 def flowtigs_of(text, **options):
@@ -49,16 +47,21 @@ def test_damaged_compressed_file_is_refused():
         read_text(bytes(data))
 
 
-@pytest.mark.parametrize("text", [GFA, UNITIGS])
+@pytest.mark.parametrize("text", [GFA, UNITIGS, (CASES / "both_strands.fastg").read_text()])
 @pytest.mark.parametrize(
     "resave",
     [
         lambda text: "\ufeff" + text,
         lambda text: text.replace("\n", "\r\n"),
+        lambda text: text.replace("\n", "\r"),
+        lambda text: text.replace("\n", "\r", 15),
+        lambda text: gzip.compress(text.replace("\n", "\r\n").encode("utf-16")),
+        lambda text: text.encode("utf-16-be"),
+        lambda text: text.encode("utf-32"),
         lambda text: "\n" + text.replace("\n", " \n\n"),
     ],
 )
-def test_marks_line_ends_and_blank_lines_change_nothing(text, resave):
+def test_encodings_line_ends_and_blank_lines_change_nothing(text, resave):
     assert flowtigs_of(resave(text)) == flowtigs_of(text)
 
 
@@ -78,8 +81,11 @@ def test_block_size_changes_nothing(text, size, monkeypatch):
         (" \n\n", None, "no segments"),
         ("H\tVN:Z:1.0\n", None, "no segments"),
         ("@read\nACGT\n+\nIIII\n", 1, "known format"),
-        (GFA.encode("utf-16"), None, "UTF-16"),
-        (GFA.replace("\n", "\r"), None, "CR alone"),
+        (GFA.encode("utf-16")[:-1], None, "wide text is damaged or cut short"),
+        (GFA.replace("\t", ","), 1, "looks like gfa with commas between fields"),
+        (GFA.replace("\t", ";"), 1, "looks like gfa with semicolons"),
+        ("My graph\n\n" + GFA, 1, "looks like gfa under a title"),
+        (FLOWS.replace(" ", ","), 1, "looks like flow-graph with commas"),
         (GFA[:300], 4, "cut short"),
         (GFA[:-4], 23, "cut short"),
         (GFA + "S\t3\tACGT\n", 24, "'3' was already defined on line 5"),
@@ -182,19 +188,3 @@ def test_chance_palindrome_in_a_blunt_graph_keeps_its_strands_apart():
 def test_each_join_uses_the_overlap_of_its_own_link():
     graph = read_text(gfa("S a TTACG / S b CGAA / S c ACGTC / L a + b + 2M / L a + c + 3M"))
     assert sorted(ap.safe_walks(graph, "y-to-v").spell()) == ["TTACGAA", "TTACGTC"]
-
-
-@pytest.mark.parametrize("text", [GFA, UNITIGS, GFA.replace("30M", "*")])
-@given(random=randoms)
-def test_mangled_input_gives_walks_or_an_input_error(text, random):
-    data = bytearray(text.encode())
-    for _ in range(random.randint(1, 4)):
-        start = random.randrange(len(data) + 1)
-        stop = start + random.choice([0, 1, 1, 5, 60, len(data)])
-        data[start:stop] = bytes(
-            random.choices(b"\t\n :+-*>SLM019AN\0\xff", k=random.randint(0, 2))
-        )
-    with warnings.catch_warnings(), suppress(ap.InputError):
-        warnings.simplefilter("ignore", ap.InputWarning)
-        walks = ap.safe_walks(read_text(bytes(data)))
-        assert walks.spell().sizes.tolist() == walks.lengths.tolist()

@@ -13,7 +13,7 @@ import pytest
 import assemble_post as ap
 from alignments import Judge
 from folders import fasta
-from helpers import reverse_complement, table
+from helpers import contigs, reverse_complement, table
 from naive_sequences import is_subsequence
 
 
@@ -81,14 +81,25 @@ def test_output_is_the_same_for_any_thread_count(community, shared, run):
         ("plasmids/bcalm_k31.unitigs.fa.gz", 739, 987, 30),
         ("plasmids/bcalm_k31_all_counts.unitigs.fa.gz", 739, 987, 30),
         ("plasmids/spades_k55.gfa.gz", 256, 345, 55),
-        ("plasmids/miniasm_branching.gfa.gz", 55, 63, None),
+        ("plasmids/spades_k55.fastg.gz", 256, 345, 55),
+        ("plasmids/megahit_k57.fastg.gz", 136, 143, 57),
+        ("plasmids/miniasm_circles.gfa.gz", 3, 3, 0),
+        ("plasmids/miniasm_branching.gfa.gz", 55, 64, None),  # one is a circle, by name
     ],
 )
 def test_assembler_output_is_read_whole(path, segments, links, overlap, shared):
     graph = ap.read_graph(shared / "data" / "assemblers" / path)
     assert (len(graph.segments), len(graph.links()), graph.overlap) == (segments, links, overlap)
-    walks = ap.safe_walks(graph, "y-to-v")
-    assert len(set(graph.oriented_segment[walks.arcs] // 2)) == segments
+    for name, strategy in ap.strategies().items():
+        if not strategy.needs_acyclic and not (strategy.needs_depth and graph.depth is None):
+            arcs = ap.safe_walks(graph, name).arcs
+            assert len(set(graph.oriented_segment[arcs[arcs != ap.GAP]] // 2)) == segments
+
+
+def test_spades_gfa_and_fastg_give_the_same_contigs(shared):
+    files = (shared / "data" / "assemblers" / "plasmids").glob("spades_k55.*")
+    one, other = (contigs(ap.safe_walks(ap.read_graph(file), "y-to-v")) for file in files)
+    assert one == other
 
 
 @pytest.mark.parametrize(("name", "count"), [("ecoli-g20", 8087), ("complex32-g10", 2949)])

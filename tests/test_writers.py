@@ -106,6 +106,14 @@ def test_segment_name_stays_text(name, cell, written):
     assert f" walk={cell}+\n" in written(walks, ".fa")
 
 
+@pytest.mark.parametrize("names", [("a+,b", "c"), ("a b", "a%20b"), ("*x", "=y"), ("p-;q", "5%")])
+def test_awkward_names_stay_apart_in_gfa_paths(names, written):
+    text = "S\t{0}\tACG\nS\t{1}\tTTG\nL\t{0}\t+\t{1}\t+\t0M\n".format(*names)
+    output = written(ap.safe_walks(read_text(text), "unitigs"), ".gfa")
+    (path,) = gfapy.Gfa(output.strip(), vlevel=3).paths
+    assert tuple(unquote(step.name) for step in path.segment_names) == names
+
+
 def test_walk_never_takes_the_name_of_a_segment(written):
     walks = ap.safe_walks(read_text(gfa("S walk_1 ACG")), "unitigs")
     assert re.findall(r"^[SP]\t(\S+)", written(walks, ".gfa"), re.M) == ["walk_1", "walk__1"]

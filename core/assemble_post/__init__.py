@@ -36,6 +36,7 @@ from assemble_post.graph import Graph
 from assemble_post.homopolymers import homopolymer_bounds
 from assemble_post.hooks import Injector, Option, Reader, Strategy, Verdicts, Writer, hookimpl
 from assemble_post.injection import Injected, inject
+from assemble_post.limits import LIMITS
 from assemble_post.parallel import parallel_map
 from assemble_post.pipeline import safe_walks
 from assemble_post.reading import read_batches, read_graph
@@ -52,6 +53,7 @@ from assemble_post.writing import write
 __all__ = [
     "FLOW_OPTIONS",
     "GAP",
+    "LIMITS",
     "AssemblePostError",
     "Assembly",
     "Destination",

@@ -8,6 +8,7 @@ from assemble_post.chains import chains
 from assemble_post.disjoint import pieces
 from assemble_post.flow import Flow, node_totals, parts_of
 from assemble_post.graph import Graph
+from assemble_post.limits import LIMITS
 from assemble_post.parallel import parallel_map
 from assemble_post.raw import raw_walks
 from assemble_post.tidy import canonical_arcs
@@ -15,6 +16,9 @@ from assemble_post.walks import Walks
 
 MIN_SUPPORT = 4.0
 CHAINS_PER_TASK = 1 << 14
+
+# A result can be quadratic in size, so a task with more is first counted, and then run again.
+STEPS_KEPT_AT_FIRST = 1 << 24
 
 
 def excess_walks(
@@ -69,15 +73,31 @@ def _windows(flow: Flow, floors: Array, min_support: float) -> Walks:
         splits |= graph.exons.depths > leaving
     nodes = best_in, best_out, merges.view(np.uint8), splits.view(np.uint8)
 
-    def slide(task: slice) -> Walks:
+    most_steps = LIMITS.steps_for(graph.arc_count)
+
+    def slide(task: slice, most_kept: int = STEPS_KEPT_AT_FIRST) -> tuple[int, Walks | None]:
         window = windows.Window(flow, nodes, floors, min_support)
-        arcs, offsets, excess, support, rotatable = window.slide(starts[task], sizes[task])
+        steps = window.slide(starts[task], sizes[task], most_kept, most_steps)
+        if steps > most_kept:
+            return steps, None
+        arcs, offsets, excess, support, rotatable = window.found()
         arcs = canonical_arcs(graph, arcs, offsets, rotatable)
         numbers = {"excess": excess, "support": support}
-        return Walks(graph, arcs, offsets, numbers=numbers, notes=flow.notes)
+        return steps, Walks(graph, arcs, offsets, numbers=numbers, notes=flow.notes)
 
     tasks = blocks(np.arange(len(starts) + 1), CHAINS_PER_TASK) or [slice(0)]
-    walks = Walks.concatenate(parallel_map(slide, tasks))
+    total, found = 0, []
+    for steps, part in parallel_map(slide, tasks):
+        total += steps
+        graph.check_steps(total)
+        found.append(part)
+
+    def complete(place: int) -> Walks | None:
+        return slide(tasks[place], most_steps)[1] if found[place] is None else found[place]
+
+    parts = parallel_map(complete, range(len(tasks))) if None in found else found
+    walks = Walks.concatenate(part for part in parts if part is not None)
+    found.clear()
     # One window may lie in another once link arcs are dropped, or if more arcs meant less noise.
     return walks.maximal() if graph.has_link_arcs or flow.model == "fitted" else walks
 

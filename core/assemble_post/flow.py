@@ -11,8 +11,10 @@ from assemble_post.arrays import Array, indices
 from assemble_post.graph import Graph
 from assemble_post.notes import Notes
 
-# Decimals such as 0.1 are not exact in binary. Whole numbers are, and get no tolerance.
+# Decimals such as 0.1 are not exact in binary. Whole numbers are, and get no tolerance,
+# until they are so large that their sums get rounded.
 RELATIVE_TOLERANCE = 1e-9
+GREATEST_EXACT = 2**50
 
 # A flow that was printed with a few decimals is off by less than this share of its greatest weight.
 ROUNDING = 1e-4
@@ -72,7 +74,7 @@ class Flow:
 def tolerances(graph: Graph, depth: Array) -> Array:
     """Each flow graph gets its own, since their weights can be far apart in size."""
     known = depth[~graph.is_link]
-    is_decimal = known != np.rint(known)
+    is_decimal = (known != np.rint(known)) | (known > GREATEST_EXACT)
     if not is_decimal.any():
         return np.zeros(part_count(graph))
     slack = greatest(graph, known) * greatest(graph, is_decimal)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from assemble_post.errors import InputError
-from assemble_post.source import open_source
+from assemble_post.source import Source
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Folder:
     @staticmethod
     def lines(file: Path) -> Iterator[tuple[int, str]]:
         """Yield the number and text of each line that is not blank, without its line end."""
-        with open_source(file) as (source, _):
+        with Source.open(file) as source:
             for number, line in enumerate(source.stream, 1):
                 if text := line.rstrip():
                     yield number, text.decode(errors="surrogateescape")

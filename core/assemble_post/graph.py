@@ -12,6 +12,7 @@ from assemble_post.arrays import Array, frozen, indices, offsets_of, ranges, sta
 from assemble_post.doubling import LinkTable, double, pair_keys, split_keys
 from assemble_post.errors import InputError
 from assemble_post.exons import Exons
+from assemble_post.limits import LIMITS
 from assemble_post.notes import Notes
 from assemble_post.segments import Links, Segments
 from assemble_post.sequences import Sequences
@@ -223,7 +224,10 @@ class Graph:
         """Return the segments' sequences, or raise an ``InputError`` that names a missing one."""
         if self.segments.sequences is not None and self.has_sequence:
             return self.segments.sequences
-        way_out = "Give the assembler's graph file that has sequences, or write .tsv or .gfa."
+        way_out = (
+            "Give the assembler's graph file that has sequences, add them with --sequences, "
+            "or write .tsv or .gfa."
+        )
         raise self.segments.error(self.segments.unspelled[0], "has no sequence.", way_out)
 
     def require_depth(self) -> Array:
@@ -239,7 +243,7 @@ class Graph:
             raise InputError("the transcripts have no abundances.", way_out, self.segments.file)
         way_out = (
             "This strategy needs a depth on every segment (a tag such as DP, KC or km). "
-            "Add it, or use --strategy y-to-v."
+            "Give a table or a BAM with --depths, or use --strategy y-to-v."
         )
         raise self.segments.error(missing[0], "has no depth.", way_out)
 
@@ -249,6 +253,13 @@ class Graph:
             way_out = "Give a BAM, CRAM or GTF file, or write .tsv."
             raise InputError("the graph has no places on a genome.", way_out, self.segments.file)
         return self.exons
+
+    def check_steps(self, steps: float, way_out: str = "") -> None:
+        """Refuse walks that would hold so many segments in all, before they fill the memory."""
+        if steps > (most := LIMITS.steps_for(self.arc_count)):
+            cause = f"its walks would hold over {most:,} segments in all, which is the limit."
+            way_out = way_out or "They overlap in long stretches. Use --strategy unitigs."
+            raise InputError(cause, way_out, self.segments.file)
 
     def error_at(self, arc: int, problem: str, way_out: str) -> InputError:
         """Return an error about the graph of ``arc``. ``problem`` continues "graph 'name' ..."."""
@@ -331,6 +342,9 @@ class Graph:
             sources, targets = split_keys(self._link_table.keys)
         else:
             fan = self.out_degree[self.head]
+            if (count := fan.sum()) > 2 * LIMITS.segments:
+                cause = f"its junctions stand for {count:,} links, which is over the limit."
+                raise InputError(cause, "Write .tsv, which lists none.", self.segments.file)
             sources = np.repeat(np.arange(self.arc_count), fan)
             by_tail = stable_order(self.tail)
             targets = by_tail[ranges(offsets_of(self.out_degree)[self.head], fan)]

@@ -5,15 +5,19 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from assemble_post import registry
 from assemble_post.errors import InputError, UsageError
 from assemble_post.folder import Folder, folder_at
 from assemble_post.graph import Graph
 from assemble_post.hooks import Injector, Reader, settings_from
+from assemble_post.limits import LIMITS
 from assemble_post.notes import NoteTotals
 from assemble_post.parallel import using_threads
 from assemble_post.parts import rejoined
-from assemble_post.source import HEAD_BYTES, Source, open_source
+from assemble_post.recognition import reader_for
+from assemble_post.source import HEAD_BYTES, Source
 
 OnSkip = Callable[[InputError], None]
 
@@ -76,18 +80,18 @@ def _graphs(
         yield replace(graph, notes=notes, paths=graph.paths if with_paths else ())
         return
     reader = None if format is None else registry.choose("format", format, registry.readers())
-    with open_source(path, k, with_paths) as (source, head):
-        source = replace(source, options=options, _on_skip=on_skip)
-        yield from graphs_in(source, head, reader, in_batches)
+    with Source.open(path) as source:
+        source = replace(source, k=k, with_paths=with_paths, options=options, _on_skip=on_skip)
+        yield from graphs_in(source, reader, in_batches)
 
 
 def graphs_in(
-    source: Source, head: bytes, reader: Reader | None = None, in_batches: bool = False
+    source: Source, reader: Reader | None = None, in_batches: bool = False
 ) -> Iterator[Graph]:
-    if not head.strip() and len(head) < HEAD_BYTES:
+    if not source.head.strip() and len(source.head) < HEAD_BYTES:
         way_out = "Check that the assembler finished and had enough reads."
         raise InputError("the file is empty: it has no segments.", way_out, source.name)
-    reader = reader or _recognise(head, source.name)
+    reader = reader or reader_for(source)
     settings = settings_from(reader.options, source.options, f"format {reader.name!r}")
     source = replace(source, options=settings)
     if reader.read_batches is None:
@@ -97,7 +101,7 @@ def graphs_in(
         batches = reader.read_batches(source)
         graphs = batches if in_batches else [rejoined(list(batches))]
     for graph in graphs:
-        yield replace(graph, notes={"format": reader.name, **graph.notes})
+        yield replace(_within_limits(graph), notes={"format": reader.name, **graph.notes})
 
 
 def _without_empty(batches: Iterator[Graph]) -> Iterator[Graph]:
@@ -113,24 +117,18 @@ def _without_empty(batches: Iterator[Graph]) -> Iterator[Graph]:
     yield held
 
 
-def recognising(head: bytes) -> list[str]:
-    return [name for name, reader in registry.readers().items() if reader.recognises(head)]
-
-
-def _recognise(head: bytes, file: str) -> Reader:
-    readers = registry.readers()
-    matches = recognising(head)
-    if len(matches) == 1:
-        return readers[matches[0]]
-    if matches:
-        raise InputError(f"it could be {' or '.join(matches)}.", "Choose with --format.", file)
-    start = head.lstrip()[:40].partition(b"\n")[0].decode(errors="replace")
-    raise InputError(
-        f"not a graph in a known format; it starts with {start!r}.",
-        f"Give the assembler's graph file, in one of these formats: {', '.join(readers)}.",
-        file,
-        line=1,
-    )
+def _within_limits(graph: Graph) -> Graph:
+    segments = graph.segments
+    if segments.depths is not None:
+        for row in np.flatnonzero(segments.depths > LIMITS.depth):
+            problem = (
+                f"has a depth of {segments.depths[row]:g}, over the limit of {LIMITS.depth:g}."
+            )
+            raise segments.error(row, problem, "Correct it, or scale all depths down.")
+    if segments.lengths.sum(dtype=np.float64) > LIMITS.total_bases:
+        cause = f"its lengths add up to more than the limit of {LIMITS.total_bases:,} bases."
+        raise InputError(cause, "Check the stated lengths.", segments.file)
+    return graph
 
 
 def injector_for(folder: Folder, assembler: str | None, name: str) -> Injector:

@@ -3,11 +3,12 @@
 import os
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Self
 
 from assemble_post.errors import OutputError, UsageError
+from assemble_post.scratch import unfinished
 
 
 class Staging:
@@ -20,6 +21,7 @@ class Staging:
     def __init__(self, paths: Iterable[str], protected: Sequence[str | int]) -> None:
         self._targets: dict[str, Path] = {}
         self._drafts: dict[str, Path] = {}
+        self._removal = ExitStack()
         for path in paths:
             target = Path(os.path.realpath(path))
             if target in self._targets.values():
@@ -38,18 +40,16 @@ class Staging:
                 with self.reporting(path):
                     self._reserve(path, target)
         except BaseException:
-            self._discard()
+            self._removal.close()
             raise
         return self
 
     def __exit__(self, failure: type[BaseException] | None, *_: object) -> None:
-        try:
+        with self._removal:
             if failure is None:
                 for path, draft in self._drafts.items():
                     with self.reporting(path):
                         draft.replace(self._targets[path])
-        finally:
-            self._discard()
 
     def has_draft(self, path: str) -> bool:
         """A pipe or a device has none, so what is written to it cannot be taken back."""
@@ -70,7 +70,7 @@ class Staging:
             raise
         except OSError as error:
             raise OutputError(
-                f"{name}: cannot write it: {error.strerror}.\n"
+                f"{name}: cannot write it: {error.strerror or 'it is closed'}.\n"
                 "Choose a place in a folder that exists, is writable and has room."
             ) from None
 
@@ -80,15 +80,10 @@ class Staging:
             return  # renaming would replace the pipe or device itself
         if target.exists():
             target.open("ab").close()  # fails for a folder or a write-protected file
-        self._drafts[path] = draft = _beside(target)
+        self._drafts[path] = draft = self._removal.enter_context(unfinished(target.parent))
         draft.touch(exist_ok=False)
         if target.exists():
             shutil.copymode(target, draft)
-
-    def _discard(self) -> None:
-        for draft in self._drafts.values():
-            with suppress(OSError):
-                draft.unlink()
 
 
 @contextmanager
@@ -100,19 +95,12 @@ def staged_folder(path: str | os.PathLike[str], source: Path) -> Iterator[Path]:
     with Staging.reporting(name):
         if target.exists() and not (target.is_dir() and not any(target.iterdir())):
             raise UsageError(f"{name} already exists.\nRemove it, or name a new or empty folder.")
-        draft = _beside(target)
-        try:
+        with unfinished(target.parent) as draft:
             draft.mkdir()
             if target.exists():
                 shutil.copymode(target, draft)
             yield draft
             draft.replace(target)
-        finally:
-            shutil.rmtree(draft, ignore_errors=True)
-
-
-def _beside(target: Path) -> Path:
-    return target.with_name(f".assemble-post-{os.urandom(6).hex()}.part")
 
 
 def _same_file(path: Path, other: str | int) -> bool:

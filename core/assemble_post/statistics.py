@@ -29,8 +29,10 @@ def shape_of(graph: Graph) -> dict[str, int | None]:
     component = topology.components(graph.node_count, pair[graph.tail], pair[graph.head])
     has_depth = graph.depth is not None and not np.isnan(graph.depth[~graph.is_link]).any()
     unbalanced = unbalanced_nodes(graph, graph.require_depth()) if has_depth else None
+    pairs = graph.in_degree.astype(np.int64) @ graph.out_degree
+    links = int(pairs) if graph.mirror is None else len(graph.links())
     return {
-        "links": len(graph.links()),
+        "links": links,
         "components": len(np.unique(component[pair])),
         "dead_ends": len(np.unique(pair[graph.is_dead_end])),
         "palindromes": 0 if graph.mirror is None else int((mirror == arcs)[~graph.is_link].sum()),

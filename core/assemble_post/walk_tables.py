@@ -11,7 +11,7 @@ from assemble_post.source import Source
 from assemble_post.stated import StatedPath
 from assemble_post.tracing import OTHER_GRAPH
 
-_HEADER = re.compile(rb'\s*(?:[^\n\t]*\t)*?"?walk"? *(?:[\t\r\n]|\Z)', re.IGNORECASE)
+_HEADER = re.compile(rb'\s*+(?:[^\n\t]*\t)*?"?walk"? *(?:[\t\r\n]|\Z)', re.IGNORECASE)
 
 
 def is_walk_table(head: bytes) -> bool:

@@ -13,6 +13,7 @@ from assemble_post import progress, registry
 from assemble_post.errors import UsageError
 from assemble_post.graph import Graph
 from assemble_post.hooks import Writer
+from assemble_post.output_size import check_output_size
 from assemble_post.parallel import parallel_map, using_threads
 from assemble_post.staging import Staging
 from assemble_post.walks import Walks
@@ -84,7 +85,8 @@ def write(
             write_batches(walks, outputs, staging)
 
 
-def write_outputs(walks: Walks, outputs: Iterable[Output], staging: Staging) -> None:
+def write_outputs(walks: Walks, outputs: Sequence[Output], staging: Staging) -> None:
+    _check_sizes(walks, outputs, staging)
     # Standard output comes last, because it cannot be taken back if a file fails.
     for output in sorted(outputs, key=lambda output: output.path == STANDARD_OUTPUT):
         write_blocks(output.blocks(walks), output.path, staging)
@@ -98,6 +100,7 @@ def write_batches(batches: Iterable[Walks], outputs: Sequence[Output], staging: 
         earlier = None
         for walks in batches:
             staging.protect(_inputs(walks) if earlier is None else [])
+            _check_sizes(walks, outputs, staging)
             yield walks, earlier
             earlier = (earlier or 0) + len(walks)
 
@@ -123,6 +126,18 @@ def write_batches(batches: Iterable[Walks], outputs: Sequence[Output], staging: 
             _send(iter(partial(spool.read, SPOOL_BYTES), b""), outputs[place].path, staging)
 
 
+def _check_sizes(walks: Walks, outputs: Sequence[Output], staging: Staging) -> None:
+    for output in outputs:
+        name = "standard output" if output.path == STANDARD_OUTPUT else output.path
+        takes_room = staging.has_draft(output.path) and not _is_gzipped(output.path)
+        folder = Path(output.path).resolve().parent if takes_room else None
+        check_output_size(walks, output.writer_for(walks.graph), name, folder)
+
+
+def _is_gzipped(path: str) -> bool:
+    return Path(path).suffix.lower() == ".gz"
+
+
 def _inputs(walks: Walks) -> list[str]:
     return [file] if (file := walks.graph.segments.file) else []
 
@@ -132,7 +147,7 @@ def write_blocks(content: Iterable[bytes], path: str, staging: Staging) -> None:
 
 
 def _encoded(content: Iterable[bytes], path: str) -> Iterable[bytes]:
-    return _compressed(content) if Path(path).suffix.lower() == ".gz" else content
+    return _compressed(content) if _is_gzipped(path) else content
 
 
 def _send(content: Iterable[bytes], path: str, staging: Staging) -> None:

@@ -3,12 +3,16 @@
 import ctypes
 import gc
 import os
+import signal
 import sys
 
 M_ARENA_MAX = -8
 
 
 def main() -> None:
+    # Until the command takes over, Ctrl-C would print a traceback of the imports.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
     # OpenBLAS would start a busy thread on every core, whatever --threads says.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage; collecting among them slows short runs.

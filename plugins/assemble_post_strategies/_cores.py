@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post import Graph, Walks, parallel_map, unitigs
-from assemble_post_strategies._kernels.univocal import extend
+from assemble_post_strategies._kernels.univocal import extend, sums_along
 from assemble_post_strategies._types import Array
 
 TASKS = 8
@@ -40,7 +40,9 @@ class Extender:
         self._unitigs = Cores(chains.arcs, chains.offsets[:-1], chains.offsets[1:])
 
     def walks(self, cores: Cores = NO_CORES) -> Walks:
-        found = [*self._extended(cores), *self._extended(self._unitigs_beside(cores))]
+        beside = self._unitigs_beside(cores)
+        self._check_size([cores, beside])
+        found = [*self._extended(cores), *self._extended(beside)]
         # That leaves out cycles whose unitigs are reached only from each other.
         covered = self._on_either_strand([walks.arcs for walks in found])
         rest = self._unitigs.take(~covered[self._chains.first_arcs])
@@ -69,6 +71,15 @@ class Extender:
         linear = np.append(gains(cores), gains(self._unitigs_beside(cores))) + overlap
         return np.append(linear, np.where(gains(circles) > 0, gains(circles), overlap))
 
+    def _check_size(self, lists: list[Cores]) -> None:
+        ones = np.ones(self._graph.arc_count, np.int64)
+        steps = sum((some.stops - some.starts).sum() for some in lists)
+        left = sums_along(self._before, ones)
+        steps += sum(left[some.arcs[some.starts]].sum() for some in lists)
+        right = sums_along(self._after, ones)
+        steps += sum(right[some.arcs[some.stops - 1]].sum() for some in lists)
+        self._graph.check_steps(steps)
+
     def _unitigs_beside(self, cores: Cores) -> Cores:
         """A unitig adds nothing if a core holds part of it, or a neighbour extends into it."""
         first, last = self._chains.first_arcs, self._chains.last_arcs
@@ -92,13 +103,3 @@ class Extender:
     def _on_either_strand(self, lists: list[Array]) -> Array:
         marks = self._marks(lists)
         return marks if self._graph.mirror is None else marks | marks[self._graph.mirror]
-
-
-def sums_along(step: Array, weight: Array) -> Array:
-    """Add up the arcs that ``step`` leads to from each arc, by steps that double in length."""
-    step = step.copy()
-    sums = np.where(step >= 0, weight[step], 0)
-    while len(going := np.flatnonzero(step >= 0)):
-        sums[going] += sums[step[going]]
-        step[going] = step[step[going]]
-    return sums

@@ -1,11 +1,30 @@
-"""Chooses the tag that gives each segment's depth. docs/inputs.md has the table."""
+"""Chooses the tag or the file that gives each segment's depth. docs/inputs.md has the table."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from assemble_post import Option, Source, UsageError
 from assemble_post_adapters._types import Array
+from assemble_post_adapters.readers._alignment_files import holds_alignments
 from assemble_post_adapters.readers._records import Records
+
+DEPTH_OPTIONS = (
+    Option(
+        name="depths",
+        type=Path,
+        default=None,
+        help="Take depths from this CSV or TSV table, or this BAM of reads mapped to the segments.",
+    ),
+    Option(
+        name="depth_column",
+        type=str,
+        default=None,
+        help="The title or number of the table's column of depths. By default it is detected.",
+    ),
+)
 
 # Only BCALM2 and its relatives write these.
 _KMER_COUNT_TAGS = {"km", "ka", "ab"}
@@ -15,9 +34,32 @@ class Depths(NamedTuple):
     values: Array | None
     tag: str
     palindromes_counted_once: bool
+    measured: bool = False
 
 
-def read_depths(records: Records, lengths: Array, overlap: int | None) -> Depths:
+def read_depths(
+    records: Records, lengths: Array, overlap: int | None, options: Mapping[str, Any]
+) -> Depths:
+    if options.get("depths") is not None:
+        return _from_file(records, lengths, options["depths"], options.get("depth_column"))
+    if options.get("depth_column") is not None:
+        raise UsageError("--depth-column needs a table, given with --depths.")
+    return _from_tags(records, lengths, overlap)
+
+
+def _from_file(records: Records, lengths: Array, path: Path, column: str | None) -> Depths:
+    # Imported here, since every run of the command loads this module.
+    from assemble_post_adapters.readers._depth_table import table_depths
+    from assemble_post_adapters.readers._mapped_depths import mapped_depths
+
+    with Source.open(path) as source:
+        if holds_alignments(source.head):
+            return Depths(mapped_depths(source, records, lengths), f"reads in {path}", True, True)
+        values, title = table_depths(source, records, column)
+    return Depths(values, f"{title} in {path}", False)
+
+
+def _from_tags(records: Records, lengths: Array, overlap: int | None) -> Depths:
     """Use the best tag that every segment has, or else each segment's best."""
     # KC is more precise than km, but only the overlap tells how many k-mers it sums over.
     order = ["DP", "ka", "ab", "KC", "km", "ll", "rd", "FC", "RC"]
@@ -54,5 +96,5 @@ def _as_depth(tag: str, values: Array, lengths: Array, overlap: int | None) -> A
     if tag == "KC":
         return values / np.maximum(lengths - (overlap or 0), 1)
     if tag in ("FC", "RC"):
-        return values / lengths
+        return values / np.maximum(lengths, 1)
     return values + 1 if tag == "rd" else values  # hifiasm counts the other reads only

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from assemble_post import (
+    LIMITS,
     InputError,
     InputWarning,
     Segments,
@@ -33,7 +34,10 @@ _PROBLEMS = {
     "edge-km": ("found {}, a link as BCALM2 writes with -edge-km.", "Run it without that option."),
     "no tabs": ("the fields are not tab-separated: {}.", "Replace the spaces with tabs."),
     "no record": ("expected a GFA record, found {}.", "Remove the line, or check --format."),
-    "version 2": ("this is GFA 2, which is not supported.", "Convert it to GFA 1, as gfapy can."),
+    "short edge": ("an E line needs an id, two segments with strands, and 4 positions.", CUT_SHORT),
+    "bad place": ("expected a position such as 30 or 74$, found {}.", CUT_SHORT),
+    "no semicolon": ("a FASTG header must end in ';', found {}.", CUT_SHORT),
+    "bad edge": ("expected an edge as 'u v weight sequence', found {}.", CUT_SHORT),
     "short segment": ("an S line needs a name and a sequence.", CUT_SHORT),
     "short link": ("an L line needs two segments, each with a strand.", CUT_SHORT),
     "bad overlap": ("expected an overlap such as 30M or *, found {}.", CUT_SHORT),
@@ -48,14 +52,18 @@ class Records:
     names: Texts
     sequences: Sequences
     lines: Array
+    reversed: Array
     tags: dict[str, Array]
     ends: list[Texts]
     end_reversed: Array
     link_sources: Array
     link_lines: Array
     overlaps: Array
+    edge_places: Array
     ends_with_newline: bool
     paths: list[StatedPath]
+    long_names: Texts | None = None
+    """The names as the file has them, if ``names`` were shortened."""
 
     def error(self, row: int | np.integer, problem: str, way_out: str = CUT_SHORT) -> InputError:
         cause = f"segment {self.names[row]!r} {problem}"
@@ -64,17 +72,37 @@ class Records:
     def warn(self, cause: str, line: int | None = None) -> None:
         warnings.warn(InputWarning(cause, self.file, line), stacklevel=2)
 
+    def names_like(self, others: Texts) -> Texts:
+        """Return the segments' names in the form that another file uses."""
+        if self.long_names is not None and (self.long_names.find(others) >= 0).any():
+            return self.long_names
+        return self.names
+
+    def require_sequences(self) -> None:
+        for row in np.flatnonzero(self.sequences.lengths == 0):
+            raise self.error(row, "has no sequence.")
+
+    def require_distinct(self, keys: Texts) -> None:
+        first = keys.find(keys)
+        for row in np.flatnonzero(first != np.arange(len(keys), dtype=np.int32)):
+            problem = f"was already defined on line {self.lines[first[row]]}."
+            raise self.error(row, problem, "Give each segment a name of its own.")
+
     def lengths(self) -> Array:
         """Return the length of each sequence, or its LN tag where it has none."""
         actual = self.sequences.lengths
         stated = self.tags.pop("LN", np.full(len(actual), np.nan))
         tagged = ~np.isnan(stated)
-        for row in np.flatnonzero(tagged & ((stated < 0) | (stated >= 2**40) | (stated % 1 != 0))):
+        for row in np.flatnonzero(tagged & ((stated < 0) | (stated % 1 != 0))):
             raise self.error(row, "has an LN tag that is not a length.")
+        for row in np.flatnonzero(stated >= LIMITS.segment_bases):
+            limit = f"the limit is {LIMITS.segment_bases - 1:,}"
+            raise self.error(row, f"has an LN tag that is not a length: {limit}.", "Correct it.")
         for row in np.flatnonzero(tagged & (actual > 0) & (actual != stated)):
             raise self.error(row, f"has {actual[row]} bases, but LN says {stated[row]:.0f}.")
-        for row in np.flatnonzero((actual == 0) & ~(stated > 0)):
-            raise self.error(row, "has neither a sequence nor a length.")
+        for row in np.flatnonzero((actual == 0) & ~tagged):
+            way_out = "Give the graph file that has sequences, or add them with --sequences."
+            raise self.error(row, "has neither a sequence nor a length.", way_out)
         return actual if actual.all() else np.where(actual > 0, actual, stated).astype(np.int64)
 
     def oriented_ends(
@@ -82,10 +110,7 @@ class Records:
     ) -> Array:
         """Look up each named link end among ``keys``, by default the segments' names."""
         keys = keys or self.names
-        first = keys.find(keys)
-        for row in np.flatnonzero(first != np.arange(len(keys), dtype=np.int32)):
-            problem = f"was already defined on line {self.lines[first[row]]}."
-            raise self.error(row, problem, "Give each segment a name of its own.")
+        self.require_distinct(keys)
         rows = np.concatenate(list(parallel_map(keys.find, self.ends)))
         for end in np.flatnonzero(rows < 0):
             cause = f"a link names the unknown segment {Texts.concatenate(self.ends)[end]!r}."
@@ -93,19 +118,33 @@ class Records:
         self.ends.clear()
         return 2 * rows + self.end_reversed
 
-    def segments(self, lengths: Array, depths: Array | None) -> Segments:
+    def segments(self, lengths: Array, depths: Array | None, measured: bool = False) -> Segments:
         return Segments(
             Texts(self.names.data, self.names.offsets),  # without the look-up table
             sequences=self.sequences,
             lengths=lengths,
             depths=depths,
+            measured=measured,
             file=self.file,
             lines=self.lines,
         )
 
 
+def chosen_strands(sequences: Sequences, oriented: Array) -> Sequences:
+    """Copy out these oriented sequences, unpacking only a few megabytes at a time."""
+    lengths = sequences.lengths[oriented >> 1]
+    cuts = np.flatnonzero(np.diff(np.cumsum(lengths) >> 22)) + 1
+    return Sequences.concatenate(
+        Sequences.from_texts(sequences.prefixes(*part))
+        for part in zip(np.split(oriented, cuts), np.split(lengths, cuts), strict=True)
+    )
+
+
 def read_records(
-    source: Source, scan: Callable[[Scanner], dict[str, Any]], record_start: bytes = b""
+    source: Source,
+    scan: Callable[[Scanner], dict[str, Any]],
+    record_start: bytes = b"",
+    first_line: int = 1,
 ) -> Records:
     def scan_block(text: bytes) -> dict[str, Any] | ScanError:
         # Failures are returned, because only the caller knows on which line the block starts.
@@ -115,13 +154,13 @@ def read_records(
             return error
         block["names"], block["ends"] = Texts(*block["names"]), Texts(*block["ends"])
         block["closed"] = text.endswith(b"\n")
-        block["text"] = text if source.with_paths else b""
+        block["text"] = text if source.with_paths and not record_start else b""
         try:
             block["bases"] = Sequences.from_texts(Texts(*block["bases"]))
         except ValueError as error:
             cause, row = error.args
             block["bases"] = (
-                f"in segment {block['names'][row]!r}, {cause}.",
+                f"in segment {name!r}, {cause}." if (name := block["names"][row]) else f"{cause}.",
                 block["segment_lines"][row],
             )
         return block
@@ -130,7 +169,8 @@ def read_records(
     paths: list[StatedPath] = []
 
     def sequences_in_order() -> Iterator[Sequences]:
-        first_line, first_row = 1, 0
+        nonlocal first_line
+        first_row = link_count = 0
         for block in parallel_map(scan_block, source.blocks(record_start)):
             if isinstance(block, ScanError):
                 problem, line, found = block.args
@@ -142,9 +182,17 @@ def read_records(
             block["segment_lines"] = block["segment_lines"] + first_line
             block["link_lines"] = block["link_lines"] + first_line
             block["link_sources"] = block["link_sources"] + 2 * first_row
+            block["edge_places"] = block["edge_places"].reshape(-1, 5).copy()
+            block["edge_places"][:, 0] += first_line
             paths.extend(gfa_paths(block.pop("text"), source.name, first_line))
             first_line += block["line_count"]
             first_row += len(block["names"])
+            link_count += len(block["link_lines"]) + len(block["link_sources"]) // 2
+            if max(first_row, link_count) > LIMITS.segments:
+                cause = f"it has more segments or links than the limit of {LIMITS.segments:,}."
+                raise InputError(
+                    cause, "Split it into its components.", source.name, first_line - 1
+                )
             blocks.append(block)
             yield block.pop("bases")
 
@@ -170,12 +218,14 @@ def read_records(
         names=Texts.concatenate(block.pop("names") for block in blocks),
         sequences=sequences,
         lines=column("segment_lines"),
+        reversed=column("segment_reversed"),
         tags=tags,
         ends=[block["ends"] for block in blocks],
         end_reversed=column("end_reversed"),
         link_sources=column("link_sources"),
         link_lines=column("link_lines"),
         overlaps=column("overlaps"),
+        edge_places=column("edge_places"),
         ends_with_newline=blocks[-1]["closed"],
         paths=paths,
     )

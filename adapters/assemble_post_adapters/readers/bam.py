@@ -1,11 +1,9 @@
 """Splice graphs from RNA reads in a BAM, CRAM or SAM file that is sorted by coordinate."""
 
-import re
 from collections.abc import Iterator
 
 from assemble_post import Graph, InputError, Option, Reader, Source, hookimpl, parallel_map
-
-_START = re.compile(rb"BAM\x01|CRAM[\x01-\x04]|@(?:HD|SQ|RG|PG|CO)\t")
+from assemble_post_adapters.readers._alignment_files import holds_alignments
 
 # Enough to estimate the noise in the counts well.
 EDGES_PER_BATCH = 1 << 15
@@ -69,7 +67,7 @@ def register_readers() -> list[Reader]:
     return [
         Reader(
             name="bam",
-            recognises=lambda head: bool(_START.match(head)),
+            recognises=holds_alignments,
             read_batches=read_batches,
             options=OPTIONS,
         )

@@ -10,22 +10,26 @@ from assemble_post import (
     Links,
     Reader,
     Segments,
-    Sequences,
     Source,
     Texts,
     hookimpl,
 )
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.readers._depths import read_depths
-from assemble_post_adapters.readers._overlaps import LONGEST_INFERRED, convincing, fitting_overlaps
+from assemble_post_adapters.readers._depths import DEPTH_OPTIONS, read_depths
+from assemble_post_adapters.readers._overlaps import (
+    LONGEST_INFERRED,
+    convincing,
+    fitting_overlaps,
+    links_from_ends,
+)
 from assemble_post_adapters.readers._records import CUT_SHORT, Records, read_records
 from assemble_post_adapters.readers._scan.segments import Scanner
 
-# Four letters can follow a junction, and a palindrome is listed under both signs.
-MOST_SUCCESSORS = 8
-
 # km is printed to one decimal, from a single-precision number.
 KM_ROUNDING = 0.0501
+
+# Only Logan writes the tag ka.
+LOGAN_K = 31
 
 _FASTG_HEADER = re.compile(rb">\S+;\s")
 _LOGAN_NAME = re.compile(r"\w*_\d+")
@@ -42,9 +46,10 @@ def read(source: Source) -> Graph:
 
 
 def _parse(source: Source) -> tuple[Segments, Links, int | None, str]:
-    records = read_records(source, Scanner.scan_bcalm2, b">")
-    for row in np.flatnonzero(records.sequences.lengths == 0):
-        raise records.error(row, "has no sequence.")
+    records = read_records(source, Scanner.scan_fasta, b">")
+    records.require_sequences()
+    if not len(records.link_sources) and not records.names.find(records.names).any():
+        _number_if_several(records)
     if not records.ends_with_newline and "LN" not in records.tags:
         records.warn("the last line has no line end; the file may be cut short.")
     lengths = records.lengths()
@@ -57,11 +62,18 @@ def _parse(source: Source) -> tuple[Segments, Links, int | None, str]:
     if source.k:
         _check_k(records, sources, targets, source.k)
     if k and not len(sources):
-        sources, targets = _links_from_ends(records, k)
+        sources, targets = links_from_ends(records, k)
     overlap = k - 1 if k else None
-    depths = read_depths(records, lengths, overlap)
+    depths = read_depths(records, lengths, overlap, source.options)
     links = Links(sources, targets, overlap or 0)
-    return records.segments(lengths, depths.values), links, k, depths.tag
+    return records.segments(lengths, depths.values, depths.measured), links, k, depths.tag
+
+
+def _number_if_several(records: Records) -> None:
+    """Cuttlefish 3 gives every unitig the same name."""
+    if len(records.names) > 1:
+        records.warn("all segments have one name, so they go by their numbers, from 0.")
+        records.names = Texts.from_numbers(np.arange(len(records.names)))
 
 
 def _link_keys(records: Records) -> Texts:
@@ -80,6 +92,8 @@ def _link_keys(records: Records) -> Texts:
 def _infer_k(records: Records, sources: Array, targets: Array) -> int | None:
     """Return the one k that fits the links and counts. A lone unlinked segment may need none."""
     shortest = int(records.sequences.lengths.min())
+    if not len(sources) and "ka" in records.tags and shortest >= LOGAN_K:
+        return LOGAN_K
     if not len(sources):
         candidates = _fitting_counts(records, list(range(2, min(shortest, LONGEST_INFERRED) + 1)))
     else:
@@ -158,34 +172,10 @@ def _mismatch(
     return sources[link] >> 1, f"links to {other!r} but does not overlap it as k = {k} requires."
 
 
-def _links_from_ends(records: Records, k: int) -> tuple[Array, Array]:
-    """Link each unitig to those that start with its last k - 1 bases."""
-    oriented = np.arange(2 * len(records.names))
-    starts = records.sequences.prefixes(oriented, k - 1)
-    start_group = starts.find(starts)
-    for crowded in np.flatnonzero(np.bincount(start_group) > MOST_SUCCESSORS):
-        problem = f"shares an end with too many others to be a unitig of k = {k}."
-        raise records.error(crowded >> 1, problem, "Check k, and that the file holds unitigs.")
-
-    # A sequence's end is its mirror's start, reverse-complemented.
-    mirrored = Sequences.from_texts(starts).prefixes(2 * (oriented ^ 1) + 1, k - 1)
-    end_group = starts.find(mirrored)
-    by_group = np.argsort(start_group, kind="stable")
-    low, high = (
-        np.searchsorted(start_group[by_group], end_group, side) for side in ("left", "right")
-    )
-    sources, rank = np.nonzero(np.arange(MOST_SUCCESSORS) < (high - low)[:, None])
-    if len(sources):
-        records.warn(
-            f"the file has no links; they were rebuilt from the unitigs' ends, at k = {k}."
-        )
-    return sources, by_group[low[sources] + rank]
-
-
 def _listed(candidates: list[int]) -> str:
     return ", ".join(map(str, candidates[:5])) + (", ..." if len(candidates) > 5 else "")
 
 
 @hookimpl
 def register_readers() -> list[Reader]:
-    return [Reader(name="bcalm2", recognises=recognises, read=read)]
+    return [Reader(name="bcalm2", recognises=recognises, read=read, options=DEPTH_OPTIONS)]

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from assemble_post import (
+    LIMITS,
     Graph,
     InputError,
     InputWarning,
@@ -73,8 +74,8 @@ def _scanned(source: Source) -> Iterator[tuple[bytes, Block, Place]]:
     """Scan blocks in parallel, and keep count of what came before each."""
     place, counts, is_sound = Place(), CountCheck(source.name), True
     for text, block in parallel_map(lambda t: (t, FlowScanner(t).scan()), _whole_graphs(source)):
-        yield text, block, place
         counts.add(block, place)
+        yield text, block, place
         is_sound &= not block["faults"]
         place = Place(
             place.line + block["line_count"],
@@ -150,6 +151,10 @@ class CountCheck:
         stated, nodes, edges = (block[f"{kind}_counts"] for kind in ("stated", "node", "edge"))
         fits = (stated == nodes) | (stated == edges) | (stated == block["highest_ids"] + 1)
         fits[list(block["faults"])] = True
+        for graph in np.flatnonzero(~fits & (stated > LIMITS.segments)):
+            cause = f"the count is over the limit of {LIMITS.segments:,} nodes or edges."
+            line = place.line + int(block["count_lines"][graph])
+            raise InputError(cause, "Correct it.", self._file, line)
         wrong = np.flatnonzero(~fits & ((edges > 0) | (stated > 2)))
         if len(wrong) and not self._wrong:
             graph = wrong[0]

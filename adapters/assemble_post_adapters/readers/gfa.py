@@ -1,4 +1,4 @@
-"""GFA 1.0 to 1.2. Only S and L lines make the graph: a jump or a containment is not a link."""
+"""GFA 1.0 to 2.0. Only S, L and E lines make the graph: a jump or a containment is not a link."""
 
 import re
 
@@ -6,12 +6,19 @@ import numpy as np
 
 from assemble_post import Graph, InputError, Links, Reader, Segments, Source, StatedPath, hookimpl
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.readers._depths import Depths, read_depths
-from assemble_post_adapters.readers._overlaps import convincing, fitting_overlaps
+from assemble_post_adapters.readers._depths import DEPTH_OPTIONS, Depths, read_depths
+from assemble_post_adapters.readers._gfa2 import with_edges_as_links
+from assemble_post_adapters.readers._gfa_dialects import (
+    named_circles,
+    warn_if_compressed,
+    warn_of_gap_links,
+)
+from assemble_post_adapters.readers._overlaps import links_from_ends, unstated_overlap
 from assemble_post_adapters.readers._records import Records, read_records
 from assemble_post_adapters.readers._scan.segments import Scanner
+from assemble_post_adapters.readers._side_sequences import SEQUENCES, fill_sequences
 
-_FIRST_RECORD = re.compile(rb"(?:\s|#[^\n]*)*+[HSLPWCJ][\t \r\n]")
+_FIRST_RECORD = re.compile(rb"(?:\s|#[^\n]*)*+[HSLPWCJEGFOU][\t \r\n]")
 
 
 def recognises(head: bytes) -> bool:
@@ -34,25 +41,46 @@ def _parse(source: Source) -> tuple[Segments, Links, Depths, list[StatedPath]]:
     records = read_records(source, Scanner.scan_gfa)
     if not records.ends_with_newline:
         _check_last_line(records)
+    if source.options.get("sequences") is not None:
+        fill_sequences(records, source.options["sequences"])
     lengths = records.lengths()
-    ends = records.oriented_ends(lambda end: records.link_lines[end // 2]).reshape(-1, 2)
-    overlaps = records.overlaps.reshape(-1, 2)
-    if (overlaps < 0).any():
-        overlaps = _fill_unstated(records, ends, overlaps, source.k)
-    elif source.k:
-        _check_k(records, overlaps, source.k)
-    links = _reconcile(records, lengths, ends, overlaps)
-
-    if not len(links) and len(lengths) > 1:
-        records.warn("the graph has no links, so no segment can be extended.")
-    for row in np.flatnonzero(records.sequences.lengths == 0)[:1]:
+    links = _links(records, lengths, source.k)
+    for row in np.flatnonzero(records.sequences.lengths != lengths)[:1]:
         cause = (
             f"segment {records.names[row]!r} has no sequence, so walks cannot be spelled as FASTA."
         )
         records.warn(cause, records.lines[row])
+    warn_if_compressed(records)
+    warn_of_gap_links(records, links)
     overlap = links.common_overlap if len(links) else source.k and source.k - 1
-    depths = read_depths(records, lengths, overlap)
-    return records.segments(lengths, depths.values), links, depths, records.paths
+    depths = read_depths(records, lengths, overlap, source.options)
+    return records.segments(lengths, depths.values, depths.measured), links, depths, records.paths
+
+
+def _links(records: Records, lengths: Array, k: int | None) -> Links:
+    ends = records.oriented_ends(lambda end: records.link_lines[end // 2]).reshape(-1, 2)
+    overlaps = records.overlaps.reshape(-1, 2)
+    if len(records.edge_places):
+        ends, overlaps = with_edges_as_links(records, lengths, ends, overlaps)
+    if (overlaps < 0).any():
+        overlaps = _fill_unstated(records, ends, overlaps, k)
+    elif k:
+        _check_k(records, overlaps, k)
+    links = _reconcile(records, lengths, ends, overlaps)
+    if len(circles := 2 * named_circles(records, ends)):
+        blunt = np.zeros_like(circles)
+        return Links(
+            np.append(links.sources, circles),
+            np.append(links.targets, circles),
+            np.append(links.overlaps, blunt),
+            np.append(links.target_overlaps, blunt),
+        )
+    if not len(links) and k and 1 < k <= records.sequences.lengths.min():
+        links = Links(*links_from_ends(records, k), k - 1)
+    if not len(links) and len(lengths) > 1:
+        way_out = "" if k else " If these are unitigs, give -k to have the links rebuilt."
+        records.warn(f"the graph has no links, so no segment can be extended.{way_out}")
+    return links
 
 
 def _check_last_line(records: Records) -> None:
@@ -75,23 +103,8 @@ def _fill_unstated(records: Records, ends: Array, overlaps: Array, k: int | None
     unstated = overlaps[:, 0] < 0
     sources, targets = ends[unstated].T
     lines = records.link_lines[unstated]
-    spelled = records.sequences.lengths.all()
-    if k:
-        overlap = k - 1
-        matches = records.sequences.overlaps_match(sources, targets, overlap)
-        if spelled and not matches.all():
-            cause = f"the segments of this link do not overlap by {overlap}, as k = {k} requires."
-            way_out = "Leave out -k, or give the overlap plus 1."
-            raise InputError(cause, way_out, records.file, int(lines[np.argmin(matches)]))
-    else:
-        fitting = convincing(
-            fitting_overlaps(records.sequences, sources, targets), sources, targets
-        )
-        if len(fitting) != 1:
-            cause = "the overlap is '*', and the sequences do not settle it."
-            way_out = "Give the overlap plus 1 with -k; -k 1 means that segments do not overlap."
-            raise InputError(cause, way_out, records.file, int(lines[0]))
-        overlap = fitting[0]
+    overlap = unstated_overlap(records, sources, targets, lines, (k - 1,) if k else ())
+    if not k:
         cause = f"the overlap is '*'; {overlap} was inferred, as it alone fits all such links."
         records.warn(cause, lines[0])
     return np.where(overlaps < 0, overlap, overlaps)
@@ -151,4 +164,5 @@ def _warn(records: Records, lines: Array, problem: str) -> None:
 
 @hookimpl
 def register_readers() -> list[Reader]:
-    return [Reader(name="gfa", recognises=recognises, read=read)]
+    options = (*DEPTH_OPTIONS, SEQUENCES)
+    return [Reader(name="gfa", recognises=recognises, read=read, options=options)]

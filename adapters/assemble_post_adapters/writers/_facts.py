@@ -12,6 +12,8 @@ from assemble_post_adapters.writers._text import one_of
 BYTES_PER_ROW = 80
 BYTES_PER_STEP = 32
 
+MOST_UNDERSCORES = 16
+
 # A label may be a list, so it keeps its commas.
 _BREAKS_LABEL = re.compile(r'[\x00-\x20\x7f%"]|^[=@+-]')
 
@@ -87,7 +89,10 @@ def _without_gaps(walks: Walks) -> tuple[Array, Array, Array]:
 
 def _unused_prefix(segment_names: Texts) -> str:
     """Paths and segments share one set of names in GFA, so walks must not take a segment's."""
-    prefix, taken = "walk_", bytes(segment_names)
-    while prefix.encode() in taken:
-        prefix += "_"
-    return prefix
+    taken = bytes(segment_names)
+    for underscores in range(1, MOST_UNDERSCORES + 1):
+        if (prefix := "walk" + "_" * underscores).encode() not in taken:
+            return prefix
+    from hashlib import sha256
+
+    return f"walk_{sha256(taken).hexdigest()[:16]}_"

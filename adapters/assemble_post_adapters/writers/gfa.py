@@ -13,11 +13,13 @@ from assemble_post_adapters.writers._text import in_blocks, one_of
 # Enough for depths that balance to balance again when they are read back.
 DEPTH_DIGITS = 15
 
-BREAKS_FIELD = re.compile(r"[\x00-\x20\x7f]")
+# These end a field or a step of a path, or start a name that the format forbids.
+_BREAKS_GFA = re.compile(rb"[\x00-\x09\x0b-\x20\x7f]|[+-][,;]|\n[*=]")
+_ENCODED = re.compile(r"[\x00-\x20\x7f,;%]|^[*=]")
 
 
 def render(walks: Walks) -> Iterator[bytes]:
-    names = walks.graph.segments.names.percent_encoded(BREAKS_FIELD)
+    names = _writable(walks.graph.segments.names)
     has_gaps = (walks.arcs == GAP).any()
     yield b"H\tVN:Z:1.2\n" if has_gaps else b"H\tVN:Z:1.0\n"
     yield from _segments(walks.graph, names)
@@ -25,6 +27,13 @@ def render(walks: Walks) -> Iterator[bytes]:
     if has_gaps:
         yield _jumps(walks, names)
     yield from _paths(walks, names)
+
+
+def _writable(names: Texts) -> Texts:
+    """Leave all names as they are if GFA allows that, so that they match the input's."""
+    lines = bytes(Texts.paste("\n", names))
+    is_fine = not _BREAKS_GFA.search(lines) and lines.count(b"\n") == len(names)
+    return names if is_fine else names.percent_encoded(_ENCODED)
 
 
 def _segments(graph: Graph, names: Texts) -> Iterator[bytes]:

@@ -69,6 +69,8 @@ class Window:
     split_count: i64
     doubtful_count: i64
 
+    steps: i64
+    most_kept: i64
     found_arcs: vector[i32]
     found_offsets: vector[i64]
     found_excess: vector[f64]
@@ -93,16 +95,21 @@ class Window:
             self.doubtful = uncertainty.doubtful.view(np.uint8)
         self.found_offsets.push_back(0)
 
-    def slide(self, starts: Int32s, sizes: Int64s) -> tuple[Array, Array, Array, Array, Array]:
-        """Find the walks of the chains that have these first arcs and sizes.
+    def slide(self, starts: Int32s, sizes: Int64s, most_kept: i64, most_steps: i64) -> int:
+        """Find the walks of the chains that have these first arcs and sizes, and count their arcs.
 
-        Returns their arcs, offsets, excess and support, and whether each is a cycle that is safe
-        in every rotation.
+        Past ``most_kept`` arcs they are only counted, and past ``most_steps`` not even that.
         """
         chain: i64
+        self.most_kept = most_kept
         with cython.nogil:
             for chain in range(starts.shape[0]):
-                self._slide_over(starts[chain], sizes[chain])
+                if self.steps <= most_steps:
+                    self._slide_over(starts[chain], sizes[chain])
+        return self.steps
+
+    def found(self) -> tuple[Array, Array, Array, Array, Array]:
+        """Return the walks' arcs, offsets, excess and support, and which are safe as a cycle."""
         return (
             to_array(self.found_arcs, np.int32),
             to_array(self.found_offsets, np.int64),
@@ -335,15 +342,18 @@ class Window:
         least: f64 = self.node_flow[cut]
         branches: cython.bint = False
         i: i64
-        for i in range(self.first, self._end()):
-            self.found_arcs.push_back(self.line[i])
-            if rotatable:
-                node: i32 = self.head[self.line[i]]
-                least = min(least, self.node_flow[node])
-                branches |= self.merges[node] | self.splits[node]
+        for i in range(self.first, self._end() if rotatable else self.first):
+            node: i32 = self.head[self.line[i]]
+            least = min(least, self.node_flow[node])
+            branches |= self.merges[node] | self.splits[node]
         weakest: f64 = self.excess - (self.node_flow[cut] - least)
         if branches:
             rotatable = weakest > self.floor and self._is_supported(weakest)
+        self.steps += self._end() - self.first + lap
+        if self.steps > self.most_kept:
+            return rotatable
+        for i in range(self.first, self._end()):
+            self.found_arcs.push_back(self.line[i])
         for i in range(self.first, self.first + lap):
             self.found_arcs.push_back(self.line[i])
         self.found_offsets.push_back(self.found_arcs.size())

@@ -7,12 +7,13 @@ import warnings
 from collections.abc import Callable
 from functools import cache, wraps
 from importlib import import_module
-from types import FrameType
+from pathlib import Path
 from typing import NoReturn
 
 import typer
 
 from assemble_post.cli.console import say
+from assemble_post.cli.signals import stop_on_signals
 from assemble_post.errors import AssemblePostError, InputWarning, UsageError
 
 PROGRAM = "assemble-post"
@@ -21,9 +22,10 @@ COMMANDS = ("compress", "info", "inject", "strategies", "verify")
 
 def main() -> NoReturn:
     """Run a command if the first argument names one, and the main job otherwise."""
-    for stop in (signal.SIGTERM, signal.SIGHUP):
-        if signal.getsignal(stop) == signal.SIG_DFL:
-            signal.signal(stop, _exit_on_signal)
+    # With a stream closed, printing would be lost without a word, or land among the data.
+    sys.stdout = sys.stdout or Path(os.devnull).open()  # noqa: SIM115
+    sys.stderr = sys.stderr or Path(os.devnull).open("w")  # noqa: SIM115
+    stop_on_signals()
     code = run(sys.argv[1:])
     if code:
         # After a closed pipe or a full disk, Python would fail again when it flushes at exit.
@@ -51,6 +53,9 @@ def run(arguments: list[str]) -> int:
     except (AssemblePostError, MemoryError) as error:
         say(f"error: {error if isinstance(error, AssemblePostError) else 'out of memory.'}")
         return 2 if isinstance(error, UsageError) else 1
+    except OSError as error:  # such as a full disk behind standard output
+        say(f"error: {error.filename or 'cannot read or write'}: {error.strerror or error}.")
+        return 1
     return 0
 
 
@@ -66,8 +71,3 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             sys.exit(128 + signal.SIGPIPE)
 
     return guarded
-
-
-def _exit_on_signal(number: int, _: FrameType | None) -> NoReturn:
-    """Unwind, so that unfinished files are removed when a scheduler stops the job."""
-    sys.exit(128 + number)

@@ -3,7 +3,7 @@
 import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from typing import TypeVar
 
 from assemble_post import progress
@@ -12,7 +12,8 @@ Item = TypeVar("Item")
 
 
 def say(message: str) -> None:
-    print(printable(message), file=sys.stderr)
+    with suppress(OSError):  # a lost message must not cost the result
+        print(printable(message), file=sys.stderr)
 
 
 def printable(text: str) -> str:

@@ -40,7 +40,7 @@ class Job:
         measures = bool(self.summary_path) or not self.quiet
         run = Run(self.strategy, self.settings, keep_going=self.keep_going, measures=measures)
         stages = Stages(self.quiet)
-        with Staging(files, input_files([self.path], self.settings)) as staging:
+        with Staging(files, input_files([self.path], self.settings, self.reading)) as staging:
             try:
                 with sharing_threads():
                     self._work(run, outputs, staging, stages)

@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from functools import wraps
 from inspect import Parameter, signature
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -16,7 +17,7 @@ GraphArgument = Annotated[
     str,
     typer.Argument(
         metavar="GRAPH",
-        help="BCALM2 unitigs, GFA 1, flow graphs or GTF, plain or compressed; a sorted BAM or "
+        help="Unitigs, GFA, FASTG, flow graphs or GTF, plain or compressed; a sorted BAM or "
         "CRAM of RNA reads; - for standard input; or the output folder of Flye, SPAdes or wtdbg2.",
         show_default=False,
     ),
@@ -26,8 +27,8 @@ FormatOption = Annotated[
     typer.Option(
         "--format",
         metavar="NAME",
-        help="Input format: bam, bcalm2, flow-graph, gfa, gtf, a folder's assembler, "
-        "or a plugin's.",
+        help="Input format: bam, bcalm2, edge-list, fastg, flow-graph, gfa, gtf, "
+        "a folder's assembler, or a plugin's.",
         show_default="detected",
     ),
 ]
@@ -59,9 +60,13 @@ def given_settings(strategy: str, options: Mapping[str, Any]) -> dict[str, Any]:
     return settings_for(chosen_strategy(strategy), given)
 
 
-def input_files(arguments: Iterable[str], settings: Mapping[str, Any]) -> list[str | int]:
+def input_files(
+    arguments: Iterable[str], settings: Mapping[str, Any], reading: Mapping[str, Any]
+) -> list[str | int]:
     """List what no output may overwrite: the files that arguments and options name."""
     named = [os.fspath(value) for value in settings.values() if isinstance(value, os.PathLike)]
+    options = (option for reader in registry.readers().values() for option in reader.options)
+    named += [reading[o.name] for o in options if o.type is Path and o.name in reading]
     return [0 if path == "-" else path for path in [*arguments, *named]]
 
 

@@ -27,8 +27,9 @@ from assemble_post.graph import Graph
 from assemble_post.hooks import Verdicts
 from assemble_post.parallel import using_threads
 from assemble_post.pipeline import DEFAULT_STRATEGY
-from assemble_post.reading import graphs_in, read_graph, recognising
-from assemble_post.source import open_source
+from assemble_post.reading import graphs_in, read_graph
+from assemble_post.recognition import recognising
+from assemble_post.source import Source
 from assemble_post.staging import Staging
 from assemble_post.stated import StatedPath
 from assemble_post.texts import Texts
@@ -76,7 +77,7 @@ def make_command() -> Callable[..., None]:
             raise UsageError("only one of GRAPH and WALKS can be standard input.")
         walks = walks or graph
         files = [] if output == STANDARD_OUTPUT else [output]
-        inputs = input_files([graph, walks], settings)
+        inputs = input_files([graph, walks], settings, reading)
         with using_threads(threads), Staging(files, inputs) as staging:
             loaded = read_graph(graph, format=format, k=k, with_paths=walks == graph, **reading)
             paths, file = _stated_paths(loaded, None if walks == graph else walks, k)
@@ -97,12 +98,13 @@ def _stated_paths(
     file = graph.segments.file
     way_out = "Give a TSV whose header has a column called walk, or a graph file with paths."
     if path is not None:
-        with open_source(path, k, with_paths=True) as (source, head):
+        with Source.open(path) as source:
             file = source.name
-            if is_walk_table(head):
+            if is_walk_table(source.head):
                 paths = read_walk_table(source, graph)
-            elif recognising(head):
-                paths = _moved(next(graphs_in(source, head)), PartsByName(graph, file))
+            elif recognising(source.head):
+                other = next(graphs_in(replace(source, k=k, with_paths=True)))
+                paths = _moved(other, PartsByName(graph, file))
             else:
                 raise InputError("this is neither a table of walks nor a graph.", way_out, file, 1)
     if not paths:

@@ -6,6 +6,7 @@ from cython.cimports.assemble_post._kernels.arrays import (
     Int32s,
     Int64s,
     OutBytes,
+    OutInt64s,
     i32,
     i64,
     to_array,
@@ -39,6 +40,38 @@ def extend(
             _follow(last, first, after, seen, cython.address(out))
             ends.push_back(out.size())
     return to_array(out, np.int32), to_array(ends, np.int64)
+
+
+def sums_along(step: Int32s, weight: Int64s) -> Array:
+    """Add up the arcs that ``step`` leads to from each arc. A cycle counts once."""
+    result = np.zeros(len(step), np.int64)
+    sums: OutInt64s = result
+    state: OutBytes = np.zeros(len(step), np.uint8)  # 1 on the trail, and 2 once summed
+    trail: vector[i32] = []
+    start: i32
+    with cython.nogil:
+        for start in range(step.shape[0]):
+            arc: i32 = start
+            while arc >= 0 and not state[arc]:
+                state[arc] = 1
+                trail.push_back(arc)
+                arc = step[arc]
+            if arc >= 0 and state[arc] == 1:
+                lap: i64 = weight[arc]
+                other: i32 = step[arc]
+                while other != arc:
+                    lap += weight[other]
+                    other = step[other]
+                while state[arc] == 1:
+                    sums[trail.back()], state[trail.back()] = lap - weight[trail.back()], 2
+                    trail.pop_back()
+            while not trail.empty():
+                arc = trail.back()
+                trail.pop_back()
+                state[arc] = 2
+                if step[arc] >= 0:
+                    sums[arc] = weight[step[arc]] + sums[step[arc]]
+    return result
 
 
 @cython.cfunc

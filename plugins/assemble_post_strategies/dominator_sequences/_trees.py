@@ -4,14 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post import Graph, InputError, dominator_tree, parallel_map, weak_components
-from assemble_post_strategies._cores import sums_along
+from assemble_post import Graph, dominator_tree, parallel_map, weak_components
 from assemble_post_strategies._kernels.sequences import extensions, nearest_chosen
+from assemble_post_strategies._kernels.univocal import sums_along
 from assemble_post_strategies._regions import Regions
 from assemble_post_strategies._types import Array
 
 # The result can be quadratic in the graph. This many steps take tens of gigabytes.
-MOST_STEPS = 10**9
 
 
 class ArcTree(NamedTuple):
@@ -49,10 +48,8 @@ def maximal_sequences(graph: Graph, regions: Regions, chosen: Array) -> tuple[Ar
         cores = cores[(run[cores] <= twin) | ~is_core_run[twin]]
     ones = np.ones(graph.arc_count, np.int64)
     steps = len(cores) + sum(sums_along(tree.parent, ones)[cores].sum() for tree in (before, after))
-    if steps > MOST_STEPS:
-        cause = f"its {len(cores):,} sequences would hold {steps:,} segments in all."
-        way_out = "Each repeats the segments that all walks pass. Narrow them with --cover-depth."
-        raise InputError(cause, way_out, graph.segments.file)
+    way_out = "Each repeats the segments that all walks pass. Narrow them with --cover-depth."
+    graph.check_steps(steps, way_out)
     return extensions(cores, before.parent, after.parent, mirror)
 
 

@@ -19,7 +19,7 @@ GFA, DRAWING = "assembly_graph.gfa", "assembly_graph.gv"
 MISSING = "Flye writes it last: copy it from the run, or finish that with flye --resume."
 
 _EDGE = re.compile(
-    r'\s*"(\d+)" -> "(\d+)" \[label = "id (-?)(\d+)\\l(\d+(?:\.\d+)?)k (\d+)x"(.*dir = both)?'
+    r'\s*"(\d+)" -> "(\d+)" \[label = "id (-?)(\d+)\\l(\d+(?:\.\d+)?)k (\d{1,15})x"(.*dir = both)?'
 )
 
 

@@ -19,14 +19,16 @@ LAYOUT, EVENTS = ".ctg.lay.gz", ".events"
 NODES, FRAGMENTS = ".1.nodes", ".frg.nodes"
 RAW_LINKS, KEPT_LINKS = ".frg.dot.gz", ".ctg.dot.gz"
 
-_END = r"\{N(\d+):[+-] \| (\S+) \| ([FR]_\d+_\d+)\}"
+_END = r"\{N(\d{1,9}):[+-] \| (\S+) \| ([FR]_\d{1,9}_\d{1,9})\}"
 _VERTEX = re.compile(rf'(F\d+) \[label="\{{F\d+ \d+ \d+/\d+ \| \{{ {_END} \| {_END}\}}\}}"\]')
-_LINK = re.compile(r'(F\d+) -> (F\d+) \[label="([+-])([+-]):(\d+):(-?\d+)" color=\w+ style=(\w+)\]')
-_FRAGMENT = re.compile(r"(F\d+)\t(\d{1,9})(?:\t\d+){3}((?:\tN\d+:[+-]:-?\d+)++)")
-_NODE = re.compile(r"N(\d+)\*?\t(\d+)((?:\t.*)?)")
+_LINK = re.compile(
+    r'(F\d{1,9}) -> (F\d{1,9}) \[label="([+-])([+-]):(\d{1,9}):(-?\d{1,9})" color=\w+ style=(\w+)\]'
+)
+_FRAGMENT = re.compile(r"(F\d{1,9})\t(\d{1,9})(?:\t\d{1,9}){3}((?:\tN\d{1,9}:[+-]:-?\d{1,9})++)")
+_NODE = re.compile(r"N(\d{1,9})\*?\t(\d{1,9})((?:\t.*)?)")
 _INTERVAL = re.compile(r"(\S+)_([FR])_(\d{1,9})_(\d{1,9})\*?")
-_IN_CONTIG = re.compile(r"(ctg\d+)\t(F\d+)\t([+-])\t")
-_OUTPUT = re.compile(r"OUTPUT_CTG\t(ctg\d+) -> (ctg\d+ nodes=\d+ len=\d+)")
+_IN_CONTIG = re.compile(r"(ctg\d{1,9})\t(F\d{1,9})\t([+-])\t")
+_OUTPUT = re.compile(r"OUTPUT_CTG\t(ctg\d{1,9}) -> (ctg\d{1,9} nodes=\d{1,9} len=\d{1,9})")
 
 
 @dataclass(frozen=True)

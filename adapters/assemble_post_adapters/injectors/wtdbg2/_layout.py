@@ -18,8 +18,8 @@ UNCHECKED = -1
 ROWS_SAMPLED = 200
 BYTES_PER_MEMBER = 1 << 21
 
-_HEADER = re.compile(r">(ctg\d+) nodes=(\d+) len=(\d+)")
-_BLOCK = re.compile(r"E\t(-?\d+)\tN(\d+)\t([+-])\tN(\d+)\t([+-])")
+_HEADER = re.compile(r">(ctg\d{1,12}) nodes=(\d{1,12}) len=(\d{1,12})")
+_BLOCK = re.compile(r"E\t(-?\d{1,12})\tN(\d{1,12})\t([+-])\tN(\d{1,12})\t([+-])")
 _ROW = re.compile(r"S\t(\S+)\t([+-])\t(\d{1,12})\t(\d{1,12})\t")
 
 

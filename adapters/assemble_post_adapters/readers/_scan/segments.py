@@ -1,4 +1,4 @@
-"""Turns a block of BCALM2 or GFA text into columns. The block holds whole records."""
+"""Turns a block of whole records, in any format of segments and links, into columns."""
 
 from typing import Any
 
@@ -13,7 +13,12 @@ from cython.cimports.assemble_post._kernels.arrays import (
     to_array,
     u8,
 )
-from cython.cimports.assemble_post_adapters.readers._scan.cursor import Cursor, number, skip_digits
+from cython.cimports.assemble_post_adapters.readers._scan.cursor import (
+    Cursor,
+    find,
+    number,
+    skip_digits,
+)
 from cython.cimports.libc.math import NAN
 from cython.cimports.libc.string import memchr, memcmp
 from cython.cimports.libcpp.vector import vector
@@ -25,6 +30,8 @@ _COLUMNS = np.full((256, 256), 255, np.uint8)
 for _spelling, _tag in _SPELLINGS.items():
     _COLUMNS[tuple(_spelling.encode())] = TAGS.index(_tag)
 COLUMN_OF = cython.declare(Bytes, _COLUMNS.ravel())
+LENGTH = cython.declare(i32, TAGS.index("LN"))
+DEPTH = cython.declare(i32, TAGS.index("DP"))
 COUNT_LIST = cython.declare(i32, TAGS.index("ab"))
 
 # Stands for an overlap of "*", and for a number that is malformed or negative.
@@ -41,9 +48,11 @@ class Scanner(Cursor):
     bases: vector[u8]
     base_offsets: vector[i64]
     segment_lines: vector[i64]
+    segment_reversed: vector[u8]  # FASTG has a record for each strand
     tags: vector[vector[f64]]
 
-    # GFA names both ends of a link. BCALM2 names the target, and the source is the record.
+    # GFA names both ends of a link. BCALM2 and FASTG name the target, and the source is the
+    # record. An edge list names the two nodes of each segment.
     end_names: vector[u8]
     end_offsets: vector[i64]
     end_reversed: vector[u8]
@@ -51,21 +60,33 @@ class Scanner(Cursor):
     link_lines: vector[i64]
     overlaps: vector[i32]
 
+    # For each E line of GFA 2: the line, and where it starts and stops on each of its segments.
+    # A place that is marked as a segment's end is negated.
+    edge_places: vector[i64]
+
     def __init__(self, block: Bytes) -> None:
         super().__init__(block)
         self.bases.reserve(block.shape[0])
         self.tags.resize(len(TAGS))
         self.end_offsets.push_back(0)
 
-    def scan_bcalm2(self) -> dict[str, Any]:
+    def scan_fasta(self, is_fastg: cython.bint = False) -> dict[str, Any]:
         with cython.nogil:
             while self.next_line():
-                if self.field[0] == ord(">"):
-                    self._bcalm2_header()
-                elif self.segment_lines.empty():
-                    self.fail(b"no header")
-                else:
+                if self.field[0] != ord(">"):
+                    if self.segment_lines.empty():
+                        self.fail(b"no header")
                     self.bases.insert(self.bases.end(), self.field, self.line_end)
+                elif is_fastg:
+                    self._fastg_header()
+                else:
+                    self._bcalm2_header()
+        return self._columns()
+
+    def scan_edge_list(self, is_spelled: cython.bint) -> dict[str, Any]:
+        with cython.nogil:
+            while self.next_line():
+                self._listed_edge(is_spelled)
         return self._columns()
 
     def scan_gfa(self) -> dict[str, Any]:
@@ -82,8 +103,8 @@ class Scanner(Cursor):
                 elif kind == ord("L"):
                     self._gfa_link()
                 elif kind == ord("E"):
-                    self.fail(b"version 2")
-                elif kind == ord("s") or kind == ord("l"):  # skipping these would lose a branch
+                    self._gfa2_edge()
+                elif memchr(b"sle", kind, 3):  # skipping these would lose a branch
                     self.fail(b"no record")
         return self._columns()
 
@@ -100,12 +121,14 @@ class Scanner(Cursor):
             "names": (to_array(self.names, np.uint8), to_array(self.name_offsets, np.int64)),
             "bases": (to_array(self.bases, np.uint8), to_array(self.base_offsets, np.int64)),
             "segment_lines": to_array(self.segment_lines, np.int64),
+            "segment_reversed": to_array(self.segment_reversed, np.uint8),
             "tags": tags,
             "ends": (to_array(self.end_names, np.uint8), to_array(self.end_offsets, np.int64)),
             "end_reversed": to_array(self.end_reversed, np.uint8),
             "link_sources": to_array(self.link_sources, np.int32),
             "link_lines": to_array(self.link_lines, np.int64),
             "overlaps": to_array(self.overlaps, np.int32),
+            "edge_places": to_array(self.edge_places, np.int64),
         }
 
     @cython.cfunc
@@ -133,14 +156,70 @@ class Scanner(Cursor):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
+    def _fastg_header(self) -> cython.int:
+        """Read ``>NAME:NEXT,NEXT';``, where a quote stands for the reverse strand."""
+        stop: BytePointer = find(self.field, self.line_end, ord(";"))
+        if stop == self.line_end:
+            self.fail(b"no semicolon")
+        self.field += 1
+        cut: BytePointer = find(self.field, stop, ord(":"))
+        self.segment_reversed.push_back(self._take_fastg_name(cut))
+        self._add_segment()
+        while cut + 1 < stop:
+            self.field = cut + 1
+            cut = find(self.field, stop, ord(","))
+            strand: u8 = ord("-") if self._take_fastg_name(cut) else ord("+")
+            self._add_end(self.field, self.field_end, strand)
+            self.link_sources.push_back(2 * (self.segment_lines.size() - 1))
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _take_fastg_name(self, stop: BytePointer) -> cython.int:
+        """End the field before ``stop`` and its quote, and return whether it has one."""
+        is_reverse: cython.bint = stop > self.field and (stop - 1)[0] == ord("'")
+        self.field_end = stop - is_reverse
+        if self.field_end == self.field:
+            self.fail(b"no name")
+        return is_reverse
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _listed_edge(self, is_spelled: cython.bint) -> cython.int:
+        start: BytePointer = self.field
+        _: i32
+        self.field_end = start
+        self._add_segment()
+        for _ in range(2):
+            self.next_word()
+            self._add_end(self.field, self.field_end, ord("+"))
+        self.next_word()
+        self._set(DEPTH, number(self.field, self.field_end))
+        if not self.next_word() or self.field_end != self.line_end:
+            self.field, self.field_end = start, self.line_end
+            self.fail(b"bad edge")
+        if is_spelled:
+            self.bases.insert(self.bases.end(), self.field, self.field_end)
+        else:
+            self.names.insert(self.names.end(), self.field, self.field_end)
+        return 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
     def _gfa_segment(self) -> cython.int:
         if not self.next_column() or self.field == self.field_end:
             self.fail(b"no name")
         self._add_segment()
         if not self.next_column():
             self.fail(b"short segment")
-        if number(self.field, self.field_end) >= 0:
-            self.fail(b"version 2")
+        length: f64 = number(self.field, self.field_end)
+        if length >= 0:  # GFA 2 has it before the sequence
+            self._set(LENGTH, length)
+            if not self.next_column():
+                self.fail(b"short segment")
         if not self._field_is_blank():
             self.bases.insert(self.bases.end(), self.field, self.field_end)
         while self.next_column():
@@ -162,11 +241,43 @@ class Scanner(Cursor):
                 self.fail(b"bad strand")
             self._add_end(name, name_end, self.field[0])
         self.link_lines.push_back(self.line)
-        if self.next_column() and not self._field_is_blank():
+        if not self.next_column() or self._field_is_blank():
+            return self._add_overlap(UNKNOWN, UNKNOWN)
+        colon: BytePointer = skip_digits(self.field, self.field_end)
+        if colon == self.field_end or colon[0] != ord(":"):
             return self._cigar()
-        self.overlaps.push_back(UNKNOWN)
-        self.overlaps.push_back(UNKNOWN)
-        return 0
+
+        # miniasm and gfatools write the bases on each side as 30:31, and may leave one out.
+        on_source: f64 = number(self.field, colon)
+        on_target: f64 = number(colon + 1, self.field_end)
+        if skip_digits(colon + 1, self.field_end) != self.field_end:
+            self.fail(b"bad overlap")
+        return self._add_overlap(
+            on_target if on_source < 0 else on_source, on_source if on_target < 0 else on_target
+        )
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _gfa2_edge(self) -> cython.int:
+        _: i32
+        self.next_column()
+        for _ in range(2):
+            if not self.next_column() or self.field_end - self.field < 2:
+                self.fail(b"short edge")
+            self._add_end(self.field, self.field_end - 1, (self.field_end - 1)[0])
+        self.link_lines.push_back(self.line)
+        self.edge_places.push_back(self.line)
+        for _ in range(4):
+            if not self.next_column():
+                self.fail(b"short edge")
+            stop: BytePointer = skip_digits(self.field, self.field_end)
+            is_end: cython.bint = stop < self.field_end and stop[0] == ord("$")
+            if not 0 < stop - self.field <= 15 or stop + is_end != self.field_end:
+                self.fail(b"bad place")
+            place: i64 = cython.cast(i64, number(self.field, stop))
+            self.edge_places.push_back(-place if is_end else place)
+        return self._add_overlap(UNKNOWN, UNKNOWN)
 
     @cython.cfunc
     @cython.nogil
@@ -183,9 +294,17 @@ class Scanner(Cursor):
             count: f64 = number(start, operation)
             on_source += count if memchr(b"M=XDN", operation[0], 5) else 0
             on_target += count if memchr(b"M=XIS", operation[0], 5) else 0
-            if count < 0 or max(on_source, on_target) >= 2e9:
+            if count < 0:
                 self.fail(b"bad overlap")
             start = operation + 1
+        return self._add_overlap(on_source, on_target)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(-1, check=False)
+    def _add_overlap(self, on_source: f64, on_target: f64) -> cython.int:
+        if max(on_source, on_target) >= 2e9:
+            self.fail(b"bad overlap")
         self.overlaps.push_back(cython.cast(i32, on_source))
         self.overlaps.push_back(cython.cast(i32, on_target))
         return 0

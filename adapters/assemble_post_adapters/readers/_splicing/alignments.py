@@ -1,15 +1,13 @@
 """Streams the usable records of a sorted BAM, CRAM or SAM file, in batches of whole loci."""
 
-import os
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from assemble_post import InputError, Source
 from assemble_post_adapters._types import Array
+from assemble_post_adapters.readers._alignment_files import AGAIN, opened_alignments
 from assemble_post_adapters.readers._scan.cursor import ScanError
 from assemble_post_adapters.readers._scan.reads import ReadScanner
 from assemble_post_adapters.readers._splicing.blocks import (
@@ -23,12 +21,6 @@ if TYPE_CHECKING:
 
 BLOCKS_PER_BATCH = 1 << 17
 LONGEST_SHORT_READ = 400
-
-# Name, flag, reference, position, quality, CIGAR and tags. Without bases, CRAM needs no genome.
-CRAM_OPTIONS = ["required_fields=0x83f", "decode_md=0"]
-CRAM_END_BYTES = 38
-
-AGAIN = "Copy or download it again, or check that the aligner finished."
 
 
 class Alignments(NamedTuple):
@@ -45,7 +37,7 @@ class Alignments(NamedTuple):
 
 def read_alignments(source: Source, min_mapq: int) -> Iterator[Alignments]:
     """A batch ends only where no read spans the gap, so one deep locus can make it larger."""
-    with _opened(source) as file:
+    with opened_alignments(source) as file:
         scanner, references, is_last = ReadScanner(file, min_mapq), file.references, False
         long_surplus = 0.0
         while not is_last:
@@ -87,43 +79,3 @@ def _misplaced(file: str, problem: str, number: int, record: "pysam.AlignedSegme
     place = f"{record.reference_name}:{record.reference_start + 1}"
     cause = f"the file is not sorted by coordinate: {name} at {place}, comes after a later place."
     return InputError(cause, "Sort it first, as with samtools sort.", file)
-
-
-@contextmanager
-def _opened(source: Source) -> Iterator["pysam.AlignmentFile"]:
-    import pysam
-
-    verbosity = pysam.set_verbosity(0)
-    try:
-        with source.as_file() as path:
-            options = CRAM_OPTIONS if _is_whole_cram(path, source.name) else []
-            try:
-                file = pysam.AlignmentFile(
-                    os.fspath(path),
-                    check_sq=False,
-                    format_options=[option.encode() for option in options],  # type: ignore[misc]
-                )
-            except (OSError, ValueError) as error:
-                cause = f"the file is damaged or cut short: {error}."
-                raise InputError(cause, AGAIN, source.name) from None
-            try:
-                if not file.nreferences:
-                    way_out = "Align the reads to a genome, and keep the header."
-                    raise InputError("its header names no reference.", way_out, source.name)
-                yield file
-            finally:
-                with suppress(OSError):  # closing repeats the error of a damaged file
-                    file.close()
-    finally:
-        pysam.set_verbosity(verbosity)
-
-
-def _is_whole_cram(path: Path, name: str) -> bool:
-    """Refuse a CRAM without its end marker. pysam checks only that of a BAM."""
-    with path.open("rb") as file:
-        if file.read(4) != b"CRAM":
-            return False
-        file.seek(max(path.stat().st_size - CRAM_END_BYTES, 0))
-        if b"EOF" not in file.read():
-            raise InputError("the file is cut short: it has no end marker.", AGAIN, name)
-    return True

@@ -18,7 +18,7 @@ from assemble_post_adapters.readers._splicing.blocks import (
 
 ABUNDANCES = "cov", "TPM", "FPKM", "RPKM", "abundance", "expression"
 
-_ATTRIBUTE = re.compile(r'([^\s;"]+) +(?:"([^"]*)"|([^\s;"]+))')
+_ATTRIBUTE = re.compile(r'(?<![^\s;"])([^\s;"]++) ++(?:"([^"]*+)"|([^\s;"]+))')
 _EDITED = "The file may be cut short or edited: check that line."
 
 

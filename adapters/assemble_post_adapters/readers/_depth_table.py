@@ -1,0 +1,172 @@
+"""Depths from a table, as a program writes it or a spreadsheet saves it."""
+
+import csv
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from typing import NamedTuple
+
+import numpy as np
+
+from assemble_post import InputError, InputWarning, Source, Texts
+from assemble_post_adapters._types import Array
+from assemble_post_adapters.readers._cell_numbers import is_number, read_numbers
+from assemble_post_adapters.readers._records import Records
+
+SEPARATORS = "\t;, "
+SAMPLE_LINES = 1000
+
+# Best first: samtools has a "coverage" too, which is a percentage.
+_DEPTH_TITLES = [
+    re.compile(title)
+    for title in ("(mean|avg|average|totalavg)?depth|dp", "(mean|avg|average)?(cov|coverage)|mean")
+] + [re.compile(".*(depth|coverage|mean)")]
+_NAME_TITLE = re.compile("(segment|contig|node|unitig|edge|seq|sequence|r)?(name|id)?|chrom")
+_FORM = "Give each segment a row with its name and its depth, separated by a tab or a comma."
+
+
+class Row(NamedTuple):
+    line: int
+    cells: list[str]
+
+    def cell(self, column: int) -> str:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Layout(NamedTuple):
+    separator: str
+    name_column: int
+    header: Row | None
+    first: Row
+    """The first row that names a segment."""
+
+
+def table_depths(source: Source, records: Records, column: str | None) -> tuple[Array, str]:
+    """Return each segment's depth, and the title of the column that gave it."""
+    lines = (line.decode(errors="surrogateescape") for line in source.stream)
+    sample = list(islice(lines, SAMPLE_LINES))
+    layout = _layout(sample, records, source.name)
+    depth_column = _depth_column(layout, column, source.name)
+    header, start = layout.header, layout.header.line + 1 if layout.header else layout.first.line
+    width = len((header or layout.first).cells)
+    names, cells, numbers = [], [], []
+    for row in _rows(chain(sample, lines), layout.separator, source.name):
+        if row.line < start:
+            continue
+        if len(row.cells) > width:
+            cause = f"this row has {len(row.cells)} cells, but the table has {width} columns."
+            way_out = "Put quotes round numbers with decimal commas, or save it with tabs."
+            raise InputError(cause, way_out, source.name, row.line)
+        names.append(row.cell(layout.name_column))
+        cells.append(row.cell(depth_column))
+        numbers.append(row.line)
+    depths = _by_segment(records, Texts.from_strings(names), cells, numbers, layout, source.name)
+    return depths, (header and header.cell(depth_column)) or f"column {depth_column + 1}"
+
+
+def _rows(lines: Iterable[str], separator: str, file: str) -> Iterator[Row]:
+    """A row is one line, so that a stray quote cannot swallow the rest of the table."""
+    for number, line in enumerate(lines, 1):
+        try:
+            if '"' in line:
+                cells = next(
+                    csv.reader([line.strip("\r\n")], delimiter=separator, skipinitialspace=True)
+                )
+            else:
+                cells = line.split(None if separator == " " else separator)
+        except csv.Error as error:
+            raise InputError(f"this row is not CSV: {error}.", _FORM, file, number) from None
+        cells = [cell.strip() for cell in cells]
+        while cells and not cells[-1]:
+            cells.pop()
+        if cells:
+            yield Row(number, cells)
+
+
+def _layout(sample: list[str], records: Records, file: str) -> Layout:
+    """Choose the separator and the column that give the most names of segments."""
+    best: tuple[tuple[int, bool], Layout] | None = None
+    for separator in SEPARATORS:
+        rows = [row for row in _rows(sample, separator, file) if len(row.cells) > 1]
+        titles = [row for row in rows if not any(map(is_number, row.cells))]
+        for column in range(min(max((len(row.cells) for row in rows), default=0), 100)):
+            cells = Texts.from_strings(row.cell(column) for row in rows)
+            found = records.names_like(cells).find(cells)
+            named = [row for row, place in zip(rows, found, strict=True) if place >= 0]
+            if not named:
+                continue
+            first = next((row for row in named if row not in titles), named[-1])
+            header = next((row for row in reversed(titles) if row.line < first.line), None)
+            if header and not _heads(header, first, column):
+                header = None
+            title = _plain(header.cell(column)) if header else ""
+            score = len(set(found[found >= 0])), bool(title and _NAME_TITLE.fullmatch(title))
+            if best is None or score > best[0]:
+                best = score, Layout(separator, column, header, first)
+    if best is None:
+        cause = f"no row gives the name of a segment, such as {records.names[0]!r}, and a depth."
+        raise InputError(cause, _FORM, file)
+    return best[1]
+
+
+def _heads(row: Row, first: Row, name_column: int) -> bool:
+    """Tell a header from a title or a comment."""
+    if len(row.cells) <= name_column:
+        return False
+    others = (_plain(cell) for column, cell in enumerate(row.cells) if column != name_column)
+    names_depth = any(form.fullmatch(title) for title in others for form in _DEPTH_TITLES[:2])
+    return names_depth or len(row.cells) == len(first.cells)
+
+
+def _depth_column(layout: Layout, wanted: str | None, file: str) -> int:
+    top = layout.header or layout.first
+    others = [column for column in range(len(top.cells)) if column != layout.name_column]
+    titles = {column: _plain(top.cells[column]) for column in others if layout.header}
+    if wanted is not None:
+        chosen = [c for c in titles if top.cells[c] == wanted]
+        chosen = chosen or [c for c in titles if titles[c] == _plain(wanted)]
+        chosen = chosen or [c for c in others if str(c + 1) == wanted]
+        cause = f"{len(chosen) or 'no'} columns are called {wanted!r}."
+    else:
+        matches = ([c for c in titles if title.fullmatch(titles[c])] for title in _DEPTH_TITLES)
+        chosen = next(filter(None, matches), [c for c in others if top.cells[c]])
+        chosen = [c for c in chosen if titles.get(c) not in ("length", "len", "size")]
+        cause = "cannot tell which column has the depths."
+    if len(chosen) == 1:
+        return chosen[0]
+    listed = ", ".join(repr(top.cells[c][:40]) if layout.header else str(c + 1) for c in others[:9])
+    way_out = f"Name one of {listed} with --depth-column."
+    if not layout.header and layout.separator == ",":
+        way_out += " If the numbers have decimal commas, save the table with tabs."
+    raise InputError(cause, way_out, file, top.line)
+
+
+def _plain(title: str) -> str:
+    """Drop case, punctuation and a unit in brackets."""
+    return re.sub(r"[\W_]", "", title.partition("(")[0].casefold())
+
+
+def _by_segment(
+    records: Records, names: Texts, cells: list[str], lines: list[int], layout: Layout, file: str
+) -> Array:
+    rows = records.names_like(names).find(names)
+    known = np.flatnonzero(rows >= 0)
+    values = read_numbers(
+        [cells[i] for i in known], [lines[i] for i in known], layout.separator, file
+    )
+    depths = np.full(len(records.names), np.nan)
+    depths[rows[known][::-1]] = values[::-1]
+    for place in known[depths[rows[known]] != values]:
+        cause = f"segment {names[place]!r} has another depth on an earlier line."
+        raise InputError(cause, "Give each segment one row.", file, lines[place])
+    if len(missing := np.flatnonzero(np.isnan(depths))):
+        others = f", nor for {len(missing) - 1:,} others" if len(missing) > 1 else ""
+        cause = f"there is no row for segment {records.names[missing[0]]!r}{others}."
+        way_out = "Add them, and check that no spreadsheet made numbers or dates of the names."
+        raise InputError(cause, way_out, file)
+    if len(unknown := np.flatnonzero(rows < 0)):
+        others = f" ({len(unknown):,} rows in all)" if len(unknown) > 1 else ""
+        cause = f"{names[unknown[0]][:40]!r} is not a segment, so its row is not used{others}."
+        warnings.warn(InputWarning(cause, file, lines[unknown[0]]), stacklevel=2)
+    return depths

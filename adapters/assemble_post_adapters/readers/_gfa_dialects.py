@@ -1,0 +1,47 @@
+"""What some assemblers' GFA says only by its names or its shape."""
+
+import re
+
+import numpy as np
+
+from assemble_post import Links, homopolymer_bounds
+from assemble_post_adapters._types import Array
+from assemble_post_adapters.readers._records import Records
+
+_MINIASM_CIRCLE = re.compile(r"utg\d{6,}c")
+
+# Real DNA has two equal bases in a row every few places.
+COMPRESSED_SAMPLE = 1000
+
+# Shorter overlaps than this are not those of a de Bruijn graph.
+LEAST_DE_BRUIJN_OVERLAP = 10
+
+
+def named_circles(records: Records, ends: Array) -> Array:
+    """Return the segments that miniasm 0.3 marks as circles by name, without linking them."""
+    names = records.names
+    if not names[0].startswith("utg"):
+        return np.empty(0, np.int32)
+    unlinked = np.setdiff1d(np.arange(len(names), dtype=np.int32), ends >> 1)
+    return unlinked[[bool(_MINIASM_CIRCLE.fullmatch(name)) for name in names.take(unlinked)]]
+
+
+def warn_if_compressed(records: Records) -> None:
+    longest = int(np.argmax(records.sequences.lengths))
+    if records.sequences.lengths[longest] < COMPRESSED_SAMPLE:
+        return
+    sample = records.sequences.prefixes([2 * longest], COMPRESSED_SAMPLE)[0]
+    is_repeat = len(set(sample)) < 4
+    if len(homopolymer_bounds(sample)) > COMPRESSED_SAMPLE and not is_repeat:
+        records.warn("the sequences look homopolymer-compressed, so contigs will not be real DNA.")
+
+
+def warn_of_gap_links(records: Records, links: Links) -> None:
+    if links.common_overlap is not None or links.overlaps.min():
+        return
+    others = links.overlaps[links.overlaps > 0]
+    if len(others) and others.min() == others.max() >= LEAST_DE_BRUIJN_OVERLAP:
+        records.warn(
+            f"{len(links) - len(others):,} links have no overlap, and all others have {others[0]}. "
+            "If Cuttlefish wrote them, they bridge runs of N, and joins across them are wrong."
+        )
