@@ -106,7 +106,7 @@ def _layout(sample: list[str], records: Records, file: str) -> Layout:
                 best = score, Layout(separator, column, header, first)
     if best is None:
         cause = f"no row gives the name of a segment, such as {records.names[0]!r}, and a depth."
-        raise InputError(cause, _FORM, file)
+        raise InputError(cause, f"{_FORM} Names must match as text, so 7.0 is not 7.", file)
     return best[1]
 
 
