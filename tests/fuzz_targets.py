@@ -18,7 +18,7 @@ import lz4.frame
 import assemble_post as ap
 import folders
 from assemble_post.tracing import trace
-from assemble_post.walk_tables import is_walk_table, read_walk_table
+from assemble_post.walk_tables import PartsByName, is_walk_table, read_walk_table
 from helpers import CASES, CLEAN, gfa
 
 SUFFIXES = ".fa", ".tsv", ".gfa", ".agp", ".gtf"
@@ -77,7 +77,8 @@ def walk_table(file):
     graph = ap.read_graph(CLEAN, threads=1)
     with ap.Source.open(file) as source:
         if is_walk_table(source.head):
-            ap.verify(trace(graph, read_walk_table(source, graph), None).walks, threads=1)
+            paths = read_walk_table(source, PartsByName.of(graph, source.name))
+            ap.verify(trace(graph, paths, None).walks, threads=1)
 
 
 @cache

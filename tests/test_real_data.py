@@ -13,7 +13,7 @@ import pytest
 import assemble_post as ap
 from alignments import Judge
 from folders import fasta
-from helpers import contigs, reverse_complement, table
+from helpers import COMMAND, contigs, reverse_complement, table
 from naive_sequences import is_subsequence
 
 
@@ -32,9 +32,11 @@ def score(shared, tmp_path_factory):
     def score(name, strategy):
         ap.write(ap.safe_walks(prepared(name), strategy), folder / "contigs.fa")
         files = folder / name / "truth.fa", folder / "contigs.fa"
-        return json.loads(
-            subprocess.check_output(["sh", shared / "tools" / "score-contigs", *files])
-        )
+        judged = subprocess.check_output(["sh", shared / "tools" / "score-contigs", *files])
+        if strategy != "flowtigs" or "reads" in name:
+            return json.loads(judged)
+        command = [COMMAND, "evaluate", files[1], "-r", files[0], "--circular", "--json", "-"]
+        return json.loads(judged) | json.loads(subprocess.check_output(command))["results"][0]
 
     yield score
     shutil.rmtree(folder)
@@ -56,6 +58,9 @@ def test_exact_community_gives_the_known_contiguity(community, strategy, ea50, e
     result = score(community, strategy)
     assert (result["misjoined"], result["erroneous"]) == (0, 0)
     assert (result["ea50"], result["ea75"]) == pytest.approx((ea50, ea75), rel=0.005)
+    if strategy == "flowtigs":
+        ours = result["ea50max"], result["ea75max"], result["misassemblies"]
+        assert ours == (result["ea50"], result["ea75"], 0)
 
 
 def test_measured_depths_give_long_contigs_and_few_misjoins(score):
@@ -128,7 +133,7 @@ def test_every_dominator_sequence_is_in_a_true_walk(name, count, shared):
     ],
 )
 def test_injection_lengthens_real_runs_without_a_misjoin(
-    run_name, contigs, before, after, strategy, shared, tmp_path
+    run_name, contigs, before, after, strategy, shared, tmp_path, run
 ):
     stock = shared / "data" / "assemblers" / run_name
     reads = list(stock.glob("reads.*"))
@@ -139,6 +144,10 @@ def test_injection_lengthens_real_runs_without_a_misjoin(
     assert judge.score(stock / contigs).ea50max == before
     score = judge.score(tmp_path / "out" / contigs)
     assert (score.ea50max >= after, score.misjoins) == (True, [])
+    truth = stock / "truth.fa.gz"
+    evaluated = run("evaluate", stock / contigs, "-r", truth, "--circular", "--json", "-")
+    (ours,) = json.loads(evaluated.out)["results"]
+    assert (ours["ea50max"], ours["misassemblies"]) == (before, 0)
 
 
 def test_the_judge_of_injection_sees_each_kind_of_misjoin(shared, tmp_path):

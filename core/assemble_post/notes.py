@@ -11,6 +11,13 @@ MOST_WORDINGS = 3
 _COUNT = re.compile(r"(?<!\S)\d[\d,]*(?!\S)")
 
 
+def printable(text: str) -> str:
+    """Escape what a terminal would take as a command, since names come from users' files."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
 class NoteTotals:
     """Numbers add up, and so do the counts in texts that are otherwise equal, such as "2 of 5"."""
 

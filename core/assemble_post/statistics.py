@@ -5,6 +5,7 @@ from typing import Self
 import numpy as np
 
 from assemble_post._kernels import along, topology
+from assemble_post.arrays import Array
 from assemble_post.chains import unitigs
 from assemble_post.flow import junction_pairs, unbalanced_nodes
 from assemble_post.graph import Graph
@@ -42,6 +43,12 @@ def shape_of(graph: Graph) -> dict[str, int | None]:
     }
 
 
+def at_shares(lengths: Array, credit: Array) -> list[int]:
+    """For 1 to 100 % of the credit, return the length that it all reaches. ``lengths`` rise."""
+    covered = np.cumsum(credit[::-1])
+    return lengths[::-1][np.searchsorted(100 * covered, covered[-1] * np.arange(1, 101))].tolist()
+
+
 class Contiguity:
     """Measures walks in a way that their overlaps cannot inflate.
 
@@ -72,13 +79,15 @@ class Contiguity:
         self._spans, rank = np.unique(np.append(self._spans, other._spans), return_inverse=True)
         self._credit = np.bincount(rank, np.append(self._credit, other._credit))
 
+    def curve(self) -> list[int]:
+        return at_shares(self._spans, self._credit)
+
     def figures(self) -> dict[str, int]:
-        spans, covered = self._spans[::-1], np.cumsum(self._credit[::-1])
-        span50, span75 = spans[np.searchsorted(covered, covered[-1] * np.array([0.5, 0.75]))]
+        curve = self.curve()
         return {
             "contigs": self._contigs,
             "bases": self._bases,
-            "longest": int(spans[0]),
-            "span50": int(span50),
-            "span75": int(span75),
+            "longest": int(self._spans[-1]),
+            "span50": curve[49],
+            "span75": curve[74],
         }

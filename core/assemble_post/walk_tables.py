@@ -18,11 +18,10 @@ def is_walk_table(head: bytes) -> bool:
     return _HEADER.match(head) is not None
 
 
-def read_walk_table(source: Source, graph: Graph) -> list[StatedPath]:
+def read_walk_table(source: Source, parts: "PartsByName") -> list[StatedPath]:
     """The column ``name`` is optional, and so is ``graph`` unless the file has several graphs."""
     rows = _rows(source)
     header = [cell.lower() for cell in next(rows)[1]]
-    parts = PartsByName(graph, source.name)
     paths: list[StatedPath] = []
     for line, cells in rows:
         row = dict(zip(header, cells, strict=False))
@@ -41,12 +40,15 @@ def read_walk_table(source: Source, graph: Graph) -> list[StatedPath]:
 class PartsByName:
     """Finds the graph that a walk belongs to. A file of one graph needs no name."""
 
-    def __init__(self, graph: Graph, file: str) -> None:
-        names = list(graph.part_names or [graph.name])
+    def __init__(self, names: list[str], file: str) -> None:
         self._numbers = {name: number for number, name in enumerate(names)}
         self._counts = Counter(names)
         self._is_single = len(names) == 1
         self._file = file
+
+    @classmethod
+    def of(cls, graph: Graph, file: str) -> "PartsByName":
+        return cls(list(graph.part_names or [graph.name]), file)
 
     def find(self, name: str, line: int | None) -> int:
         if self._is_single:

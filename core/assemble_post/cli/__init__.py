@@ -17,7 +17,7 @@ from assemble_post.cli.signals import stop_on_signals
 from assemble_post.errors import AssemblePostError, InputWarning, UsageError
 
 PROGRAM = "assemble-post"
-COMMANDS = ("compress", "info", "inject", "strategies", "verify")
+COMMANDS = ("compare", "compress", "evaluate", "info", "inject", "strategies", "verify")
 
 
 def main() -> NoReturn:

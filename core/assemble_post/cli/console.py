@@ -7,6 +7,7 @@ from contextlib import contextmanager, nullcontext, suppress
 from typing import TypeVar
 
 from assemble_post import progress
+from assemble_post.notes import printable
 
 Item = TypeVar("Item")
 
@@ -14,11 +15,6 @@ Item = TypeVar("Item")
 def say(message: str) -> None:
     with suppress(OSError):  # a lost message must not cost the result
         print(printable(message), file=sys.stderr)
-
-
-def printable(text: str) -> str:
-    """Escape what a terminal would take as a command, since names come from users' files."""
-    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
 
 
 def aligned(rows: Sequence[Sequence[str]]) -> str:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from assemble_post.cli.console import Stages, aligned, printable
+from assemble_post.cli.console import Stages, aligned
 from assemble_post.cli.options import (
     FormatOption,
     GraphArgument,
@@ -15,6 +15,7 @@ from assemble_post.cli.options import (
     reader_settings,
     with_plugin_options,
 )
+from assemble_post.notes import printable
 from assemble_post.reading import read_graph
 from assemble_post.statistics import shape_of, size_of
 

@@ -77,7 +77,8 @@ def make_command() -> Callable[..., None]:
 
         Example: assemble-post graph.unitigs.fa --strategy flowtigs -o contigs.fa
 
-        Other commands, each with its own --help: strategies, info, verify, inject and compress.
+        Other commands, each with its own --help: strategies, info, verify, inject, compress,
+        evaluate and compare.
         """
         reading, options = reader_settings(options, strategy)
         settings = given_settings(strategy, options)

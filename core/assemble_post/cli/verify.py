@@ -101,10 +101,10 @@ def _stated_paths(
         with Source.open(path) as source:
             file = source.name
             if is_walk_table(source.head):
-                paths = read_walk_table(source, graph)
+                paths = read_walk_table(source, PartsByName.of(graph, file))
             elif recognising(source.head):
                 other = next(graphs_in(replace(source, k=k, with_paths=True)))
-                paths = _moved(other, PartsByName(graph, file))
+                paths = _moved(other, PartsByName.of(graph, file))
             else:
                 raise InputError("this is neither a table of walks nor a graph.", way_out, file, 1)
     if not paths:

@@ -1,0 +1,58 @@
+"""Runs strategies on one graph, and measures each."""
+
+import time
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, NamedTuple
+
+from assemble_post.arrays import blocks, offsets_of
+from assemble_post.disjoint import pieces
+from assemble_post.errors import AssemblePostError
+from assemble_post.graph import Graph
+from assemble_post.hooks import Strategy
+from assemble_post.pipeline import safe_walks
+from assemble_post.statistics import Contiguity
+from assemble_post.walks import GAP, Walks
+
+SPELLED_AT_ONCE = 1 << 23
+
+Result = dict[str, Any]
+
+
+class Trial(NamedTuple):
+    result: Result
+    walks: Walks | None
+    """None if the strategy does not apply, or failed. ``result`` then says why."""
+
+
+def try_strategy(
+    graph: Graph,
+    strategy: Strategy,
+    settings: Mapping[str, Any],
+    judge: Callable[[Walks], Result] | None,
+) -> Trial:
+    start = time.perf_counter()
+    try:
+        walks = safe_walks(graph, strategy, **settings)
+    except AssemblePostError as error:
+        cause = getattr(error, "cause", None) or str(error).splitlines()[0]
+        return Trial({"name": strategy.name, "skipped": cause}, None)
+    seconds = time.perf_counter() - start
+    # Only what is known without a gap counts as contiguous.
+    contiguity = Contiguity(pieces(walks, walks.arcs != GAP) if GAP in walks.arcs else walks)
+    result = {
+        "name": strategy.name,
+        **contiguity.figures(),
+        "contigs": len(walks),
+        "span_curve": contiguity.curve(),
+        "seconds": round(seconds, 3),
+        "notes": walks.notes,
+    }
+    return Trial(result | (judge(walks) if judge else {}), walks)
+
+
+def spelled(walks: Walks) -> Iterator[tuple[str, bytes]]:
+    for rows in blocks(offsets_of(walks.lengths), SPELLED_AT_ONCE):
+        block = walks.take(rows).spell()
+        text, offsets = bytes(block), block.offsets.tolist()
+        for place in range(len(block)):
+            yield f"walk_{rows.start + place + 1}", text[offsets[place] : offsets[place + 1]]

@@ -1,0 +1,58 @@
+"""Where contigs lie on a reference, and the figures that follow from that."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from assemble_post._kernels import matches
+from assemble_post.arrays import Array
+from assemble_post.evaluation.reference import Reference
+
+
+class End(NamedTuple):
+    """The last base of a piece before a break, and whether the piece lies to its left."""
+
+    place: int
+    from_left: bool
+
+
+class Break(NamedTuple):
+    contig: str
+    offset: int
+    kind: str
+    """``relocation``, ``inversion``, ``translocation``, ``local`` or ``inexact``."""
+    ends: tuple[End, End]
+    """In order of place, so that they are the same for both strands of the contig."""
+
+
+def longest_cover(reference: Reference, starts: Array, sizes: Array) -> tuple[Array, Array]:
+    """Return each size, and the bases whose longest placement has it. Size 0 gets the rest."""
+    molecule = reference.molecules_at(starts)
+    origins, ends = reference.bases.offsets[molecule], reference.bases.offsets[molecule + 1]
+    beyond = np.maximum(starts + sizes - ends, 0)  # past the origin of a circle
+    ranges = np.append(starts, origins), np.append(starts + sizes - beyond, origins + beyond)
+    sizes = np.tile(sizes, 2)
+    points, (first, last) = np.unique(np.stack(ranges), return_inverse=True)
+    order = np.argsort(-sizes, kind="stable")
+    credit = matches.first_cover(first[order], last[order], points)
+    distinct, rank = np.unique(np.append(sizes[order], 0), return_inverse=True)
+    return distinct, np.bincount(rank, np.append(credit, reference.size - credit.sum()))
+
+
+def unique_breaks(breaks: Iterable[Break], reference: Reference, distance: int) -> list[Break]:
+    """Keep the first of those whose ends are all within ``distance`` of its own."""
+    kept: dict[tuple[object, ...], list[Break]] = {}
+    for found in sorted(breaks, key=lambda found: (found.ends, found.contig)):
+        one, other = found.ends
+        molecules = reference.molecules_at(np.array([one.place, other.place])).tolist()
+        alike = kept.setdefault((*molecules, one.from_left, other.from_left), [])
+        for earlier in reversed(alike):
+            if one.place - earlier.ends[0].place >= distance:
+                alike.append(found)
+                break
+            if abs(other.place - earlier.ends[1].place) < distance:
+                break
+        else:
+            alike.append(found)
+    return sorted((found for alike in kept.values() for found in alike), key=lambda b: b.ends)

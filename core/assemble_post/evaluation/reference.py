@@ -1,0 +1,53 @@
+"""Reference genomes, held end to end so that a place on any of them is one number."""
+
+import os
+from typing import NamedTuple
+
+import numpy as np
+
+from assemble_post import homopolymers
+from assemble_post.arrays import Array, offsets_of
+from assemble_post.errors import InputError
+from assemble_post.fastx import read_sequences
+from assemble_post.texts import Texts
+
+_PLAIN = bytes(range(256)).upper().replace(b"U", b"T")
+
+
+class Reference(NamedTuple):
+    file: str
+    names: list[str]
+    bases: Texts
+    circular: bool
+    compressed: bool
+
+    @classmethod
+    def read(cls, path: str | os.PathLike[str], circular: bool, compressed: bool) -> "Reference":
+        names, sizes, data = [], [], bytearray()
+        for name, text in read_sequences(path):
+            bases = comparable(text.encode(), compressed)
+            if circular and compressed and len(bases) > 1 and bases[0] == bases[-1]:
+                bases = bases[:-1]
+            names.append(name)
+            sizes.append(len(bases))
+            data += bases
+        if not data:
+            raise InputError("it has no bases.", "Give the genomes as FASTA.", os.fspath(path))
+        molecules = Texts(np.frombuffer(data, np.uint8), offsets_of(sizes))
+        return cls(os.fspath(path), names, molecules, circular, compressed)
+
+    @property
+    def size(self) -> int:
+        return len(self.bases.data)
+
+    def molecules_at(self, places: Array) -> Array:
+        return np.searchsorted(self.bases.offsets, places, "right") - 1
+
+    def label(self, place: int) -> str:
+        molecule = int(self.molecules_at(np.array(place)))
+        return f"{self.names[molecule]}:{place - self.bases.offsets[molecule] + 1}"
+
+
+def comparable(bases: bytes, compressed: bool) -> bytes:
+    plain = bases.translate(_PLAIN, b" \t")
+    return homopolymers.compress(plain.decode("latin-1")) if compressed else plain
