@@ -17,6 +17,8 @@ from assemble_post.connectivity import (
     strong_components,
     weak_components,
 )
+from assemble_post.decomposition.problem import Decomposition, FlowProblem
+from assemble_post.decomposition.solving import decompose
 from assemble_post.depth_models import FLOW_OPTIONS, estimate_flow
 from assemble_post.errors import (
     AssemblePostError,
@@ -34,7 +36,16 @@ from assemble_post.flow import Flow
 from assemble_post.folder import Folder
 from assemble_post.graph import Graph
 from assemble_post.homopolymers import homopolymer_bounds
-from assemble_post.hooks import Injector, Option, Reader, Strategy, Verdicts, Writer, hookimpl
+from assemble_post.hooks import (
+    Decomposer,
+    Injector,
+    Option,
+    Reader,
+    Strategy,
+    Verdicts,
+    Writer,
+    hookimpl,
+)
 from assemble_post.injection import Injected, inject
 from assemble_post.limits import LIMITS
 from assemble_post.parallel import parallel_map
@@ -56,11 +67,14 @@ __all__ = [
     "LIMITS",
     "AssemblePostError",
     "Assembly",
+    "Decomposer",
+    "Decomposition",
     "Destination",
     "DominatorTree",
     "Exons",
     "Extension",
     "Flow",
+    "FlowProblem",
     "Folder",
     "Graph",
     "Injected",
@@ -83,6 +97,7 @@ __all__ = [
     "Verdicts",
     "Walks",
     "Writer",
+    "decompose",
     "dominator_tree",
     "estimate_flow",
     "excess_walks",

@@ -7,12 +7,13 @@ before any graph is read: keep heavy imports out of them.
 import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import pluggy
 
 from assemble_post.arrays import Array
 from assemble_post.assembly import Assembly
+from assemble_post.decomposition.problem import Decomposition
 from assemble_post.errors import UsageError
 from assemble_post.folder import Folder
 from assemble_post.graph import Graph
@@ -145,6 +146,28 @@ class Injector:
     """It should also claim a run with files missing, so that ``open`` can name them."""
     open: Callable[[Folder], Assembly]
     uses_reads: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decomposer:
+    """A way to split weights into whole walks. The core checks each solution against the input."""
+
+    name: str
+    summary: str
+    solve: Callable[..., Decomposition]
+    """Called as ``solve(problem, **options)``, on several threads at once.
+
+    Its ``InputError`` has a cause that continues "graph 'name' ...".
+    """
+    fit: Literal["exact", "errors", "slacks"]
+    """Whether the walks must add up to the weights, may miss them, or may within their slacks."""
+    options: tuple[Option, ...] = ()
+
+
+@hookspec
+def register_decomposers() -> Iterable[Decomposer]:
+    """Return the models of decomposition that this plugin provides."""
+    raise NotImplementedError
 
 
 @hookspec

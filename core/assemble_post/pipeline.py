@@ -77,6 +77,8 @@ def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walk
         walks: object = strategy.find(graph, **settings)
     if not isinstance(walks, Walks) or walks.graph is not graph:
         raise fault_in(strategy, "returned no Walks of its graph")
+    if walks.labels and graph.mirror is not None:
+        raise fault_in(strategy, "gave labels to walks that may be turned round")
     return walks
 
 

@@ -32,6 +32,10 @@ def injectors() -> Mapping[str, hooks.Injector]:
     return _registered("register_injectors", hooks.Injector)
 
 
+def decomposers() -> Mapping[str, hooks.Decomposer]:
+    return _registered("register_decomposers", hooks.Decomposer)
+
+
 def choose(kind: str, name: str, entries: Mapping[str, Entry]) -> Entry:
     if name not in entries:
         raise UsageError(f"there is no {kind} {name!r}.\nChoose from: {', '.join(entries)}.")

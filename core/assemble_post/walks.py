@@ -62,8 +62,6 @@ class Walks:
             raise ValueError("circular and each of numbers must have one value per walk")
         if not all(key.isidentifier() for key in chain(self.numbers, self.labels)):
             raise ValueError("the names of numbers must be identifiers")
-        if self.labels and graph.mirror is not None:
-            raise ValueError("labels need a directed graph, where no walk is turned round")
         if not self.sizes.all():
             raise ValueError("a walk is empty")
         if graph.has_link_arcs:

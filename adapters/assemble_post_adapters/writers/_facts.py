@@ -53,9 +53,14 @@ class Facts:
             Texts.from_numbers(self._depths[rows]),
             one_of(["false", "true"], walks.circular),
             steps(walks, self._labels),
-            *map(Texts.from_numbers, walks.numbers.values()),
+            *(as_text(key, column) for key, column in walks.numbers.items()),
             *(label.percent_encoded(_BREAKS_LABEL) for label in walks.labels.values()),
         ]
+
+
+def as_text(key: str, numbers: Array) -> Texts:
+    """The weights of a decomposition get enough digits to add up again."""
+    return Texts.from_numbers(numbers, 10 if key in ("weight", "slack", "objective") else 6)
 
 
 def segment_steps(walks: Walks, names: Texts) -> Texts:

@@ -7,17 +7,22 @@ import numpy as np
 
 from assemble_post import GAP, Texts, UsageError, Walks, Writer, hookimpl
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.writers._facts import BYTES_PER_ROW, Facts
+from assemble_post_adapters.writers._facts import BYTES_PER_ROW, Facts, as_text
 from assemble_post_adapters.writers._text import in_blocks, one_of
 
 _BREAKS_COLUMN = re.compile(r"[\x00-\x1f\x7f]|^#")
 _BREAKS_ATTRIBUTE = re.compile(r'[\x00-\x20\x7f;%"\\]')
+
+# Other labels may say that a row is several walks, which no reader of GTF would notice.
+_LABELS = "status", "safe"
 
 
 def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:
     graph, exons = walks.graph, walks.graph.require_exons()
     if (walks.arcs == GAP).any():
         raise UsageError("GTF would show a gap as an intron.\nWrite .tsv instead.")
+    if unknown := [key for key in walks.labels if key not in _LABELS]:
+        raise UsageError(f"gtf has no place for {' and '.join(unknown)}.\nWrite .tsv instead.")
     facts = Facts(walks, earlier)
     references = exons.references.percent_encoded(_BREAKS_COLUMN)
     genes = (graph.part_names or references).percent_encoded(_BREAKS_ATTRIBUTE)
@@ -41,8 +46,9 @@ def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:
             facts.names(rows),
             '";',
         )
-        numbers = {"cov": block.numbers.get("excess", walks.depths[rows]), **block.numbers}
-        values = {key: Texts.from_numbers(column) for key, column in numbers.items()}
+        cover = block.numbers.get("weight", block.numbers.get("excess", walks.depths[rows]))
+        values = {key: as_text(key, v) for key, v in {"cov": cover, **block.numbers}.items()}
+        values |= {key: v.percent_encoded(_BREAKS_ATTRIBUTE) for key, v in block.labels.items()}
         for key, node in zip(("has_start", "has_end"), ends, strict=True):
             values[key] = one_of(["false", "true"], is_terminal[node])
         transcripts = Texts.paste(
@@ -80,4 +86,13 @@ def _place(kind: str, starts: Array, stops: Array) -> Texts:
 
 @hookimpl
 def register_writers() -> list[Writer]:
-    return [Writer(name="gtf", suffixes=(".gtf",), render=render, resume=render, needs_exons=True)]
+    return [
+        Writer(
+            name="gtf",
+            suffixes=(".gtf",),
+            render=render,
+            resume=render,
+            needs_exons=True,
+            shows_labels=True,
+        )
+    ]

@@ -17,7 +17,16 @@ from assemble_post.cli.signals import stop_on_signals
 from assemble_post.errors import AssemblePostError, InputWarning, UsageError
 
 PROGRAM = "assemble-post"
-COMMANDS = ("compare", "compress", "evaluate", "info", "inject", "strategies", "verify")
+COMMANDS = (
+    "compare",
+    "compress",
+    "decompose",
+    "evaluate",
+    "info",
+    "inject",
+    "strategies",
+    "verify",
+)
 
 
 def main() -> NoReturn:

@@ -78,7 +78,7 @@ def make_command() -> Callable[..., None]:
         Example: assemble-post graph.unitigs.fa --strategy flowtigs -o contigs.fa
 
         Other commands, each with its own --help: strategies, info, verify, inject, compress,
-        evaluate and compare.
+        evaluate, compare and decompose.
         """
         reading, options = reader_settings(options, strategy)
         settings = given_settings(strategy, options)

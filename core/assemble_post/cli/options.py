@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from assemble_post import registry
-from assemble_post.hooks import Option, Reader, Strategy
+from assemble_post.hooks import Decomposer, Option, Reader, Strategy
 from assemble_post.pipeline import chosen_strategy, settings_for
 
 GraphArgument = Annotated[
@@ -82,13 +82,18 @@ def reader_settings(
 
 
 def with_plugin_options(
-    command: Callable[..., None], *, of_strategies: bool = True, of_readers: bool = True
+    command: Callable[..., None],
+    *,
+    of_strategies: bool = True,
+    of_readers: bool = True,
+    of_decomposers: bool = False,
 ) -> Callable[..., None]:
     """Replace the ``**options`` of ``command`` with a flag for each option of each plugin.
 
     Values arrive as text, or None if not given, since only the chosen plugin can judge them.
     """
-    plugins: list[Strategy | Reader] = [
+    plugins: list[Strategy | Reader | Decomposer] = [
+        *(registry.decomposers().values() if of_decomposers else ()),
         *(registry.strategies().values() if of_strategies else ()),
         *(registry.readers().values() if of_readers else ()),
     ]
