@@ -2,11 +2,15 @@
 
 import os
 import subprocess
+from pathlib import Path
 
 import pytest
 
 import assemble_post as ap
+from assemble_post.testing import check_strategy
 from helpers import CLEAN, COMMAND
+
+EXAMPLE = Path(__file__).parents[1] / "examples" / "flanked" / "flanked.py"
 
 PLUGIN = """
 import assemble_post as ap
@@ -89,9 +93,65 @@ def test_plugin_that_does_not_load_stops_no_other(with_plugin):
 
 def test_name_clash_names_both_plugins(with_plugin):
     result = with_plugin(PLUGIN.replace('name="long"', 'name="unitigs"'), CLEAN)
-    assert result.returncode == 1
-    assert "outsider" in result.stderr
-    assert "assemble_post_strategies.unitigs" in result.stderr
+    assert (result.returncode, result.stdout.count(">")) == (0, 6)
+    assert "plugins assemble_post_strategies.unitigs and outsider both provide" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("code", "message"),
+    [
+        ("def broken(:", "did not load: SyntaxError"),
+        ("raise SystemExit(3)", "did not load: SystemExit"),
+        (PLUGIN + "REQUIRES_HOOK_API = 99", "needs hook API 99"),
+        (PLUGIN.replace("register_writers()", "register_writers(x)"), "did not load"),
+        (PLUGIN.replace("yield ap.Strategy(", "yield dict("), "is not a Strategy"),
+        (PLUGIN.replace('name="least"', 'name="at least"'), "cannot be the name of an option"),
+        (PLUGIN.replace("@ap.hookimpl", ""), "provides nothing"),
+    ],
+    ids=range(7),
+)
+def test_broken_file_is_named_and_stops_no_other(code, message, run, tmp_path):
+    (tmp_path / "bad.py").write_text(code)
+    result = run("--plugin", "bad.py", "strategies", f"--plugin={EXAMPLE}")
+    assert (result.code, "flanked" in result.out, "flowtigs" in result.out) == (0, True, True)
+    assert "warning: plugin bad.py" in result.err
+    assert message in result.err
+    assert "flanked" not in ap.strategies()
+
+
+@pytest.mark.parametrize("name", ap.strategies())
+def test_built_in_strategy_conforms(name):
+    check_strategy(name, rounds=120)
+
+
+def test_example_plugin_conforms_and_takes_its_option(run):
+    with ap.plugin_files(EXAMPLE):
+        check_strategy("flanked", rounds=120, flank=150)
+    short, long = (run(CLEAN, "--plugin", EXAMPLE, "-s", "flanked", "--flank", n) for n in (0, 99))
+    assert (short.out.count(">"), len(short.out) < len(long.out)) == (9, True)
+
+
+def follow_the_heaviest(graph):
+    view = graph.to_networkx()
+    walks = []
+    for _, head, arc in view.edges(keys=True):
+        ways = sorted(view.out_edges(head, keys=True, data="depth", default=0), key=lambda e: e[3])
+        walks.append([arc, *(way[2] for way in ways[-1:])])
+    return ap.Walks.from_lists(graph, walks)
+
+
+@pytest.mark.parametrize(
+    ("find", "message"),
+    [
+        (follow_the_heaviest, "is unsafe: no genome holds"),
+        (ap.strategies()["omnitigs"].find, "is unsafe"),  # it assumes one genome
+        (lambda graph: ap.Walks.from_lists(graph, [[0, 0]]), "not linked|is unsafe"),
+        (lambda graph: ap.Walks.from_lists(graph, []), "found no walk"),
+    ],
+)
+def test_strategy_that_guesses_fails_the_check(find, message):
+    with pytest.raises(AssertionError, match=message):
+        check_strategy(ap.Strategy(name="guess", guarantee="None.", find=find))
 
 
 @pytest.mark.parametrize(

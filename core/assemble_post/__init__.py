@@ -26,6 +26,7 @@ from assemble_post.errors import (
     InputWarning,
     OutputError,
     PluginError,
+    PluginWarning,
     UsageError,
 )
 from assemble_post.excess import excess_walks
@@ -37,6 +38,7 @@ from assemble_post.folder import Folder
 from assemble_post.graph import Graph
 from assemble_post.homopolymers import homopolymer_bounds
 from assemble_post.hooks import (
+    HOOK_API,
     Decomposer,
     Injector,
     Option,
@@ -51,7 +53,7 @@ from assemble_post.limits import LIMITS
 from assemble_post.parallel import parallel_map
 from assemble_post.pipeline import safe_walks
 from assemble_post.reading import read_batches, read_graph
-from assemble_post.registry import strategies
+from assemble_post.registry import plugin_files, strategies
 from assemble_post.segments import Links, Segments
 from assemble_post.sequences import Sequences
 from assemble_post.source import Source
@@ -64,6 +66,7 @@ from assemble_post.writing import write
 __all__ = [
     "FLOW_OPTIONS",
     "GAP",
+    "HOOK_API",
     "LIMITS",
     "AssemblePostError",
     "Assembly",
@@ -85,6 +88,7 @@ __all__ = [
     "Option",
     "OutputError",
     "PluginError",
+    "PluginWarning",
     "Reader",
     "Renamed",
     "Segments",
@@ -105,6 +109,7 @@ __all__ = [
     "hookimpl",
     "inject",
     "parallel_map",
+    "plugin_files",
     "read_batches",
     "read_graph",
     "read_sequences",

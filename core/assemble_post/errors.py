@@ -55,6 +55,14 @@ class PluginError(AssemblePostError):
     """A plugin broke its contract."""
 
 
+class ClusterError(AssemblePostError):
+    """A Dask scheduler cannot be reached, or cannot finish the work."""
+
+
+class PluginWarning(UserWarning):
+    """A plugin is left out, and the others go on."""
+
+
 class InputWarning(UserWarning):
     """The run goes on, but something about the graph deserves a look."""
 

@@ -22,6 +22,9 @@ from assemble_post.walks import Walks
 
 PROJECT = "assemble_post"
 
+HOOK_API = 1
+"""Rises when hooks gain something. A plugin may set ``REQUIRES_HOOK_API`` to the least it needs."""
+
 hookspec = pluggy.HookspecMarker(PROJECT)
 hookimpl = pluggy.HookimplMarker(PROJECT)
 
@@ -100,6 +103,8 @@ class Strategy:
     has_gaps: bool = False
     """Whether its walks may have gaps. If so, it cannot be injected."""
     needs_acyclic: bool = False
+    needs_one_genome: bool = False
+    """Whether it is safe only for one circular genome. Only ``check_strategy`` uses this."""
     streams: bool = False
     """Whether it may get a file of many graphs in batches, on several threads at once."""
 

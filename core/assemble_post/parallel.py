@@ -6,12 +6,13 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from assemble_post.errors import UsageError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 
 # Past this, one reading or writing thread cannot keep the others busy, and blocks pile up.
 MOST_BY_DEFAULT = 8
@@ -54,11 +55,14 @@ def _new_pool() -> ThreadPoolExecutor:
     return ThreadPoolExecutor(thread_count(), initializer=_threads.set, initargs=(1,))
 
 
-def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+def parallel_map(
+    function: Callable[[Item], Result], items: Iterable[Item], *, ahead: int = 0
+) -> Iterator[Result]:
     """Like ``map``, on as many threads as the user asked for.
 
     Results come in order, and only a few items are drawn ahead of them, so a stream of blocks
-    takes bounded memory. It pays only if ``function`` releases the GIL.
+    takes bounded memory. Raise ``ahead`` if items differ much in time. It pays only if ``function``
+    releases the GIL.
     """
     threads = thread_count()
     if threads == 1:
@@ -70,7 +74,7 @@ def parallel_map(function: Callable[[Item], Result], items: Iterable[Item]) -> I
     try:
         for item in items:
             pending.append(pool.submit(function, item))
-            if len(pending) > threads + 1:
+            if len(pending) > max(threads + 1, ahead):
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

@@ -30,6 +30,12 @@ def scratch_folder() -> Iterator[Path]:
         yield folder
 
 
+def remove_stale(folder: Path) -> None:
+    """Remove what a killed run left in a folder that only one run at a time may use."""
+    for path in folder.glob(".assemble-post-*.part"):
+        _remove(path)
+
+
 def remove_unfinished() -> None:
     for path in list(_unfinished):
         _remove(path)

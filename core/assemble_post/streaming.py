@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 
 from assemble_post.errors import GraphErrors, InputError
 from assemble_post.graph import Graph
+from assemble_post.hooks import Strategy
 from assemble_post.notes import NoteTotals
-from assemble_post.parallel import parallel_map
-from assemble_post.pipeline import safe_walks
+from assemble_post.parallel import Map
+from assemble_post.pipeline import chosen_strategy, safe_walks
 from assemble_post.statistics import Contiguity, size_of
 from assemble_post.walks import Walks
 
@@ -19,6 +20,36 @@ class _Batch(NamedTuple):
     walks: Walks | None
 
 
+class _Work(NamedTuple):
+    """What a thread, or a worker elsewhere, needs to do a batch."""
+
+    strategy: Strategy
+    settings: Mapping[str, Any]
+    keep_going: bool
+    measures: bool
+
+    def solve_and_measure(self, graph: Graph) -> tuple[_Batch, dict[str, Contiguity]]:
+        batch = self.solve(graph)
+        return batch, self.measured(batch.walks)
+
+    def solve(self, graph: Graph) -> _Batch:
+        skipped: list[InputError] = []
+        while graph.arc_count or not graph.is_flow_graph:
+            try:
+                return _Batch(graph, skipped, safe_walks(graph, self.strategy, **self.settings))
+            except GraphErrors as errors:
+                if not self.keep_going or not graph.is_flow_graph:
+                    raise
+                skipped += errors.by_part.values()
+                graph = graph.without_parts(list(errors.by_part))
+        return _Batch(graph, skipped, None)
+
+    def measured(self, walks: Walks | None) -> dict[str, Contiguity]:
+        if walks is None or not self.measures:
+            return {}
+        return {"unitigs": Contiguity.of_unitigs(walks.graph), "walks": Contiguity(walks)}
+
+
 class Run:
     """``settings`` are keywords of ``safe_walks``. Without ``measures``, figures stay empty."""
 
@@ -26,20 +57,15 @@ class Run:
         self, strategy: str, settings: Mapping[str, Any], *, keep_going: bool, measures: bool
     ) -> None:
         self.strategy, self.settings = strategy, settings
-        self._keep_going, self._measures = keep_going, measures
+        self._work = _Work(chosen_strategy(strategy), settings, keep_going, measures)
         self.skipped: list[InputError] = []
         self.input_notes, self.walk_notes = NoteTotals(), NoteTotals()
         self.size: Counter[str] = Counter()
         self.contiguity: dict[str, Contiguity] = {}
 
-    def stream(self, batches: Iterable[Graph]) -> Iterator[Walks]:
+    def stream(self, batches: Iterable[Graph], spread: Map) -> Iterator[Walks]:
         """Yield the walks of each batch that has a usable graph, in order, and measure them."""
-
-        def work(graph: Graph) -> tuple[_Batch, dict[str, Contiguity]]:
-            batch = self._solve(graph)
-            return batch, self._measured(batch.walks)
-
-        for batch, measures in parallel_map(work, batches):
+        for batch, measures in spread(self._work.solve_and_measure, batches):
             self._count(batch)
             for key, measure in measures.items():
                 if self.contiguity.setdefault(key, measure) is not measure:
@@ -51,37 +77,20 @@ class Run:
 
     def whole(self, graph: Graph) -> Walks:
         """Return the walks of the only batch. All threads are free to share each step."""
-        batch = self._solve(graph)
+        batch = self._work.solve(graph)
         self._count(batch)
         if batch.walks is None:
             raise _nothing_left(graph)
         return batch.walks
 
     def measure(self, whole: Walks) -> None:
-        self.contiguity = self._measured(whole)
-
-    def _solve(self, graph: Graph) -> _Batch:
-        skipped: list[InputError] = []
-        while graph.arc_count or not graph.is_flow_graph:
-            try:
-                return _Batch(graph, skipped, safe_walks(graph, self.strategy, **self.settings))
-            except GraphErrors as errors:
-                if not self._keep_going or not graph.is_flow_graph:
-                    raise
-                skipped += errors.by_part.values()
-                graph = graph.without_parts(list(errors.by_part))
-        return _Batch(graph, skipped, None)
+        self.contiguity = self._work.measured(whole)
 
     def _count(self, batch: _Batch) -> None:
         self.skipped += batch.skipped
         self.input_notes.add(batch.graph.notes)
         self.size.update(size_of(batch.graph))
         self.walk_notes.add({} if batch.walks is None else batch.walks.notes)
-
-    def _measured(self, walks: Walks | None) -> dict[str, Contiguity]:
-        if walks is None or not self._measures:
-            return {}
-        return {"unitigs": Contiguity.of_unitigs(walks.graph), "walks": Contiguity(walks)}
 
 
 def _nothing_left(graph: Graph) -> InputError:

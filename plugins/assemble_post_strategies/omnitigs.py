@@ -68,6 +68,7 @@ STRATEGY = Strategy(
     guarantee="Safe if there is one circular genome per component.",
     find=omnitigs,
     verify=verify,
+    needs_one_genome=True,
     streams=True,
 )
 

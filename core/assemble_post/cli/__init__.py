@@ -1,36 +1,20 @@
 """The command line: picks the command, and turns failures into messages and exit codes."""
 
 import os
-import signal
 import sys
 import warnings
-from collections.abc import Callable
-from functools import cache, wraps
-from importlib import import_module
+from functools import cache
 from pathlib import Path
 from typing import NoReturn
 
-import typer
-
+from assemble_post.cli.commands import COMMANDS, PROGRAM, app_of, split_off_plugins
 from assemble_post.cli.console import say
 from assemble_post.cli.signals import stop_on_signals
-from assemble_post.errors import AssemblePostError, InputWarning, UsageError
-
-PROGRAM = "assemble-post"
-COMMANDS = (
-    "compare",
-    "compress",
-    "decompose",
-    "evaluate",
-    "info",
-    "inject",
-    "strategies",
-    "verify",
-)
+from assemble_post.errors import AssemblePostError, InputWarning, PluginWarning, UsageError
+from assemble_post.registry import plugin_files
 
 
 def main() -> NoReturn:
-    """Run a command if the first argument names one, and the main job otherwise."""
     # With a stream closed, printing would be lost without a word, or land among the data.
     sys.stdout = sys.stdout or Path(os.devnull).open()  # noqa: SIM115
     sys.stderr = sys.stderr or Path(os.devnull).open("w")  # noqa: SIM115
@@ -44,19 +28,15 @@ def main() -> NoReturn:
 
 def run(arguments: list[str]) -> int:
     """Return the exit code: 0, 1 for bad input, 2 for bad usage."""
-    module, program = "main_job", PROGRAM
-    if arguments and arguments[0] in COMMANDS:
-        module, program, arguments = arguments[0], f"{PROGRAM} {arguments[0]}", arguments[1:]
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
+            warnings.simplefilter("always", PluginWarning)
             say_once = cache(say)  # each batch of a file may give the same warning
             warnings.showwarning = lambda message, *_, **__: say_once(f"warning: {message}")
-            app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
-            settings = {"help_option_names": ["-h", "--help"]}
-            command = import_module(f"{__name__}.{module}").make_command()
-            app.command(context_settings=settings)(_guarded(command))
-            app(arguments, prog_name=program)
+            files, arguments = split_off_plugins(arguments)
+            with plugin_files(*files):
+                _dispatch(arguments)
     except SystemExit as stop:
         return int(stop.code or 0)
     except (AssemblePostError, MemoryError) as error:
@@ -68,15 +48,9 @@ def run(arguments: list[str]) -> int:
     return 0
 
 
-def _guarded(command: Callable[..., None]) -> Callable[..., None]:
-    """End silently, with the shell's usual code, on a closed pipe."""
-
-    @wraps(command)
-    def guarded(**options: object) -> None:
-        try:
-            command(**options)
-            sys.stdout.flush()
-        except BrokenPipeError:
-            sys.exit(128 + signal.SIGPIPE)
-
-    return guarded
+def _dispatch(arguments: list[str]) -> None:
+    """Run a command if the first argument names one, and the main job otherwise."""
+    if arguments and arguments[0] in COMMANDS:
+        app_of(arguments[0])(arguments[1:], prog_name=f"{PROGRAM} {arguments[0]}")
+    else:
+        app_of(None)(arguments, prog_name=PROGRAM)

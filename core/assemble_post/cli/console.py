@@ -34,8 +34,12 @@ class Stages:
         self._visible = not quiet and sys.stderr.isatty()
 
     @contextmanager
-    def stage(self, key: str, description: str, *, hidden: bool = False) -> Iterator[None]:
-        shown = _progress_bar(description) if self._visible and not hidden else nullcontext()
+    def stage(
+        self, key: str, description: str, *, hidden: bool = False, in_bytes: bool = True
+    ) -> Iterator[None]:
+        shown = (
+            _progress_bar(description, in_bytes) if self._visible and not hidden else nullcontext()
+        )
         with self._charging(key), shown:
             yield
 
@@ -57,7 +61,7 @@ class Stages:
 
 
 @contextmanager
-def _progress_bar(description: str) -> Iterator[None]:
+def _progress_bar(description: str, in_bytes: bool) -> Iterator[None]:
     from rich.console import Console
     from rich.filesize import decimal
     from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
@@ -72,8 +76,9 @@ def _progress_bar(description: str) -> Iterator[None]:
         redirect_stdout=False,
     ) as bar:
         task = bar.add_task(printable(description), total=None, size="")
+        size = decimal if in_bytes else str
         token = progress.listener.set(
-            lambda done, total: bar.update(task, completed=done, total=total, size=decimal(done))
+            lambda done, total: bar.update(task, completed=done, total=total, size=size(done))
         )
         try:
             yield

@@ -13,16 +13,18 @@ from assemble_post.cli.options import (
     GraphArgument,
     KOption,
     QuietOption,
+    SchedulerOption,
     ThreadsOption,
     input_files,
     reader_settings,
     with_plugin_options,
 )
+from assemble_post.cluster import spreading
 from assemble_post.decomposition.checking import STATUSES
 from assemble_post.decomposition.posing import Settings
-from assemble_post.decomposition.solving import DEFAULT_MODEL, decompose_with, prepared
+from assemble_post.decomposition.solving import AHEAD, DEFAULT_MODEL, decompose_with, prepared
 from assemble_post.errors import InputError, UsageError
-from assemble_post.parallel import parallel_map, using_threads
+from assemble_post.parallel import using_threads
 from assemble_post.reading import read_graph
 from assemble_post.registry import writers
 from assemble_post.staging import Staging
@@ -80,6 +82,7 @@ def make_command() -> Callable[..., None]:
         keep_going: Annotated[
             bool, typer.Option("--keep-going", help="Skip and list what cannot be decomposed.")
         ] = False,
+        scheduler: SchedulerOption = None,
         format: FormatOption = None,
         k: KOption = None,
         threads: ThreadsOption = None,
@@ -118,8 +121,11 @@ def make_command() -> Callable[..., None]:
                 staging.protect([loaded.segments.file] if loaded.segments.file else [])
                 for wanted in outputs:
                     wanted.writer_for(loaded)
-                with stages.stage("solve", f"Solving {model}"):
-                    found = decompose_with(parallel_map, loaded, decomposer, on_skip, given)
+                with (
+                    stages.stage("solve", f"Solving {model}"),
+                    spreading(scheduler, AHEAD) as spread,
+                ):
+                    found = decompose_with(spread, loaded, decomposer, on_skip, given)
             except InputError as error:
                 if error.graph is not None:
                     error.way_out += "\nWith --keep-going, it is skipped."

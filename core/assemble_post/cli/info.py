@@ -32,7 +32,10 @@ def info(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
     **options: Any,
 ) -> None:
-    """Describe a graph: how it was read, its size and shape, and whether its depths balance."""
+    """Describe a graph: how it was read, its size and shape, and whether its depths balance.
+
+    Example: assemble-post info assembly_graph.gfa --json
+    """
     reading, _ = reader_settings(options)
     with Stages(quiet=False).stage("read", f"Reading {graph}"):
         loaded = read_graph(graph, format=format, k=k, threads=threads, **reading)

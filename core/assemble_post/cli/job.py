@@ -10,6 +10,7 @@ from typing import Any
 from assemble_post.cli.console import Stages, say
 from assemble_post.cli.options import input_files
 from assemble_post.cli.summary import skipped_in_order, summarise, summary_text
+from assemble_post.cluster import spreading
 from assemble_post.errors import InputError
 from assemble_post.graph import Graph
 from assemble_post.parallel import sharing_threads
@@ -31,6 +32,7 @@ class Job:
     outputs: list[str]
     summary_path: str | None
     keep_going: bool
+    scheduler: str | None
     quiet: bool
 
     def run(self) -> None:
@@ -70,15 +72,18 @@ class Job:
         for output in outputs:
             output.writer_for(first[0])
         if len(first) == 1:
+            if self.scheduler is not None:
+                say("warning: this input is one batch, so it runs here and not on the scheduler.")
             with stages.stage("walk", f"Finding {self.strategy}"):
                 walks = run.whole(first[0])
             with stages.stage("write", "Writing", hidden=hidden):
                 write_outputs(walks, outputs, staging)
             run.measure(walks)
             return
-        with stages.stage("write", f"Finding {self.strategy} in {self.path}", hidden=hidden):
+        description = f"Finding {self.strategy} in {self.path}"
+        with stages.stage("write", description, hidden=hidden), spreading(self.scheduler) as spread:
             graphs = stages.timed("read", chain(first, batches))
-            write_batches(stages.timed("walk", run.stream(graphs)), outputs, staging)
+            write_batches(stages.timed("walk", run.stream(graphs, spread)), outputs, staging)
 
     def _batches(self, run: Run, outputs: list[Output]) -> Iterator[Graph]:
         reading = {**self.reading, "on_skip": run.skipped.append if self.keep_going else None}

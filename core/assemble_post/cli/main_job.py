@@ -9,12 +9,17 @@ import typer
 from assemble_post import __version__, registry
 from assemble_post.cli.job import Job
 from assemble_post.cli.options import (
+    DisjointOption,
     FormatOption,
     GraphArgument,
+    KeepGoingOption,
     KOption,
+    MinLengthOption,
     QuietOption,
+    SchedulerOption,
     StrategyOption,
     ThreadsOption,
+    WithUnitigsOption,
     given_settings,
     reader_settings,
     with_plugin_options,
@@ -45,22 +50,14 @@ def make_command() -> Callable[..., None]:
                 show_default="standard output",
             ),
         ] = None,
-        min_length: Annotated[
-            int, typer.Option(min=0, metavar="BASES", help="Drop shorter contigs.")
-        ] = 0,
-        with_unitigs: Annotated[
-            bool, typer.Option("--with-unitigs", help="Also write every unitig.")
-        ] = False,
-        disjoint: Annotated[
-            bool, typer.Option("--disjoint", help="Trim contigs so that no segment is in two.")
-        ] = False,
+        min_length: MinLengthOption = 0,
+        with_unitigs: WithUnitigsOption = False,
+        disjoint: DisjointOption = False,
         summary: Annotated[
             str | None, typer.Option(metavar="FILE.json", help="Save the summary as JSON.")
         ] = None,
-        keep_going: Annotated[
-            bool,
-            typer.Option("--keep-going", help="In a file of many graphs, skip and list bad ones."),
-        ] = False,
+        keep_going: KeepGoingOption = False,
+        scheduler: SchedulerOption = None,
         format: FormatOption = None,
         k: KOption = None,
         threads: ThreadsOption = None,
@@ -78,7 +75,7 @@ def make_command() -> Callable[..., None]:
         Example: assemble-post graph.unitigs.fa --strategy flowtigs -o contigs.fa
 
         Other commands, each with its own --help: strategies, info, verify, inject, compress,
-        evaluate, compare and decompose.
+        evaluate, compare, decompose, batch and completion.
         """
         reading, options = reader_settings(options, strategy)
         settings = given_settings(strategy, options)
@@ -92,6 +89,7 @@ def make_command() -> Callable[..., None]:
                 outputs=output or [STANDARD_OUTPUT],
                 summary_path=summary,
                 keep_going=keep_going,
+                scheduler=scheduler,
                 quiet=quiet,
             ).run()
 

@@ -51,6 +51,20 @@ ThreadsOption = Annotated[
 StrategyOption = Annotated[
     str, typer.Option("--strategy", "-s", metavar="NAME", help="Which walks count as safe.")
 ]
+MinLengthOption = Annotated[int, typer.Option(min=0, metavar="BASES", help="Drop shorter contigs.")]
+WithUnitigsOption = Annotated[bool, typer.Option("--with-unitigs", help="Also write every unitig.")]
+DisjointOption = Annotated[
+    bool, typer.Option("--disjoint", help="Trim contigs so that no segment is in two.")
+]
+KeepGoingOption = Annotated[
+    bool, typer.Option("--keep-going", help="In a file of many graphs, skip and list bad ones.")
+]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(
+        metavar="ADDRESS", help="Spread samples or graphs over this Dask scheduler's workers."
+    ),
+]
 QuietOption = Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")]
 
 

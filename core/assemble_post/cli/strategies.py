@@ -14,7 +14,10 @@ def make_command() -> Callable[..., None]:
 
 
 def strategies() -> None:
-    """List the installed strategies, what each needs, and what it guarantees."""
+    """List the installed strategies, what each needs, and what it guarantees.
+
+    Example: assemble-post strategies --plugin mine.py
+    """
     table = Table(Column("strategy", no_wrap=True), "needs", "guarantee", box=None, pad_edge=False)
     for strategy in registry.strategies().values():
         needs = ["depth"] * strategy.needs_depth + ["no cycle"] * strategy.needs_acyclic

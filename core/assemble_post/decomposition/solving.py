@@ -1,7 +1,7 @@
 """Runs a decomposer on each unit of a graph, and gathers the checked walks."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -16,13 +16,14 @@ from assemble_post.decomposition.problem import Decomposition
 from assemble_post.errors import AssemblePostError, InputError, PluginError, UsageError
 from assemble_post.graph import Graph
 from assemble_post.hooks import Decomposer, settings_from
-from assemble_post.parallel import parallel_map, using_threads
+from assemble_post.parallel import Map, parallel_map, using_threads
 from assemble_post.texts import Texts
 from assemble_post.walks import Walks
 
 DEFAULT_MODEL = "min-flow"
 
-Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
+# A graph that takes the whole time limit must not hold up the many quick ones after it.
+AHEAD = 1000
 
 
 class _Solved(NamedTuple):
@@ -46,7 +47,7 @@ def decompose(
     gets the error of each graph or component that cannot be decomposed.
     """
     with using_threads(threads):
-        return decompose_with(parallel_map, graph, model, on_skip, options)
+        return decompose_with(partial(parallel_map, ahead=AHEAD), graph, model, on_skip, options)
 
 
 def decompose_with(

@@ -1,0 +1,1 @@
+"""Runs the main job on many samples. See docs/batch.md."""
