@@ -12,6 +12,8 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="folder with communities/complex32.unitigs.fa.xz")
     parser.add_argument("--peer", type=Path, required=True, help="the flowtigs 1.1.0 program")
+    parser.add_argument("--truth", type=Path, help="the genomes, to time compare too")
+    parser.add_argument("--before", type=Path, help="the command of another release, to time too")
     parser.add_argument("--repeats", type=int, default=5)
     args = parser.parse_args()
     peer_program = args.peer.resolve()
@@ -31,6 +33,11 @@ def main() -> None:
             "`unitigs`": [*ours, "-s", "unitigs"],
             "copying the input": ["dd", f"if={graph}", f"of={output}", "bs=1M"],
         }
+        if args.truth:
+            compare = "compare", graph, "--reference", args.truth.resolve(), "--circular"
+            commands["`compare`, with the genomes"] = [ASSEMBLE_POST, *compare]
+        if args.before:
+            commands["`flowtigs`, other release"] = [args.before.resolve(), graph, "-o", output]
         results = costs(commands, args.repeats, output)
     peer = results["peer"]
     print_table(

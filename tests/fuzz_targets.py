@@ -17,6 +17,9 @@ import lz4.frame
 
 import assemble_post as ap
 import folders
+from assemble_post.cohort.samples import samples_from
+from assemble_post.evaluation.paths import score_paths
+from assemble_post.evaluation.true_paths import is_truth_file, read_truth_file
 from assemble_post.tracing import trace
 from assemble_post.walk_tables import PartsByName, is_walk_table, read_walk_table
 from helpers import CASES, CLEAN, gfa
@@ -79,6 +82,18 @@ def walk_table(file):
         if is_walk_table(source.head):
             paths = read_walk_table(source, PartsByName.of(graph, source.name))
             ap.verify(trace(graph, paths, None).walks, threads=1)
+
+
+def truth_file(file):
+    with ap.Source.open(file) as source:
+        if is_truth_file(source.head):
+            truths = read_truth_file(source)
+            score_paths(truths, {0: truths[0].paths})
+
+
+def sample_sheet(file):
+    for sample in samples_from([str(file.rename(file.with_suffix(".csv")))], ["k", "depths"]):
+        assert (file.parent / sample.name).resolve().parent == file.parent.resolve()
 
 
 @cache
@@ -160,6 +175,8 @@ TARGETS = {
     ),
     "side-sequences": Target(side_sequences, segment_fasta),
     "walk-table": Target(walk_table, texts("name\twalk\nx\t0+,1+,3-\ny%20\t4+;6-,0+\n")),
+    "truth": Target(truth_file, texts("# graph name = g\n7 (0,0) (1,9) (-1,-1)\n#h\n2 s a a t\n")),
+    "sample-sheet": Target(sample_sheet, texts('T\nsample,graph,k\na,"x y.gfa",31\n,b.fa.gz,\n')),
     "flye": assembler("flye", "assembly_info.txt", "assembly_graph.gv", "assembly_graph.gfa"),
     "spades": assembler("spades", "contigs.paths", "contigs.fasta"),
     "wtdbg2": assembler("wtdbg2", "asm.frg.nodes", "asm.frg.dot.gz", "asm.events", "asm.1.nodes"),

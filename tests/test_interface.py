@@ -14,6 +14,7 @@ from assemble_post.cli.commands import COMMANDS, flags_of
 
 ROOT = Path(__file__).parents[1]
 PINNED = Path(__file__).parent / "data" / "public.txt"
+NOT_CALLED = "Graph", "Sequences", "Flow", "DominatorTree"
 OUTER = {
     "assemble_post_strategies": "plugins",
     "assemble_post_decomposers": "plugins",
@@ -34,7 +35,10 @@ def surface():
         for name in module.__all__:
             yield name
             value = getattr(module, name)
-            if inspect.isfunction(value) or inspect.isfunction(getattr(value, "__init__", None)):
+            is_made = (
+                inspect.isfunction(getattr(value, "__init__", None)) and name not in NOT_CALLED
+            )
+            if inspect.isfunction(value) or is_made:
                 yield from parameters(name, value)
             members = (
                 {**vars(value), **inspect.get_annotations(value)} if inspect.isclass(value) else {}

@@ -1,6 +1,7 @@
 """Lists the samples of a cohort, from graph files or from a sample sheet."""
 
 import csv
+import os
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
@@ -38,7 +39,7 @@ def samples_from(arguments: Sequence[str], own_titles: Collection[str]) -> list[
     if len(set(names)) < len(names):  # as in */assembly_graph.gfa
         names = [path.parent.name for path in paths]
     if len(set(names)) < len(names):
-        names = [f"{path.parent.name}_{_stem(path)}" for path in paths]
+        names = [f"{path.parent.name}_{path.name}" for path in paths]
     counts, way_out = Counter(map(str.casefold, names)), "Name the samples in a sample sheet."
     for name, path in zip(names, paths, strict=True):
         if problem := _fault(name, counts):
@@ -47,7 +48,8 @@ def samples_from(arguments: Sequence[str], own_titles: Collection[str]) -> list[
 
 
 def _stem(path: Path) -> str:
-    return path.name if path.is_dir() else _SUFFIXES.sub("", path.name, count=1)
+    is_folder = os.path.isdir(path)  # noqa: PTH112 (pathlib fails on a name that is too long)
+    return path.name if is_folder else _SUFFIXES.sub("", path.name, count=1)
 
 
 def _fault(name: str, counts: Counter[str]) -> str | None:
