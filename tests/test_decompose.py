@@ -92,6 +92,17 @@ def test_best_fit_agrees_with_exhaustive_search(model, random):
         assert (nothing if found is None else found) == expected
 
 
+@pytest.mark.parametrize("seed", range(25))
+def test_shortcuts_keep_the_optimum_of_acyclic_flows(seed):
+    generator, weights = random.Random(seed), Counter()
+    for _ in range(generator.randint(3, 5)):
+        weight = generator.randint(1, 12)
+        for edge in pairwise(["s", *sorted(generator.sample("abcde", 3)), "t"]):
+            weights[edge] += weight
+    graph = read_text(as_text(weights))
+    assert objective(graph, "min-flow") == objective(graph, "min-flow", accelerate=False)
+
+
 @given(random=randoms)
 def test_greedy_width_explains_any_flow(random):
     _, weights = planted(random, random.randint(1, 6), 8, 12, 50)

@@ -122,7 +122,7 @@ def make_command() -> Callable[..., None]:
                 for wanted in outputs:
                     wanted.writer_for(loaded)
                 with (
-                    stages.stage("solve", f"Solving {model}"),
+                    stages.stage("solve", f"Solving {model}", in_bytes=False),
                     spreading(scheduler, AHEAD) as spread,
                 ):
                     found = decompose_with(spread, loaded, decomposer, on_skip, given)

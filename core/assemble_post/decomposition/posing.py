@@ -33,7 +33,7 @@ class Settings:
     starts: Sequence[str] = ()
     ends: Sequence[str] = ()
     real_weights: bool = False
-    time_limit: float = 60.0
+    time_limit: float = FlowProblem.time_limit
     accelerate: bool = True
 
 

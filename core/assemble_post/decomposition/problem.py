@@ -24,7 +24,7 @@ class FlowProblem:
     """Each is a set of edges that one walk must have."""
     walk_count: int | None = None
     """The most walks, if the user gave that."""
-    time_limit: float = 60.0
+    time_limit: float = 10.0
     accelerate: bool = True
 
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from assemble_post import registry
+from assemble_post import progress, registry
 from assemble_post.arrays import Array, offsets_of
 from assemble_post.decomposition.checking import checked_objective
 from assemble_post.decomposition.posing import Posed, Poser, Settings
@@ -70,7 +70,8 @@ def decompose_with(
 
     solved = []
     results = spread(partial(_solve, decomposer, own), map(posed, units))
-    for arcs, result in zip(units, results, strict=True):
+    for done, (arcs, result) in enumerate(zip(units, results, strict=True), 1):
+        progress.report(done, len(units))
         if isinstance(result, InputError):
             error = result if result.graph else poser.error(arcs, result.cause, result.way_out)
             if on_skip is None:

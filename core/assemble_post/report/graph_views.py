@@ -60,13 +60,14 @@ def _after_branch(walks: Walks) -> Array:
 def _bar(walk: Walks, name: str) -> Bar:
     graph, places = walk.graph, offsets_of(walk.spans()).tolist()
     cuts = [0, *np.flatnonzero(_after_branch(walk)).tolist(), len(walk.arcs)]
-    blocks = []
-    for number, (first, stop) in enumerate(pairwise(cuts)):
+    blocks, is_dark = [], False
+    for first, stop in pairwise(cuts):
         if (arc := walk.arcs[first]) == GAP or places[stop] == places[first]:
             continue
         oriented = graph.oriented_segment[arc]
         title = f"{graph.segments.names[oriented >> 1]}{'+-'[oriented & 1]}"
-        colour = COLOURS[5 * (number % 2)]
+        is_dark ^= 200 * (places[stop] - places[first]) > places[-1]  # if it is wide enough to see
+        colour = COLOURS[0 if is_dark else 5]
         if graph.depth is not None:
             title += f", depth {graph.depth[arc]:.4g}"
             colour = COLOURS[1] if graph.depth[arc] > REPEAT_DEPTH * walk.depths[0] else colour
