@@ -10,7 +10,7 @@ import pytest
 
 import assemble_post as ap
 from assemble_post import excess, output_size, streams
-from assemble_post_adapters.readers import _records
+from assemble_post_adapters.readers import _scanning
 from helpers import CLEAN, COMMAND, contigs, gfa, read_text
 
 GFA = CLEAN.read_text()
@@ -46,7 +46,7 @@ def test_number_over_its_limit_is_refused(text, line, cause):
 
 
 def test_too_many_segments_are_refused(monkeypatch):
-    monkeypatch.setattr(_records, "LIMITS", ap.LIMITS._replace(segments=8))
+    monkeypatch.setattr(_scanning, "LIMITS", ap.LIMITS._replace(segments=8))
     with pytest.raises(ap.InputError, match="more segments or links than the limit of 8"):
         read_text(GFA)
 

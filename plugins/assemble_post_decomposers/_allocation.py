@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 
 from assemble_post import Decomposition, FlowProblem, InputError
-from assemble_post_decomposers._fits import Fit
+from assemble_post_decomposers._fit import Fit
 from assemble_post_decomposers._network import Network, as_decomposition
 from assemble_post_decomposers._shares import NO_TIME, deadline_of, separable
 

@@ -12,15 +12,15 @@ def min_flow(problem: FlowProblem) -> Decomposition:
 
 
 def least_abs_errors(problem: FlowProblem) -> Decomposition:
+    from assemble_post_decomposers._absolute_errors import AbsoluteErrors
     from assemble_post_decomposers._allocation import best_fit
-    from assemble_post_decomposers._fits import AbsoluteErrors
 
     return best_fit(problem, AbsoluteErrors)
 
 
 def min_path_error(problem: FlowProblem) -> Decomposition:
     from assemble_post_decomposers._allocation import best_fit
-    from assemble_post_decomposers._fits import PathErrors
+    from assemble_post_decomposers._path_errors import PathErrors
 
     return best_fit(problem, PathErrors)
 

@@ -22,8 +22,9 @@ from assemble_post_adapters.readers._overlaps import (
     fitting_overlaps,
     links_from_ends,
 )
-from assemble_post_adapters.readers._records import CUT_SHORT, Records, read_records
+from assemble_post_adapters.readers._records import CUT_SHORT, Records
 from assemble_post_adapters.readers._scan.segments import Scanner
+from assemble_post_adapters.readers._scanning import read_records
 
 # km is printed to one decimal, from a single-precision number.
 KM_ROUNDING = 0.0501

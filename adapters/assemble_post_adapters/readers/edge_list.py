@@ -10,7 +10,8 @@ import numpy as np
 from assemble_post import Graph, InputError, Links, Reader, Segments, Source, Texts, hookimpl
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._overlaps import MOST_SUCCESSORS, unstated_overlap
-from assemble_post_adapters.readers._records import Records, chosen_strands, read_records
+from assemble_post_adapters.readers._records import Records, chosen_strands
+from assemble_post_adapters.readers._scanning import read_records
 
 _START = re.compile(rb"\s*+(\d++)[ \t\r]*\n\s*+(?:\S++[ \t]++){3}(\S+)")
 _DNA = re.compile(rb"[ACGTUN]{2}[A-Z]*", re.IGNORECASE)

@@ -9,7 +9,8 @@ from assemble_post import Graph, Links, Reader, Source, Texts, hookimpl
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._depths import DEPTH_OPTIONS, read_depths
 from assemble_post_adapters.readers._overlaps import unstated_overlap
-from assemble_post_adapters.readers._records import Records, chosen_strands, read_records
+from assemble_post_adapters.readers._records import Records, chosen_strands
+from assemble_post_adapters.readers._scanning import read_records
 
 _HEADER = re.compile(rb"\s*+>\S+;\s")
 _NAME = re.compile(

@@ -14,8 +14,9 @@ from assemble_post_adapters.readers._gfa_dialects import (
     warn_of_gap_links,
 )
 from assemble_post_adapters.readers._overlaps import links_from_ends, unstated_overlap
-from assemble_post_adapters.readers._records import Records, read_records
+from assemble_post_adapters.readers._records import Records
 from assemble_post_adapters.readers._scan.segments import Scanner
+from assemble_post_adapters.readers._scanning import read_records
 from assemble_post_adapters.readers._side_sequences import SEQUENCES, fill_sequences
 
 _FIRST_RECORD = re.compile(rb"(?:\s|#[^\n]*)*+[HSLPWCJEGFOU][\t \r\n]")

@@ -1,4 +1,4 @@
-"""The two models for weights that are not a flow, each on one part and for any number of walks."""
+"""What the two models for inexact weights share: one part, solved for any number of walks."""
 
 import math
 import time
@@ -12,8 +12,7 @@ from assemble_post_decomposers._contraction import Contracted, contracted
 from assemble_post_decomposers._flows import ClosestFlow, least_cover
 from assemble_post_decomposers._network import Network, Route
 from assemble_post_decomposers._peeling import peel
-from assemble_post_decomposers._program import negated
-from assemble_post_decomposers._safety import Duty, duties, heaviest_antichain
+from assemble_post_decomposers._safety import Duty, duties
 from assemble_post_decomposers._shares import NO_TIME
 from assemble_post_decomposers._walk_model import Carried, WalkModel, use_limits
 
@@ -157,109 +156,3 @@ class Fit(ABC):
     def _add_objective(
         self, model: WalkModel, count: int, fixed: Sequence[Duty], ceiling: float
     ) -> list[Carried]: ...
-
-
-class AbsoluteErrors(Fit):
-    def _value(self, routes: list[Route]) -> float:
-        return sum(self.network.errors(routes))
-
-    def _weighed(self, cover: list[Route]) -> list[Route]:
-        return self._reweighed(cover)
-
-    def _first_bound(self, count: int) -> float:
-        if not self._accelerate:
-            return 0
-        if count < self._least_for_subsets:
-            return math.inf
-        # With fewer walks than an antichain has edges, some of those carry nothing.
-        missed = sorted(self._costs_of_missing, reverse=True)[count:]
-        return max(self._closest.error, *missed[:1], 0)
-
-    @cached_property
-    def _least_for_subsets(self) -> int:
-        return len(duties(self.network, [])) if self.network.subsets else 0
-
-    @cached_property
-    def _errors_without(self) -> dict[int, float]:
-        return {edge: self._closest.error_without(edge) for edge in self.network.positive}
-
-    @cached_property
-    def _costs_of_missing(self) -> list[float]:
-        edges = heaviest_antichain(self.network, dict.fromkeys(self.network.positive, 1))
-        return [self._errors_without[edge] for edge in edges]
-
-    def _guess(self, count: int, deadline: float) -> None:
-        """Most good solutions cover every edge, and those are quick to search."""
-        super()._guess(count, deadline)
-        is_narrower = len(self._duties_of_all) > len(self._duties(self._covered(count)))
-        if is_narrower and len(self._duties_of_all) <= count and not self.is_settled(count):
-            self._run(count, self._duties_of_all, (time.monotonic() + deadline) / 2)
-
-    def _covered(self, count: int) -> list[int]:
-        ceiling = self.best(count)[0] - 0.5 * self.network.whole
-        return [edge for edge, error in self._errors_without.items() if error > ceiling]
-
-    def _use_limits(self, ceiling: float) -> list[int]:
-        limits, network = use_limits(self.network), self.network
-        if not network.whole or ceiling == math.inf:
-            return limits
-        laps = sum(network.on_cycle) + 1  # enough for a walk of weight 0 to meet its subsets
-        return [
-            limit if weight is None else min(limit, max(int(weight + ceiling), laps))
-            for limit, weight in zip(limits, network.weights, strict=True)
-        ]
-
-    def _add_objective(
-        self, model: WalkModel, count: int, fixed: Sequence[Duty], ceiling: float
-    ) -> list[Carried]:
-        network, program = self.network, model.program
-        rooms = [math.inf if weight is None else weight + ceiling for weight in network.weights]
-        highs = [min(self._heaviest, *(rooms[edge] for edge in duty.counts)) for duty in fixed]
-        weights = model.carry(0, highs + [self._heaviest] * (count - len(fixed)), rooms)
-        for load, weight in zip(weights.loads, network.weights, strict=True):
-            if weight is not None:
-                error = program.variable(0, ceiling, whole=network.whole, cost=1)
-                program.require([*load, (error, 1)], low=weight)
-                program.require([*load, (error, -1)], high=weight)
-        return [weights]
-
-
-class PathErrors(Fit):
-    def _value(self, routes: list[Route]) -> float:
-        network = self.network
-        pairs = zip(network.errors(routes), network.loads(routes, of_slacks=True), strict=True)
-        fits = all(error <= slack + 5 * network.tolerance for error, slack in pairs)
-        return sum(route.slack for route in routes) if fits else math.inf
-
-    def _weighed(self, cover: list[Route]) -> list[Route]:
-        routes = self._reweighed(cover)
-        errors = self.network.errors(routes)
-        for place, route in enumerate(routes):
-            loads = self.network.loads(routes, of_slacks=True)
-            slack = max(0, *((errors[e] - loads[e]) / count for e, count in route.counts.items()))
-            routes[place] = route._replace(slack=math.ceil(slack) if self.network.whole else slack)
-        return routes
-
-    def _first_bound(self, count: int) -> float:
-        return math.inf if self._accelerate and count < len(self._duties_of_all) else 0
-
-    def _covered(self, count: int) -> list[int]:
-        return self.network.positive
-
-    def _add_objective(
-        self, model: WalkModel, count: int, fixed: Sequence[Duty], ceiling: float
-    ) -> list[Carried]:
-        network, program = self.network, model.program
-        most_slack = min(ceiling, self._heaviest)
-        rooms = [
-            math.inf if weight is None or on_cycle else weight + min(ceiling, count * most_slack)
-            for weight, on_cycle in zip(network.weights, network.on_cycle, strict=True)
-        ]
-        highs = [min(self._heaviest, *(rooms[edge] for edge in duty.counts)) for duty in fixed]
-        weights = model.carry(0, highs + [self._heaviest] * (count - len(fixed)), rooms)
-        slacks = model.carry(0, [most_slack] * count, [math.inf] * len(rooms), cost=1)
-        for load, slack, weight in zip(weights.loads, slacks.loads, network.weights, strict=True):
-            if weight is not None:
-                program.require(load + slack, low=weight)
-                program.require(load + negated(slack), high=weight)
-        return [weights, slacks]
