@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 import assemble_post as ap
+from assemble_post.cli.commands import COMMANDS
 from helpers import CASES, CLEAN, COMMAND, table
 
 
@@ -66,7 +67,7 @@ def test_min_length_may_remove_everything(run):
 
 def test_version_help_and_strategies(run):
     assert run("--version").out == f"assemble-post {ap.__version__}\n"
-    assert "strategies, info, verify, inject and compress" in " ".join(run("--help").out.split())
+    assert [name for name in COMMANDS if name not in run("--help").out] == []
     rows = [line.split()[:2] for line in run("strategies").out.splitlines()]
     assert all(row in rows for row in (["flowtigs", "depth"], ["unitigs", "-"], ["y-to-v", "-"]))
 

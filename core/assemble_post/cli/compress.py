@@ -22,7 +22,7 @@ def compress(
     reads: Annotated[
         list[str],
         typer.Argument(
-            metavar="READS...", help="FASTA or FASTQ, plain or gzipped.", show_default=False
+            metavar="READS...", help="FASTA or FASTQ, plain or compressed.", show_default=False
         ),
     ],
     output: Annotated[
