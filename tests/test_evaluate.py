@@ -170,6 +170,15 @@ def test_paths_get_weighted_precision_and_relative_coverage(truth, run, tmp_path
     assert result["groups"]["all"]["graphs"] == 2
 
 
+@pytest.mark.parametrize("space", ["\u00a0", "\u2003"])
+def test_other_spaces_make_a_blank_line_but_do_not_split_a_name(space, run, tmp_path):
+    (tmp_path / "graph").write_text(f"#g\n3\ns a{space}b 7\na{space}b t 7\n")
+    (tmp_path / "truth").write_text(f"#g\n7 s a{space}b t\n{space}\n")
+    assert run("graph", "-o", "w.tsv").code == 0
+    (result,) = json.loads(run("evaluate", "w.tsv", "-r", "truth", "--json", "-").out)["results"]
+    assert result["groups"]["all"]["nodes"]["f_score"] == 1
+
+
 def test_exons_weigh_paths_by_bases(run, tmp_path):
     (tmp_path / "truth").write_text("#g\n7 (0,0) (1,100) (201, 210) (-1,-1)\n")
     (tmp_path / "w.tsv").write_text("walk\n(0%2C0),(1%2C100)\n")

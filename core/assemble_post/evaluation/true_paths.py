@@ -12,6 +12,8 @@ Nodes = tuple[str, ...]
 
 _TRUTH = re.compile(rb"\s*+#[^\n]*+(?:\s|#[^\n]*+)*+[\d.]++[ \t]++\S")
 _TITLE = re.compile(r"#\s*(?:[Gg]raph\b.*?\bname\b[ =]*(.*)|[Gg]raph\b.*\s(\S+)|(.*))")
+# As in a flow graph, a name may hold a space that is not ASCII.
+_WORD = re.compile(r"\S+", re.ASCII)
 _EXON = re.compile(r"\((-?\d{1,12}), ?(-?\d{1,12})\)")
 
 
@@ -52,7 +54,7 @@ def read_truth_file(source: Source) -> list[Truth]:
             if not in_header:
                 truths.append(Truth(title[1] or title[2] or title[3] or str(len(truths))))
         else:
-            weight, *nodes = re.sub(r", (?=-?\d+\))", ",", text).split()
+            weight, *nodes = _WORD.findall(re.sub(r", (?=-?\d+\))", ",", text))
             if not nodes or not re.fullmatch(r"[\d.]+(?:[eE][+-]?\d+)?", weight):
                 cause = f"expected a weight and then nodes, found {text[:40]!r}."
                 raise InputError(cause, "The file may be cut short or edited.", source.name, line)
@@ -63,7 +65,7 @@ def read_truth_file(source: Source) -> list[Truth]:
 
 def _lines(source: Source) -> Iterator[tuple[int, str]]:
     for line, data in enumerate(source.stream, 1):
-        if text := data.strip().decode(errors="surrogateescape"):
+        if (text := data.strip().decode(errors="surrogateescape")).strip():
             yield line, text
 
 
