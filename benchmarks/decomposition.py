@@ -61,7 +61,14 @@ def peer(graph: ap.Graph, model: str, limit: float) -> float | None:
     else:
         stated = {tuple(path.stretches[0]) for path in graph.paths if path.is_constraint}
         subsets = [list(pairwise(nodes)) for nodes in sorted(stated) if len(nodes) > 1]
-        solver = flowpaths.kLeastAbsErrorsCycles(view, "flow", subset_constraints=subsets, **common)
+        try:
+            solver = flowpaths.kLeastAbsErrorsCycles(
+                view, "flow", subset_constraints=subsets, **common
+            )
+        except ValueError as error:
+            if "constrained width" not in str(error):
+                raise
+            return None  # it ran out of time while choosing k
     solver.solve()
     return round(solver.get_objective_value()) if solver.is_solved() else None
 
