@@ -88,6 +88,7 @@ def test_fastg_segments_may_go_by_id_or_in_full(depths):
         (rows("{}\t{}\n").replace("\t20", "\t1e999"), 2, "too large"),
         (rows("{}\t{}\n").replace("\t20", "\t20,5"), 2, "another decimal mark"),
         (rows("{}\t{}\n", "", lambda _: "1,234"), 1, "decimals or thousands"),
+        (rows("{};{}\n", "", lambda depth: german(depth)[:-3]), 3, "the point could mark"),
         (rows("{},{}\n", "name,depth\n", german), 2, "decimal commas"),
         (rows("{},{}\n", "", german), 1, "decimal commas"),
         (rows("{}\t1\t{}\n", "name\ta\tb\n"), 1, "one of 'a', 'b' with --depth-column"),

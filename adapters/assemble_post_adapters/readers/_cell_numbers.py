@@ -35,14 +35,15 @@ def read_numbers(cells: list[str], lines: list[int], separator: str, file: str) 
             cause = f"{cells[place][:40]!r} has another decimal mark than the rows before it."
         raise InputError(cause, "Write it as in 12.5.", file, lines[place])
     mark = "." if misfit["."] == len(cells) else ","
-    with_comma = next((i for i, cell in enumerate(cells) if "," in cell), None)
-    if min(misfit.values()) == len(cells) and with_comma is not None:
+    if min(misfit.values()) == len(cells):
         # Spreadsheets separate cells with semicolons only where the comma is the decimal mark.
-        if separator != ";":
-            cause = f"in {cells[with_comma]!r}, the comma could mark decimals or thousands."
-            way_out = "Use decimal points, and no mark for thousands."
-            raise InputError(cause, way_out, file, lines[with_comma])
-        mark = ","
+        doubtful, name = (".", "point") if separator == ";" else (",", "comma")
+        for cell, line in zip(cells, lines, strict=True):
+            if doubtful in cell:
+                cause = f"in {cell!r}, the {name} could mark decimals or thousands."
+                way_out = "Save it with tabs, decimal points and no mark for thousands."
+                raise InputError(cause, way_out, file, line)
+        mark = _OTHER_MARK[doubtful]
     plain = str.maketrans(mark, ".", _OTHER_MARK[mark] + _BLANKS)
     values = np.array([float(cell.translate(plain)) for cell in cells])
     for place in np.flatnonzero(np.isinf(values)).tolist():
