@@ -74,8 +74,8 @@ def make_command() -> Callable[..., None]:
 
         Example: assemble-post graph.unitigs.fa --strategy flowtigs -o contigs.fa
 
-        Other commands, each with its own --help: strategies, info, verify, inject, compress,
-        evaluate, compare, decompose, batch and completion.
+        Other commands, each with its own --help: strategies, info, verify, inject,
+        compress, evaluate, compare, decompose, batch and completion.
         """
         reading, options = reader_settings(options, strategy)
         settings = given_settings(strategy, options)
