@@ -9,18 +9,15 @@ The names in ``__all__`` are the public interface. The modules behind them are n
 
 __version__ = "0.1.0"
 
-from assemble_post.assembly import Assembly, Destination, Renamed
-from assemble_post.chains import unitigs
-from assemble_post.connectivity import (
+from assemble_post.algorithms.connectivity import (
     DominatorTree,
     dominator_tree,
     strong_components,
     weak_components,
 )
-from assemble_post.decomposition.problem import Decomposition, FlowProblem
-from assemble_post.decomposition.solving import decompose
-from assemble_post.depth_models import FLOW_OPTIONS, estimate_flow
-from assemble_post.errors import (
+from assemble_post.algorithms.homopolymers import homopolymer_bounds
+from assemble_post.algorithms.unitigs import unitigs
+from assemble_post.base.errors import (
     AssemblePostError,
     InputError,
     InputWarning,
@@ -29,15 +26,30 @@ from assemble_post.errors import (
     PluginWarning,
     UsageError,
 )
-from assemble_post.excess import excess_walks
-from assemble_post.exons import Exons
-from assemble_post.extension import Extension
-from assemble_post.fastx import read_sequences
-from assemble_post.flow import Flow
-from assemble_post.folder import Folder
-from assemble_post.graph import Graph
-from assemble_post.homopolymers import homopolymer_bounds
-from assemble_post.hooks import (
+from assemble_post.base.limits import LIMITS
+from assemble_post.base.parallel import parallel_map
+from assemble_post.decomposition.solve import decompose
+from assemble_post.depth.excess_walks import excess_walks
+from assemble_post.depth.flow import Flow
+from assemble_post.depth.models import FLOW_OPTIONS, estimate_flow
+from assemble_post.execution.pipeline import safe_walks
+from assemble_post.execution.verification import verify, verify_excess
+from assemble_post.files.assembler_folder import Folder
+from assemble_post.files.fastx import read_sequences
+from assemble_post.files.input_file import Source
+from assemble_post.injection.extend_contigs import Extension
+from assemble_post.injection.inject import Injected, inject
+from assemble_post.io.reading import read_batches, read_graph
+from assemble_post.io.writing import write
+from assemble_post.model.declared_paths import StatedPath
+from assemble_post.model.exons import Exons
+from assemble_post.model.graph import Graph
+from assemble_post.model.segments import Links, Segments
+from assemble_post.model.sequences import Sequences
+from assemble_post.model.string_array import Texts
+from assemble_post.model.walks import GAP, Walks
+from assemble_post.plugin_api.decomposer_types import Decomposition, FlowProblem
+from assemble_post.plugin_api.hooks import (
     HOOK_API,
     Decomposer,
     Injector,
@@ -48,20 +60,8 @@ from assemble_post.hooks import (
     Writer,
     hookimpl,
 )
-from assemble_post.injection import Injected, inject
-from assemble_post.limits import LIMITS
-from assemble_post.parallel import parallel_map
-from assemble_post.pipeline import safe_walks
-from assemble_post.reading import read_batches, read_graph
-from assemble_post.registry import plugin_files, strategies
-from assemble_post.segments import Links, Segments
-from assemble_post.sequences import Sequences
-from assemble_post.source import Source
-from assemble_post.stated import StatedPath
-from assemble_post.texts import Texts
-from assemble_post.verification import verify, verify_excess
-from assemble_post.walks import GAP, Walks
-from assemble_post.writing import write
+from assemble_post.plugin_api.injector_types import Assembly, Destination, Renamed
+from assemble_post.plugin_api.registry import plugin_files, strategies
 
 __all__ = [
     "FLOW_OPTIONS",

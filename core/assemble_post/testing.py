@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from itertools import groupby, pairwise
 from typing import Any, Literal, NamedTuple
 
-from assemble_post.errors import AssemblePostError
-from assemble_post.graph import Graph
-from assemble_post.hooks import Strategy
-from assemble_post.pipeline import chosen_strategy, safe_walks, settings_for
-from assemble_post.segments import Links, Segments
-from assemble_post.sequences import Sequences
-from assemble_post.texts import Texts
-from assemble_post.walks import GAP
+from assemble_post.base.errors import AssemblePostError
+from assemble_post.execution.pipeline import chosen_strategy, safe_walks, settings_for
+from assemble_post.model.graph import Graph
+from assemble_post.model.segments import Links, Segments
+from assemble_post.model.sequences import Sequences
+from assemble_post.model.string_array import Texts
+from assemble_post.model.walks import GAP
+from assemble_post.plugin_api.hooks import Strategy
 
 __all__ = ["check_strategy"]
 

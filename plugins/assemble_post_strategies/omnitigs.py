@@ -5,10 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from assemble_post import Graph, Strategy, Verdicts, Walks, hookimpl, safe_walks
-from assemble_post_strategies._cores import Cores, Extender
-from assemble_post_strategies._hearts import closed_walk_contigs, hearts, hearts_give_maximal_walks
-from assemble_post_strategies._regions import Regions
+from assemble_post_strategies._genome_ends import Regions
+from assemble_post_strategies._omnitig_centres import (
+    closed_walk_contigs,
+    hearts,
+    hearts_give_maximal_walks,
+)
 from assemble_post_strategies._types import Array
+from assemble_post_strategies._univocal_extension import Cores, Extender
 
 __all__ = ["omnitig_lengths"]
 

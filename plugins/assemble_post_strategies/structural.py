@@ -1,8 +1,8 @@
 """``structural``: all that the shape of the graph proves about a set of circular genomes."""
 
 from assemble_post import Graph, Strategy, Walks, hookimpl
-from assemble_post_strategies._hearts import closed_walk_contigs, hearts
-from assemble_post_strategies._regions import Regions
+from assemble_post_strategies._genome_ends import Regions
+from assemble_post_strategies._omnitig_centres import closed_walk_contigs, hearts
 
 
 def structural(graph: Graph) -> Walks:

@@ -1,7 +1,7 @@
 """``y-to-v``: unitigs, extended for as long as there is only one way on."""
 
 from assemble_post import Graph, Strategy, Walks, hookimpl
-from assemble_post_strategies._cores import Extender
+from assemble_post_strategies._univocal_extension import Extender
 
 
 def y_to_v(graph: Graph) -> Walks:

@@ -6,8 +6,8 @@ import numpy as np
 
 from assemble_post import GAP, Texts, Walks, Writer, hookimpl
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.writers._facts import BYTES_PER_ROW, Facts
 from assemble_post_adapters.writers._text import in_blocks, one_of
+from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, Facts
 
 # The format fixes this size for a gap of unknown length. Of its kinds of evidence for the order
 # of the two sides, none is a graph.

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from assemble_post import Texts, Walks, Writer, hookimpl
-from assemble_post_adapters.writers._facts import Facts
 from assemble_post_adapters.writers._text import in_blocks
+from assemble_post_adapters.writers._walk_columns import Facts
 
 
 def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from assemble_post import GAP, Graph, Texts, Walks, Writer, hookimpl
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.writers._facts import BYTES_PER_ROW, Facts, segment_steps
 from assemble_post_adapters.writers._text import in_blocks, one_of
+from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, Facts, segment_steps
 
 # Enough for depths that balance to balance again when they are read back.
 DEPTH_DIGITS = 15

@@ -7,8 +7,8 @@ import numpy as np
 
 from assemble_post import GAP, Texts, UsageError, Walks, Writer, hookimpl
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.writers._facts import BYTES_PER_ROW, Facts, as_text
 from assemble_post_adapters.writers._text import in_blocks, one_of
+from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, Facts, as_text
 
 _BREAKS_COLUMN = re.compile(r"[\x00-\x1f\x7f]|^#")
 _BREAKS_ATTRIBUTE = re.compile(r'[\x00-\x20\x7f;%"\\]')

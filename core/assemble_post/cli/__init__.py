@@ -7,11 +7,11 @@ from functools import cache
 from pathlib import Path
 from typing import NoReturn
 
+from assemble_post.base.errors import AssemblePostError, InputWarning, PluginWarning, UsageError
 from assemble_post.cli.commands import COMMANDS, PROGRAM, app_of, split_off_plugins
 from assemble_post.cli.console import say
 from assemble_post.cli.signals import stop_on_signals
-from assemble_post.errors import AssemblePostError, InputWarning, PluginWarning, UsageError
-from assemble_post.registry import plugin_files
+from assemble_post.plugin_api.registry import plugin_files
 
 
 def main() -> NoReturn:

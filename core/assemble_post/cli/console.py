@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from typing import TypeVar
 
-from assemble_post import progress
-from assemble_post.notes import printable
+from assemble_post.base import progress
+from assemble_post.base.summary_notes import printable
 
 Item = TypeVar("Item")
 

@@ -7,18 +7,18 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
 
+from assemble_post.base.errors import InputError
+from assemble_post.base.parallel import sharing_threads
 from assemble_post.cli.console import Stages, say
 from assemble_post.cli.options import input_files
 from assemble_post.cli.summary import skipped_in_order, summarise, summary_text
-from assemble_post.cluster import spreading
-from assemble_post.errors import InputError
-from assemble_post.graph import Graph
-from assemble_post.parallel import sharing_threads
-from assemble_post.pipeline import chosen_strategy
-from assemble_post.reading import read_batches, read_graph
-from assemble_post.staging import Staging
-from assemble_post.streaming import Run
-from assemble_post.writing import STANDARD_OUTPUT, Output, write_batches, write_outputs
+from assemble_post.execution.cluster import spreading
+from assemble_post.execution.pipeline import chosen_strategy
+from assemble_post.execution.streaming import Run
+from assemble_post.files.atomic_output import Staging
+from assemble_post.io.reading import read_batches, read_graph
+from assemble_post.io.writing import STANDARD_OUTPUT, Output, write_batches, write_outputs
+from assemble_post.model.graph import Graph
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,9 +9,9 @@ from typing import Annotated, Any
 
 import typer
 
-from assemble_post import registry
-from assemble_post.hooks import Decomposer, Option, Reader, Strategy
-from assemble_post.pipeline import chosen_strategy, settings_for
+from assemble_post.execution.pipeline import chosen_strategy, settings_for
+from assemble_post.plugin_api import registry
+from assemble_post.plugin_api.hooks import Decomposer, Option, Reader, Strategy
 
 GraphArgument = Annotated[
     str,

@@ -9,7 +9,7 @@ from contextlib import suppress
 from types import FrameType
 from typing import NoReturn
 
-from assemble_post.scratch import remove_unfinished
+from assemble_post.base.temporary_files import remove_unfinished
 
 STOPS = signal.SIGINT, signal.SIGTERM, signal.SIGHUP
 SECONDS_TO_UNWIND = 1.0

@@ -4,14 +4,14 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from assemble_post.arrays import blocks, offsets_of
-from assemble_post.disjoint import pieces
-from assemble_post.errors import AssemblePostError
-from assemble_post.graph import Graph
-from assemble_post.hooks import Strategy
-from assemble_post.pipeline import safe_walks
-from assemble_post.statistics import Contiguity
-from assemble_post.walks import GAP, Walks
+from assemble_post.algorithms.contiguity import Contiguity
+from assemble_post.algorithms.disjoint import pieces
+from assemble_post.base.arrays import blocks, offsets_of
+from assemble_post.base.errors import AssemblePostError
+from assemble_post.execution.pipeline import safe_walks
+from assemble_post.model.graph import Graph
+from assemble_post.model.walks import GAP, Walks
+from assemble_post.plugin_api.hooks import Strategy
 
 SPELLED_AT_ONCE = 1 << 23
 

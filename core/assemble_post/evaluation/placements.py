@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post._kernels import matches
-from assemble_post.arrays import Array
+from assemble_post.base.arrays import Array
+from assemble_post.evaluation._kernels import matches
 from assemble_post.evaluation.reference import Reference
 
 

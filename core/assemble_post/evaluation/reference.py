@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post import homopolymers
-from assemble_post.arrays import Array, offsets_of
-from assemble_post.errors import InputError
-from assemble_post.fastx import read_sequences
-from assemble_post.texts import Texts
+from assemble_post.algorithms import homopolymers
+from assemble_post.base.arrays import Array, offsets_of
+from assemble_post.base.errors import InputError
+from assemble_post.files.fastx import read_sequences
+from assemble_post.model.string_array import Texts
 
 _PLAIN = bytes(range(256)).upper().replace(b"U", b"T")
 

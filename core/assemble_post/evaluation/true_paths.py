@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from assemble_post.errors import InputError
-from assemble_post.graph import Graph
-from assemble_post.source import Source
+from assemble_post.base.errors import InputError
+from assemble_post.files.input_file import Source
+from assemble_post.model.graph import Graph
 
 Nodes = tuple[str, ...]
 

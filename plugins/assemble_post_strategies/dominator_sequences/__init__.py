@@ -3,7 +3,7 @@
 import numpy as np
 
 from assemble_post import GAP, Graph, Strategy, Verdicts, Walks, hookimpl, safe_walks
-from assemble_post_strategies._regions import Regions
+from assemble_post_strategies._genome_ends import Regions
 from assemble_post_strategies.dominator_sequences._cover import OPTIONS, Names, arcs_to_cover
 from assemble_post_strategies.dominator_sequences._gaps import needs_gap, with_gaps
 from assemble_post_strategies.dominator_sequences._trees import maximal_sequences

@@ -3,8 +3,8 @@
 import numpy as np
 
 from assemble_post import GAP, Graph, Walks
+from assemble_post_strategies._genome_ends import Regions
 from assemble_post_strategies._kernels.sequences import gaps
-from assemble_post_strategies._regions import Regions
 from assemble_post_strategies._types import Array
 
 

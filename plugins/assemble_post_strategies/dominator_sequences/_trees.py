@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post import Graph, dominator_tree, parallel_map, weak_components
+from assemble_post_strategies._genome_ends import Regions
 from assemble_post_strategies._kernels.sequences import extensions, nearest_chosen
 from assemble_post_strategies._kernels.univocal import sums_along
-from assemble_post_strategies._regions import Regions
 from assemble_post_strategies._types import Array
 
 # The result can be quadratic in the graph. This many steps take tens of gigabytes.

@@ -1,0 +1,1 @@
+"""Algorithms on graphs and walks that need no depths."""

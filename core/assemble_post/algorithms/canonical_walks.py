@@ -1,0 +1,74 @@
+"""The one form in which walks reach users, whichever strategy found them."""
+
+import numpy as np
+
+from assemble_post.algorithms._kernels import canonical_walks as kernel
+from assemble_post.base.arrays import Array, frozen, stable_order
+from assemble_post.model.graph import Graph
+from assemble_post.model.strand_doubling import pair_keys
+from assemble_post.model.walks import GAP, Walks
+
+
+def canonical_arcs(graph: Graph, arcs: Array, offsets: Array, rotate: Array) -> Array:
+    """Choose a strand for each walk, and a start for the closed walks marked in ``rotate``."""
+    mirror = np.empty(0, np.int32) if graph.mirror is None else graph.mirror
+    return kernel.canonical(arcs, offsets, mirror, rotate.view(np.uint8))
+
+
+def tidy(walks: Walks) -> Walks:
+    """Mark circles, keep one walk of each strand pair, and put the longest of each graph first."""
+    walks = with_circles_marked(walks)
+    rotate = walks.circular
+    if walks.graph.has_link_arcs:
+        rotate = rotate | _in_every_rotation(walks)
+    arcs = canonical_arcs(walks.graph, walks.arcs, walks.offsets, rotate)
+    walks = walks._with(arcs, walks.offsets)
+    if walks.graph.overlap is None:  # an overlap with indels differs between the strands
+        walks._measure()
+    # Fingerprints break ties, which in a flow graph must not depend on the graphs before it.
+    fingerprints = kernel.fingerprints(arcs, walks.offsets, walks.graph.is_flow_graph)
+    order = stable_order(fingerprints)
+    order = order[stable_order(walks.first_arcs[order])]
+    keys = pair_keys(walks.first_arcs, fingerprints)
+    order = order[kernel.first_copies(arcs, walks.offsets, order, keys)]
+    order = order[stable_order(walks.lengths.max(initial=0) - walks.lengths[order])]
+    if walks.graph.part is not None:
+        order = order[stable_order(walks.graph.part[walks.first_arcs[order]])]
+    return walks.take(order)
+
+
+def with_circles_marked(walks: Walks) -> Walks:
+    """Mark the walks that go once round a component that is a single cycle."""
+    graph = walks.graph
+    closes = (graph.head[walks.last_arcs] == graph.tail[walks.first_arcs]) & ~walks.circular
+    closed = walks.take(closes)
+    ends = graph.head[closed.arcs]
+    plain = (graph.in_degree[ends] == 1) & (graph.out_degree[ends] == 1) & (closed.arcs != GAP)
+    starts = closed.offsets[:-1]
+    laps = np.add.reduceat(closed.arcs == np.repeat(closed.first_arcs, closed.sizes), starts)
+    has_bases = closed.lengths > graph.overlaps(closed.last_arcs, closed.first_arcs)
+    closes[closes] = np.logical_and.reduceat(plain, starts) & (laps == 1) & has_bases
+    marked = walks._with(walks.arcs, walks.offsets)
+    marked.circular = frozen(walks.circular | closes, np.bool_)
+    closing = closes * graph.overlaps(walks.last_arcs, walks.first_arcs)
+    marked.lengths = frozen(walks.lengths - closing, np.int64)
+    return marked
+
+
+def _in_every_rotation(walks: Walks) -> Array:
+    """Mark the cycles whose rotations are all present.
+
+    Strategies settle this by themselves, except for cycles that are closed by a link arc.
+    """
+    graph = walks.graph
+    closed = np.flatnonzero(graph.overlaps(walks.last_arcs, walks.first_arcs) >= 0)
+    present = set()
+    for row in closed:
+        present.add(tuple(walks[row].tolist()))
+        if graph.mirror is not None:
+            present.add(tuple(graph.mirror[walks[row][::-1]].tolist()))
+    rotatable = np.zeros(len(walks), np.bool_)
+    for row in closed:
+        cycle = tuple(walks[row].tolist())
+        rotatable[row] = all(cycle[i:] + cycle[:i] in present for i in range(len(cycle)))
+    return rotatable

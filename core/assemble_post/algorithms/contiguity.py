@@ -1,0 +1,93 @@
+"""Figures that describe a graph and its walks."""
+
+from typing import Self
+
+import numpy as np
+
+from assemble_post.algorithms.canonical_walks import with_circles_marked
+from assemble_post.algorithms.unitigs import unitigs
+from assemble_post.base.arrays import Array
+from assemble_post.depth.flow import junction_pairs, unbalanced_nodes
+from assemble_post.model._kernels import topology, walk_totals
+from assemble_post.model.graph import Graph
+from assemble_post.model.walks import Walks
+
+
+def size_of(graph: Graph) -> dict[str, int]:
+    return {
+        "segments": len(graph.segments),
+        "bases": int(graph.segments.lengths.sum()),
+        "arcs": graph.arc_count,
+        "nodes": graph.node_count,
+    }
+
+
+def shape_of(graph: Graph) -> dict[str, int | None]:
+    """Count the features that decide what strategies can do. Mirror images count once."""
+    arcs = np.arange(graph.arc_count, dtype=np.int32)
+    mirror = arcs if graph.mirror is None else graph.mirror
+    pair, _ = junction_pairs(graph)
+    component = topology.components(graph.node_count, pair[graph.tail], pair[graph.head])
+    has_depth = graph.depth is not None and not np.isnan(graph.depth[~graph.is_link]).any()
+    unbalanced = unbalanced_nodes(graph, graph.require_depth()) if has_depth else None
+    pairs = graph.in_degree.astype(np.int64) @ graph.out_degree
+    links = int(pairs) if graph.mirror is None else len(graph.links())
+    return {
+        "links": links,
+        "components": len(np.unique(component[pair])),
+        "dead_ends": len(np.unique(pair[graph.is_dead_end])),
+        "palindromes": 0 if graph.mirror is None else int((mirror == arcs)[~graph.is_link].sum()),
+        "junctions": len(np.unique(pair[~graph.is_dead_end])),
+        "incomplete_junctions": len(np.unique(pair[graph.tail[graph.is_link]])),
+        "unbalanced_junctions": None if unbalanced is None else len(np.unique(pair[unbalanced])),
+    }
+
+
+def at_shares(lengths: Array, credit: Array) -> list[int]:
+    """For 1 to 100 % of the credit, return the length that it all reaches. ``lengths`` rise."""
+    covered = np.cumsum(credit[::-1])
+    return lengths[::-1][np.searchsorted(100 * covered, covered[-1] * np.arange(1, 101))].tolist()
+
+
+class Contiguity:
+    """Measures walks in a way that their overlaps cannot inflate.
+
+    Each base of the graph is credited with the longest walk that holds it. Half of the bases get
+    at least ``span50``, and three quarters at least ``span75``.
+    """
+
+    def __init__(self, walks: Walks) -> None:
+        graph = walks.graph
+        spans = np.sort(np.append(0, walks.lengths))
+        spans = spans[np.diff(spans, prepend=-1) > 0]
+        rank = np.searchsorted(spans, walks.lengths)
+        columns = walks.arcs, walks.offsets, rank, graph.oriented_segment
+        self._contigs, self._bases = len(walks), int(walks.lengths.sum())
+        self._spans = spans
+        self._credit = walk_totals.credit(
+            *columns, graph.segments.lengths, graph.overlap or 0, len(spans)
+        )
+
+    @classmethod
+    def of_unitigs(cls, graph: Graph) -> Self:
+        return cls(with_circles_marked(unitigs(graph)))
+
+    def add(self, other: Self) -> None:
+        """Count in the walks of another graph."""
+        self._contigs += other._contigs
+        self._bases += other._bases
+        self._spans, rank = np.unique(np.append(self._spans, other._spans), return_inverse=True)
+        self._credit = np.bincount(rank, np.append(self._credit, other._credit))
+
+    def curve(self) -> list[int]:
+        return at_shares(self._spans, self._credit)
+
+    def figures(self) -> dict[str, int]:
+        curve = self.curve()
+        return {
+            "contigs": self._contigs,
+            "bases": self._bases,
+            "longest": int(self._spans[-1]),
+            "span50": curve[49],
+            "span75": curve[74],
+        }

@@ -1,0 +1,60 @@
+"""Cuts walks where a link that the graph has lost would make them unsafe.
+
+By its shape, a walk is safe unless it passes a merge and then a fork. An open end is a hidden fork,
+and on the other strand a hidden merge. A strategy has judged only the pairs that it could see.
+"""
+
+import numpy as np
+
+from assemble_post.algorithms.connectivity import weak_components
+from assemble_post.base.arrays import Array, offsets_of, ranges
+from assemble_post.model.walks import GAP, Walks
+
+
+def cut_at_open_ends(walks: Walks) -> Walks:
+    """Return the maximal pieces in which no merge precedes a fork, if either one is hidden."""
+    if walks.graph.open_ends is None:
+        return walks
+    earliest = _earliest_starts(walks)
+    last = np.flatnonzero((np.diff(earliest, append=len(earliest)) > 0) & (walks.arcs != GAP))
+    sizes = last + 1 - earliest[last]
+    parents = np.searchsorted(walks.offsets, last, "right") - 1
+    return Walks(
+        walks.graph,
+        walks.arcs[ranges(earliest[last], sizes)],
+        offsets_of(sizes),
+        circular=walks.circular[parents] & (sizes == walks.sizes[parents]),
+        numbers={key: column[parents] for key, column in walks.numbers.items()},
+        notes=walks.notes,
+    ).maximal()
+
+
+def steps_before_cut(walks: Walks) -> Array:
+    """Count the segments in the first piece of each walk."""
+    if walks.graph.open_ends is None:
+        return walks.step_counts
+    in_first = _earliest_starts(walks) == np.repeat(walks.offsets[:-1], walks.sizes)
+    return np.diff(offsets_of(in_first & (walks.arcs != GAP))[walks.offsets])
+
+
+def _earliest_starts(walks: Walks) -> Array:
+    """For each place in ``walks.arcs``, where the longest piece that ends there starts."""
+    graph, after, before = walks.graph, walks.arcs, np.roll(walks.arcs, 1)
+    assert graph.open_ends is not None
+    assert graph.mirror is not None
+    hidden_fork, hidden_merge = graph.open_ends[before], graph.open_ends[graph.mirror[after]]
+
+    # A gap may stand for any open end of its component.
+    component = weak_components(graph.node_count, graph.tail, graph.head)[graph.tail]
+    holds_one = np.isin(component, component[graph.open_ends | graph.open_ends[graph.mirror]])
+    at_gap = (before == GAP) | (after == GAP)
+    hidden_fork[at_gap] = hidden_merge[at_gap] = holds_one[np.maximum(before, after)[at_gap]]
+
+    def latest(marks: Array) -> Array:
+        return np.maximum.accumulate(marks * np.arange(len(marks)))
+
+    fork = hidden_fork | (graph.sole_successors()[before] != after)
+    merge = hidden_merge | (graph.sole_predecessors()[after] != before)
+    earliest = np.maximum(fork * latest(hidden_merge), hidden_fork * latest(merge))
+    earliest[walks.offsets[:-1]] = walks.offsets[:-1]
+    return np.maximum.accumulate(earliest)

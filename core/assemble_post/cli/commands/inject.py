@@ -1,0 +1,99 @@
+"""``assemble-post inject ASSEMBLY_DIR``: lengthen the contigs of a finished run."""
+
+from collections.abc import Callable, Collection
+from typing import Annotated, Any
+
+import typer
+
+from assemble_post.cli.console import Stages, aligned, say
+from assemble_post.cli.options import (
+    QuietOption,
+    StrategyOption,
+    ThreadsOption,
+    given_settings,
+    with_plugin_options,
+)
+from assemble_post.cli.summary import note_lines
+from assemble_post.execution.pipeline import DEFAULT_STRATEGY
+from assemble_post.injection.inject import CONTIG_MAP, Injected, inject
+
+
+def make_command() -> Callable[..., None]:
+    def inject_walks(
+        assembly: Annotated[
+            str,
+            typer.Argument(
+                metavar="ASSEMBLY_DIR",
+                help="The output folder of Flye, SPAdes or wtdbg2. It is not changed.",
+                show_default=False,
+            ),
+        ],
+        output: Annotated[
+            str,
+            typer.Option(
+                "--output",
+                "-o",
+                metavar="NEW_DIR",
+                help="A new or empty folder.",
+                show_default=False,
+            ),
+        ],
+        strategy: StrategyOption = DEFAULT_STRATEGY,
+        reads: Annotated[
+            list[str] | None,
+            typer.Option(
+                metavar="FILE",
+                help="For wtdbg2: its reads, as FASTA or FASTQ. May be repeated.",
+                show_default=False,
+            ),
+        ] = None,
+        assembler: Annotated[
+            str | None,
+            typer.Option(
+                metavar="NAME", help="flye, spades, wtdbg2 or a plugin's.", show_default="detected"
+            ),
+        ] = None,
+        threads: ThreadsOption = None,
+        quiet: QuietOption = False,
+        **options: Any,
+    ) -> None:
+        """Write an assembler's folder anew, in its own form, with contigs lengthened by safe walks.
+
+        Example: assemble-post inject wtdbg2_out --reads reads.fq.gz -o longer
+        """
+        settings = given_settings(strategy, options)
+        files = ["/dev/stdin" if path == "-" else path for path in reads or ()]
+        with Stages(quiet).stage("inject", f"Injecting {strategy} into {assembly}"):
+            done = inject(
+                assembly,
+                output,
+                strategy,
+                reads=files,
+                assembler=assembler,
+                threads=threads,
+                **settings,
+            )
+        if not quiet:
+            say(_summary(done, assembly, output, strategy))
+
+    return with_plugin_options(inject_walks, of_readers=False)
+
+
+def _summary(done: Injected, assembly: str, output: str, strategy: str) -> str:
+    def figures(lengths: Collection[int]) -> list[str]:
+        return [f"{value:,}" for value in (len(lengths), sum(lengths), max(lengths, default=0))]
+
+    rows = [
+        ["", "contigs", "bases", "longest"],
+        [done.assembler, *figures([row.old_length for row in done.contigs])],
+        [strategy, *figures({row.new_name: row.new_length for row in done.contigs}.values())],
+    ]
+    longer = sum(row.new_length > row.old_length for row in done.contigs)
+    return "\n".join(
+        [
+            f"Read {len(done.contigs):,} contigs from {assembly}; {longer:,} lie in longer ones.",
+            *note_lines(done.notes),
+            aligned(rows),
+            f"Wrote {output}. Its {CONTIG_MAP} maps old names to new.",
+        ]
+    )

@@ -1,0 +1,101 @@
+"""``assemble-post GRAPH``: read a graph and write its safe walks."""
+
+from collections.abc import Callable
+from inspect import cleandoc
+from typing import Annotated, Any
+
+import typer
+
+from assemble_post import __version__
+from assemble_post.base.parallel import using_threads
+from assemble_post.cli.job import Job
+from assemble_post.cli.options import (
+    DisjointOption,
+    FormatOption,
+    GraphArgument,
+    KeepGoingOption,
+    KOption,
+    MinLengthOption,
+    QuietOption,
+    SchedulerOption,
+    StrategyOption,
+    ThreadsOption,
+    WithUnitigsOption,
+    given_settings,
+    reader_settings,
+    with_plugin_options,
+)
+from assemble_post.execution.pipeline import DEFAULT_STRATEGY
+from assemble_post.io.writing import STANDARD_OUTPUT
+from assemble_post.plugin_api import registry
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"assemble-post {__version__}")
+        raise typer.Exit
+
+
+def make_command() -> Callable[..., None]:
+    def main_job(
+        graph: GraphArgument,
+        strategy: StrategyOption = DEFAULT_STRATEGY,
+        output: Annotated[
+            list[str] | None,
+            typer.Option(
+                "--output",
+                "-o",
+                metavar="FILE",
+                help="A .fa, .fasta, .tsv, .gfa, .agp or .gtf file, optionally .gz. "
+                "May be repeated.",
+                show_default="standard output",
+            ),
+        ] = None,
+        min_length: MinLengthOption = 0,
+        with_unitigs: WithUnitigsOption = False,
+        disjoint: DisjointOption = False,
+        summary: Annotated[
+            str | None, typer.Option(metavar="FILE.json", help="Save the summary as JSON.")
+        ] = None,
+        keep_going: KeepGoingOption = False,
+        scheduler: SchedulerOption = None,
+        format: FormatOption = None,
+        k: KOption = None,
+        threads: ThreadsOption = None,
+        quiet: QuietOption = False,
+        version: Annotated[
+            bool,
+            typer.Option(
+                "--version", callback=_print_version, is_eager=True, help="Print the version."
+            ),
+        ] = False,
+        **options: Any,
+    ) -> None:
+        """Write the safe walks of an assembly graph: contigs longer than unitigs, without guessing.
+
+        Example: assemble-post graph.unitigs.fa --strategy flowtigs -o contigs.fa
+
+        Other commands, each with its own --help: strategies, info, verify, inject,
+        compress, evaluate, compare, decompose, batch and completion.
+        """
+        reading, options = reader_settings(options, strategy)
+        settings = given_settings(strategy, options)
+        settings |= {"min_length": min_length, "with_unitigs": with_unitigs, "disjoint": disjoint}
+        with using_threads(threads):
+            Job(
+                path=graph,
+                reading={"format": format, "k": k, **reading},
+                strategy=strategy,
+                settings=settings,
+                outputs=output or [STANDARD_OUTPUT],
+                summary_path=summary,
+                keep_going=keep_going,
+                scheduler=scheduler,
+                quiet=quiet,
+            ).run()
+
+    from rich.markup import escape
+
+    guarantees = (f"{name}: {escape(s.guarantee)}" for name, s in registry.strategies().items())
+    main_job.__doc__ = "\n\n".join([cleandoc(main_job.__doc__ or ""), "\n".join(guarantees)])
+    return with_plugin_options(main_job)

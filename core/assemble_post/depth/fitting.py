@@ -1,0 +1,166 @@
+"""The flow closest to measured depths, and how far it can be trusted. See docs/depths.md."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from assemble_post.base.arrays import Array, frozen
+from assemble_post.base.parallel import parallel_map
+from assemble_post.depth.balance_equations import Balance, Projection
+from assemble_post.depth.flow import (
+    RELATIVE_TOLERANCE,
+    Flow,
+    Uncertainty,
+    greatest,
+    link_bounds,
+    node_totals,
+    with_link_bounds,
+)
+from assemble_post.depth.laplacian_solver import Sparse
+from assemble_post.depth.noise import PRIOR_JUNCTIONS, Measurements, estimate_noise, prior_variances
+from assemble_post.depth.suspect_arcs import doubtful_arcs, rivals, tip_reserves
+from assemble_post.model.graph import Graph
+
+DRAWS = 64
+PILOT_DRAWS = 16
+DRAWS_PER_TASK = 8
+FLOW_TOLERANCE = 1e-10
+DRAW_TOLERANCE = 1e-3
+
+# Coverage drifts along a genome, so no amount of averaging pins a flow down better than this.
+DRIFT = 0.05
+
+
+def fit_flow(graph: Graph, reason: str) -> Flow:
+    rival_depth = rivals(graph, graph.require_depth())
+    measured = _measurements(graph, rival_depth)
+    depths = measured.depths
+    balance = Balance.of(graph, np.zeros(graph.node_count, np.bool_))
+    rough = _fitted(Projection(balance, prior_variances(measured, depths)), depths)
+    levels = np.maximum(rough, np.maximum(depths, 1e-3 * measured.typical_depth) / 2)
+    noise = estimate_noise(balance, measured, levels)
+
+    # Where a branch has been lost, flow must be free to leave, as at a dead end.
+    broken = np.append(noise.broken, False)[balance.of_node]
+    projection = Projection(Balance.of(graph, broken), noise.variances)
+    fitted = _fitted(projection, depths)
+    segment_of = graph.oriented_segment >> 1
+    on_arcs = with_link_bounds(graph, fitted[segment_of])
+    on_arcs[graph.is_link & broken[graph.tail]] = 0
+    entering, leaving = node_totals(graph, on_arcs)
+
+    draws, arc_rows, node_rows = _draws(graph, projection, noise.variances, fitted, on_arcs, broken)
+    uncertainty = Uncertainty(
+        draws,
+        arc_rows,
+        node_rows,
+        doubtful_arcs(graph, measured.typical_depth, rival_depth),
+        *tip_reserves(graph, (depths + np.sqrt(noise.variances) - fitted)[segment_of]),
+        np.where(broken, entering - leaving, 0),
+    )
+    source = f"estimated from {noise.junctions:,} junctions"
+    if noise.junctions < PRIOR_JUNCTIONS:
+        source = "mostly assumed, as the graph is too small to tell"
+    spread = float(np.median(np.sqrt(noise.variances) / levels))
+    return Flow(
+        graph=graph,
+        model="fitted",
+        on_arcs=frozen(on_arcs, np.float64),
+        through_nodes=frozen(np.maximum(entering, leaving), np.float64),
+        notes={
+            "depth_model": "fitted",
+            "reason": reason,
+            "noise": f"{spread:.0%} on a typical segment, {source}",
+            "broken_junctions": int(noise.broken.sum()),
+        },
+        _tolerances=RELATIVE_TOLERANCE * greatest(graph, depths),
+        _uncertainty=uncertainty,
+    )
+
+
+def _measurements(graph: Graph, rival_depth: Array) -> Measurements:
+    lengths = graph.net_length.astype(np.float64)
+    entering, leaving = np.zeros((2, graph.node_count))
+    # Across an incomplete junction the neighbour could be any length.
+    reach = np.where(graph.is_link, np.inf, lengths)
+    np.maximum.at(entering, graph.head, reach)
+    np.maximum.at(leaving, graph.tail, reach)
+    spans = lengths + np.maximum(entering[graph.tail], leaving[graph.head])
+    known = graph.segments.variances
+    variances = np.zeros(graph.arc_count) if known is None else known[graph.oriented_segment >> 1]
+    columns = graph.require_depth(), lengths, spans, rival_depth, variances
+    return Measurements(*(column[graph.is_forward] for column in columns))
+
+
+def _fitted(projection: Projection, depths: Array) -> Array:
+    return projection.apply(depths[:, None].copy(), FLOW_TOLERANCE)[:, 0].clip(0)
+
+
+def _draws(
+    graph: Graph,
+    projection: Projection,
+    variances: Array,
+    fitted: Array,
+    on_arcs: Array,
+    broken: Array,
+) -> tuple[Array, Array, Array]:
+    """Return draws of the noise in the fitted flow, and the row for each arc and each node.
+
+    The fit is linear, so noise put through it varies as the fitted flow does.
+    """
+    pilot = _projected_noise(projection, variances, PILOT_DRAWS)
+    remaining = sum((block**2).sum(axis=1) for block in pilot) / PILOT_DRAWS
+    variances = variances * np.maximum(1, (DRIFT * fitted) ** 2 / (remaining + 1e-12 * variances))
+
+    link_count = int(graph.is_link.sum())
+    arc_row_count = len(fitted) + link_count
+    arc_rows = graph.oriented_segment >> 1
+    arc_rows[graph.is_link] = np.arange(len(fitted), arc_row_count)
+    node_rows, sums, sum_count = _node_rows(graph, arc_rows, on_arcs, broken)
+    node_rows[node_rows < 0] = np.arange(sum_count) + arc_row_count
+
+    draws = np.empty((arc_row_count + sum_count, DRAWS), np.float32)
+    for task, block in enumerate(_projected_noise(projection, variances, DRAWS)):
+        if link_count:
+            links = link_bounds(graph, on_arcs, block) * (on_arcs[graph.is_link, None] > 0)
+            block = np.concatenate((block, links))
+        columns = slice(task * DRAWS_PER_TASK, (task + 1) * DRAWS_PER_TASK)
+        draws[:arc_row_count, columns] = block
+        draws[arc_row_count:, columns] = sums.times(block, sum_count)
+    return draws, arc_rows, node_rows
+
+
+def _projected_noise(projection: Projection, variances: Array, count: int) -> Iterator[Array]:
+    deviations = np.sqrt(variances)[:, None]
+
+    def block(task: int) -> Array:
+        # Signs measure a variance more precisely than normal draws, and the raw bits of PCG64 are
+        # the same in every NumPy release.
+        bits = np.random.PCG64([count, task]).random_raw(len(variances)).astype(np.uint8)
+        signs = np.unpackbits(bits[:, None], axis=1, count=DRAWS_PER_TASK)
+        return projection.apply(np.where(signs, deviations, -deviations), DRAW_TOLERANCE)
+
+    return parallel_map(block, range(count // DRAWS_PER_TASK))
+
+
+def _node_rows(
+    graph: Graph, arc_rows: Array, on_arcs: Array, broken: Array
+) -> tuple[Array, Sparse, int]:
+    """Take each node's noise from the arcs on one side.
+
+    A single arc lends its row. Other nodes get -1, and a matrix that adds up their arcs.
+    """
+    entering, leaving = node_totals(graph, on_arcs)
+    by_exits = np.where(broken, leaving > entering, graph.out_degree <= graph.in_degree)
+    by_exits[graph.tail[graph.is_link]] = False
+    by_exits[graph.head[graph.is_link]] = True
+    exits, entries = by_exits[graph.tail], ~by_exits[graph.head]
+    nodes = np.concatenate((graph.tail[exits], graph.head[entries]))
+    rows = np.concatenate((arc_rows[exits], arc_rows[entries]))
+    node_rows = np.zeros(graph.node_count, np.int32)
+    node_rows[nodes] = rows
+    is_sum = np.bincount(nodes, minlength=graph.node_count) > 1
+    node_rows[is_sum] = -1
+    terms = is_sum[nodes]
+    sums = Sparse.of((np.cumsum(is_sum) - 1)[nodes[terms]], rows[terms], np.ones(terms.sum()))
+    return node_rows, sums, int(is_sum.sum())

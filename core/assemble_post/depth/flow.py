@@ -1,0 +1,184 @@
+"""Depths read as a flow: what passes along each arc and through each node."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assemble_post.base.arrays import Array, indices
+from assemble_post.base.summary_notes import Notes
+from assemble_post.model._kernels import topology
+from assemble_post.model.graph import Graph
+
+# Decimals such as 0.1 are not exact in binary. Whole numbers are, and get no tolerance,
+# until they are so large that their sums get rounded.
+RELATIVE_TOLERANCE = 1e-9
+GREATEST_EXACT = 2**50
+
+# A flow that was printed with a few decimals is off by less than this share of its greatest weight.
+ROUNDING = 1e-4
+
+
+class Uncertainty(NamedTuple):
+    """What is not known about a fitted flow."""
+
+    draws: Array
+    """A column for each draw of pure noise that was put through the fit (float32)."""
+    arc_rows: Array
+    node_rows: Array
+    """The row of ``draws`` for the flow on each arc, and through each node."""
+    doubtful: Array
+    """Arcs that no genome need contain, so that the graph's shape proves nothing about them."""
+    arc_reserves: Array
+    node_reserves: Array
+    """Flow that an arc may take although the fit gave it to others, and its sum at each node."""
+    unexplained: Array
+    """For each node, the flow that enters and does not leave, where that is more than noise."""
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Flow:
+    """Depths as a flow, made by ``estimate_flow``. Arrays are read-only float64."""
+
+    graph: Graph
+    model: str
+    """``exact``, ``fitted`` or ``raw``."""
+    on_arcs: Array
+    """On a link arc, the least that the link must carry, however its junction is split."""
+    through_nodes: Array
+    notes: Notes
+    """The model and why it was chosen, for the summary."""
+    _tolerances: Array
+    """For each part of the graph, how far rounding may have moved an excess."""
+    _balanced: bool = True
+    _uncertainty: Uncertainty | None = None
+
+    def excess(self, arcs: ArrayLike) -> tuple[float, float]:
+        """Return the flow that must follow a walk to its end, and the standard deviation of that.
+
+        ``arcs`` must include link arcs. The deviation is 0 unless the flow was fitted.
+        """
+        walk = indices(arcs, np.int32, 0, self.graph.arc_count, "arcs")
+        inner = self.graph.head[walk[:-1]]
+        if not len(walk) or (inner != self.graph.tail[walk[1:]]).any():
+            raise ValueError("each arc of a walk must start where the one before it ends")
+        excess = float(self.on_arcs[walk].sum() - self.through_nodes[inner].sum())
+        if self._uncertainty is None:
+            return excess, 0.0
+        draws, arc_rows, node_rows, *_ = self._uncertainty
+        noise = draws[arc_rows[walk]].sum(0, float) - draws[node_rows[inner]].sum(0, float)
+        return excess, float(np.sqrt(np.mean(noise**2)))
+
+
+def tolerances(graph: Graph, depth: Array) -> Array:
+    """Each flow graph gets its own, since their weights can be far apart in size."""
+    known = depth[~graph.is_link]
+    is_decimal = (known != np.rint(known)) | (known > GREATEST_EXACT)
+    if not is_decimal.any():
+        return np.zeros(part_count(graph))
+    slack = greatest(graph, known) * greatest(graph, is_decimal)
+    if not graph.is_flow_graph:
+        return RELATIVE_TOLERANCE * slack
+    imbalance = np.abs(np.subtract(*node_totals(graph, depth))) * ~graph.is_dead_end
+    is_rounded = greatest(graph, imbalance[graph.head]) <= ROUNDING * slack
+    total = np.bincount(graph.node_parts(), imbalance, len(slack))
+    return RELATIVE_TOLERANCE * slack + is_rounded * total
+
+
+def part_count(graph: Graph) -> int:
+    return 1 if graph.part_names is None else len(graph.part_names)
+
+
+def parts_of(graph: Graph, arcs: Array) -> Array:
+    return np.zeros(len(arcs), np.int32) if graph.part is None else graph.part[arcs]
+
+
+def greatest(graph: Graph, per_arc: Array) -> Array:
+    """Return the greatest value in each part, or 0."""
+    if graph.part is None:
+        return np.array([per_arc.max(initial=0)], np.float64)
+    values = np.zeros(part_count(graph))
+    np.maximum.at(values, graph.part, per_arc.astype(np.float64))
+    return values
+
+
+def node_totals(graph: Graph, on_arcs: Array) -> tuple[Array, Array]:
+    """Return the flow into each node, and out of it."""
+    nodes = graph.node_count
+    return np.bincount(graph.head, on_arcs, nodes), np.bincount(graph.tail, on_arcs, nodes)
+
+
+def junctions(graph: Graph) -> Array:
+    """Label each node with its junction. The nodes of an incomplete junction share a label."""
+    links = graph.is_link
+    return topology.components(graph.node_count, graph.tail[links], graph.head[links])
+
+
+def junction_pairs(graph: Graph) -> tuple[Array, Array]:
+    """Give each node a label that its junction shares with its mirror image, and a sign.
+
+    The sign is 1 on one strand and -1 on the other, or 0 if the junction is its own mirror.
+    """
+    junction = junctions(graph)
+    if graph.mirror is None:
+        return junction, np.ones(graph.node_count, np.int8)
+    twin = np.empty_like(junction)
+    twin[graph.tail] = junction[graph.head[graph.mirror]]
+    twin[graph.head] = junction[graph.tail[graph.mirror]]
+    return np.minimum(junction, twin), np.sign(twin - junction).astype(np.int8)
+
+
+def link_bounds(graph: Graph, depth: Array, draws: Array | None = None) -> Array:
+    """Return the flow that each link's source cannot send, or its target get, any other way.
+
+    With ``draws``, which has a row of noise for each segment, return the noise in those bounds,
+    before they are clipped at 0.
+    """
+    tail, head = graph.tail[graph.is_link], graph.head[graph.is_link]
+    arcs = np.flatnonzero(~graph.is_link)
+    entering, leaving = np.empty((2, graph.node_count), np.int64)
+    entering[graph.head[arcs]] = leaving[graph.tail[arcs]] = arcs
+    sources, targets = entering[tail], leaving[head]
+
+    def both_bounds(source: Array, target: Array) -> tuple[Array, Array]:
+        return source + target - _totals(tail, target), source + target - _totals(head, source)
+
+    sent, received = both_bounds(depth[sources], depth[targets])
+    if draws is None:
+        return np.maximum(sent, received).clip(0)
+    rows = graph.oriented_segment >> 1
+    noise = both_bounds(draws[rows[sources]], draws[rows[targets]])
+    return np.where((sent >= received)[:, None], *noise)
+
+
+def _totals(groups: Array, values: Array) -> Array:
+    """Give each row the sum of the rows in its group."""
+    distinct, group = np.unique(groups, return_inverse=True)
+    totals = np.zeros((len(distinct), *values.shape[1:]), values.dtype)
+    np.add.at(totals, group, values)
+    return totals[group]
+
+
+def with_link_bounds(graph: Graph, depth: Array) -> Array:
+    if not graph.has_link_arcs:
+        return depth
+    return np.concatenate((depth[~graph.is_link], link_bounds(graph, depth)))
+
+
+def unbalanced_nodes(graph: Graph, depth: Array) -> Array:
+    """Mark the nodes, dead ends aside, at whose junction ``depth`` cannot be a flow."""
+    slack = tolerances(graph, depth)
+    slack = slack[graph.node_parts()] if len(slack) > 1 and slack.any() else slack[:1]
+    entering, leaving = node_totals(graph, np.where(graph.is_link, 0, depth))
+    if graph.has_link_arcs:
+        junction = junctions(graph)
+        unbalanced = (np.abs(np.bincount(junction, entering - leaving)) > slack)[junction]
+        # Equal totals are not enough if the links force more onto a segment than it carries.
+        forced = np.maximum(*node_totals(graph, with_link_bounds(graph, depth)))
+        unbalanced |= forced > np.maximum(entering, leaving) + slack
+    else:
+        unbalanced = np.abs(entering - leaving) > slack
+    if graph.exons is not None:
+        unbalanced &= ~(graph.exons.depths + slack >= np.maximum(entering, leaving))
+    return unbalanced & ~graph.is_dead_end

@@ -1,0 +1,181 @@
+"""Chooses how to read depths as a flow, and offers that choice to any strategy."""
+
+import warnings
+
+import numpy as np
+
+from assemble_post.base.arrays import Array, frozen
+from assemble_post.base.errors import GraphErrors, InputError, InputWarning
+from assemble_post.depth.excess_walks import MIN_SUPPORT
+from assemble_post.depth.flow import (
+    Flow,
+    greatest,
+    junction_pairs,
+    junctions,
+    node_totals,
+    part_count,
+    parts_of,
+    tolerances,
+    unbalanced_nodes,
+    with_link_bounds,
+)
+from assemble_post.model.graph import Graph
+from assemble_post.plugin_api.hooks import Option
+
+_USE_AUTO = "Measured depths never do: use --depth-model auto or fitted."
+
+_MODEL = Option(
+    name="depth_model",
+    type=str,
+    default="auto",
+    choices=("auto", "exact", "fitted", "raw"),
+    help="How to read depths. auto is exact where they balance and fitted elsewhere.",
+)
+
+FLOW_OPTIONS = (
+    _MODEL,
+    Option(
+        name="min_support",
+        type=float,
+        default=MIN_SUPPORT,
+        minimum=0,
+        help="Standard deviations of support that a join needs on fitted depths. "
+        "Raise it for safer contigs, lower it for longer ones.",
+    ),
+    Option(
+        name="min_excess",
+        type=float,
+        default=0.0,
+        minimum=0,
+        help="A walk must carry more than this depth from end to end.",
+    ),
+)
+"""A strategy passes ``depth_model`` to ``estimate_flow``, and the others to ``excess_walks``."""
+
+
+def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
+    """Read the graph's depths as a flow.
+
+    ``exact`` takes them as they are, and raises ``InputError`` unless they balance. ``fitted``
+    finds the closest flow and its uncertainty. ``auto`` is the first of those that applies, for
+    each flow graph by itself. ``raw`` takes them as they are even if they do not balance,
+    which is not safe.
+    """
+    model = _MODEL.parse(depth_model)
+    depth = graph.require_depth()
+    if not graph.is_flow_graph:
+        _warn_of_zeros(graph)
+    unbalanced = unbalanced_nodes(graph, depth)
+    balanced = not unbalanced.any()
+    is_noisy, reason = _noisy_parts(graph, unbalanced)
+    if model != "auto":
+        is_noisy[:], reason = model == "fitted", f"it was asked for; {reason}"
+    if is_noisy.any():
+        # Most of their imports serve nothing else.
+        from assemble_post.depth.fitting import fit_flow
+        from assemble_post.depth.per_graph_fit import with_parts_fitted
+
+        if len(is_noisy) == 1:
+            return fit_flow(graph, reason)
+        return with_parts_fitted(_as_given(graph, "exact", True, reason), is_noisy, reason)
+    if not balanced and model == "exact":
+        raise _imbalance_error(graph, depth, unbalanced)
+    if not balanced:
+        cause = "the depths do not balance, so the raw model will misjoin contigs."
+        warnings.warn(InputWarning(cause, graph.segments.file), stacklevel=2)
+    return _as_given(graph, "raw" if model == "raw" else "exact", balanced, reason)
+
+
+def _noisy_parts(graph: Graph, unbalanced: Array) -> tuple[Array, str]:
+    """Mark the parts whose depths cannot be taken as exact, and say why."""
+    variances, is_balanced = graph.segments.variances, not unbalanced.any()
+    is_noisy = np.full(part_count(graph), graph.segments.measured)
+    if not is_balanced:
+        is_noisy[graph.node_parts()[unbalanced]] = True
+    if variances is not None:
+        is_noisy |= greatest(graph, variances) > 0
+    if not is_noisy.any():
+        return is_noisy, "the depths balance at every junction"
+    if len(is_noisy) > 1:
+        return is_noisy, f"{is_noisy.sum():,} of {len(is_noisy):,} graphs have inexact depths"
+    if is_balanced:
+        return is_noisy, "the depths are measured, so they balance only by chance"
+    return is_noisy, _how_unbalanced(graph, unbalanced)
+
+
+def _as_given(graph: Graph, model: str, balanced: bool, reason: str) -> Flow:
+    depth = graph.require_depth()
+    on_arcs = with_link_bounds(graph, depth)
+    entering, through = node_totals(graph, on_arcs)
+    by_entries = graph.is_dead_end
+    by_entries[graph.tail[graph.is_link]] = True
+    np.maximum(entering, through, out=through, where=by_entries | balanced)
+    if graph.exons is not None:
+        through = np.fmax(through, graph.exons.depths)
+    return Flow(
+        graph=graph,
+        model=model,
+        on_arcs=frozen(on_arcs, np.float64),
+        through_nodes=frozen(through, np.float64),
+        notes={"depth_model": model, "reason": reason},
+        _balanced=balanced,
+        _tolerances=tolerances(graph, depth),
+    )
+
+
+def _warn_of_zeros(graph: Graph) -> None:
+    segments = graph.segments
+    if segments.depths is not None and len(rows := np.flatnonzero(segments.depths == 0)):
+        others = f" ({len(rows):,} segments in all)" if len(rows) > 1 else ""
+        name = segments.names[rows[0]]
+        cause = f"segment {name!r} has depth 0{others}; it is kept, but supports no join."
+        line = None if segments.lines is None else int(segments.lines[rows[0]])
+        warnings.warn(InputWarning(cause, segments.file, line), stacklevel=3)
+
+
+def _how_unbalanced(graph: Graph, unbalanced: Array) -> str:
+    pair, _ = junction_pairs(graph)
+    count, total = (
+        np.count_nonzero(np.bincount(pair[nodes])) for nodes in (unbalanced, ~graph.is_dead_end)
+    )
+    return f"the depths do not balance at {count:,} of {total:,} junctions"
+
+
+def _imbalance_error(graph: Graph, depth: Array, unbalanced: Array) -> InputError:
+    if graph.part is not None:
+        return _errors_by_part(graph, depth, unbalanced)
+    junction = junctions(graph)
+    here = junction == junction[np.argmax(unbalanced)]
+    entering, leaving = (
+        np.flatnonzero(here[end] & ~graph.is_link) for end in (graph.head, graph.tail)
+    )
+
+    def side(arcs: Array) -> str:
+        strands = ("+", "-") if graph.mirror is not None else ("", "")
+        names = [
+            graph.segments.names[o >> 1] + strands[o & 1] for o in graph.oriented_segment[arcs[:8]]
+        ]
+        return f"{', '.join(names)} (total {depth[arcs].sum():.10g})"
+
+    return graph.segments.error(
+        graph.oriented_segment[entering[0]] >> 1,
+        f"meets a junction where depths do not balance: in by {side(entering)}, "
+        f"out by {side(leaving)}.",
+        _USE_AUTO,
+    )
+
+
+def _errors_by_part(graph: Graph, depth: Array, unbalanced: Array) -> GraphErrors:
+    assert graph.node_names is not None
+    entering, leaving = node_totals(graph, depth)
+    arcs = np.flatnonzero(unbalanced[graph.head])
+    parts, firsts = np.unique(parts_of(graph, arcs), return_index=True)
+    errors = {}
+    for part, arc in zip(parts.tolist(), arcs[firsts].tolist(), strict=True):
+        node = graph.head[arc]
+        problem = (
+            f"has depths that do not balance at node {graph.node_names[node]!r}: "
+            f"{entering[node]:.10g} in, {leaving[node]:.10g} out."
+        )
+        errors[part] = graph.error_at(arc, problem, _USE_AUTO)
+    return GraphErrors(errors)

@@ -1,0 +1,182 @@
+"""Estimates how noisy depths are from how badly they balance. docs/depths.md has the model.
+
+Noise is a sum of parts. A part's variance grows with depth (sampling) or its square (bias), and
+its correlation falls linearly to 0 over a reach, as that of overlapping reads does. Neighbours
+share most of their noise, so imbalances alone would understate it several times over.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import NormalDist
+from typing import NamedTuple
+
+import numpy as np
+
+from assemble_post.base.arrays import Array, stable_order
+from assemble_post.depth.balance_equations import Balance
+
+# (power of the depth, reach in bases). Reach 0 is noise that each segment has for itself.
+PARTS = (
+    *((1, reach) for reach in (0, 32, 64, 128, 256, 1024, 4096)),
+    *((2, reach) for reach in (0, 256, 1024, 4096)),
+)
+
+# What is assumed of a graph that is too small to tell, and how many junctions that is worth.
+PRIOR_READS = 30
+PRIOR_REACH = 256
+PRIOR_BIAS = 0.1
+PRIOR_JUNCTIONS = 20
+
+# Bias that changes too slowly to show at a junction, as a share of the depth.
+UNSEEN_BIAS = 0.03
+
+# Depths are compared over at least this many bases, however short the segments are.
+SHORTEST_SPAN = 256
+
+FALSE_ALARM_RATE = 0.05
+MOST_JUNCTIONS = 30_000
+MOST_ENDS = 8
+ROUNDS = 300
+MEDIAN_OF_CHI_SQUARED = 0.455
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """One entry per segment."""
+
+    depths: Array
+    lengths: Array
+    spans: Array
+    """The segment's length plus that of its longest neighbour."""
+    rivals: Array
+    """The greatest depth among the segments that branch off with it."""
+    known_variances: Array
+
+    def contested(self, levels: Array) -> Array:
+        """Raise the level of a lesser branch towards its rival's.
+
+        Noise that grows with the level is understated on a branch that measured low by chance,
+        and that is just the case which fakes an excess.
+        """
+        return np.sqrt(levels * np.clip(self.rivals, levels, 4 * levels))
+
+    @cached_property
+    def typical_depth(self) -> float:
+        """The median over bases, leaving out depths of 0."""
+        order = np.argsort(self.depths)
+        bases = np.cumsum((self.lengths * (self.depths > 0))[order])
+        return float(self.depths[order[np.searchsorted(bases, bases[-1] / 2)]]) or 1.0
+
+
+class Noise(NamedTuple):
+    variances: Array
+    """For each segment."""
+    broken: Array
+    """For each equation, whether its imbalance is too large to be noise."""
+    junctions: int
+    """How many imbalances the estimate rests on."""
+
+
+def prior_variances(measured: Measurements, levels: Array) -> Array:
+    typical = measured.typical_depth
+    sampling = typical / PRIOR_READS * levels * _averaged(measured.lengths, PRIOR_REACH)
+    bias = (PRIOR_BIAS * measured.contested(levels)) ** 2
+    # A depth of 0 may stand for "unknown", so it says next to nothing.
+    return np.where(measured.depths > 0, sampling + bias, typical**2 / 4)
+
+
+def estimate_noise(balance: Balance, measured: Measurements, levels: Array) -> Noise:
+    """Find the mix of parts most likely to give these imbalances, given true depths ``levels``."""
+    depths, segments = measured.depths, balance.matrix.columns
+    telling = np.flatnonzero(balance.total(depths[segments] == 0) == 0)
+    trust = len(telling) / (len(telling) + PRIOR_JUNCTIONS)
+    prior = prior_variances(measured, levels)
+    rounding = 1 / 12 if (depths == np.rint(depths)).all() else 0
+    fixed = np.maximum((1 - trust) * prior + rounding, measured.known_variances)
+
+    squares = balance.imbalance(depths)[telling] ** 2
+    unit_variances = _imbalance_variances(balance, measured.lengths, levels)[:, telling]
+    floors = balance.total(fixed[segments])[telling]
+    alarm = NormalDist().inv_cdf(1 - FALSE_ALARM_RATE / 2 / max(len(telling), 1)) ** 2
+    sample = slice(None, None, len(telling) // MOST_JUNCTIONS + 1)
+    expected = balance.total(prior[segments])[telling]
+    amounts = _starting_amounts(squares[sample], unit_variances[:, sample], expected[sample])
+    amounts = _most_likely(
+        amounts, squares[sample], unit_variances[:, sample], floors[sample], alarm
+    )
+    amounts *= trust
+
+    broken = np.zeros(balance.count, np.bool_)
+    scores = squares / (floors + np.einsum("p,pj->j", amounts, unit_variances))
+    broken[telling] = scores > alarm
+    variances = fixed + (UNSEEN_BIAS * levels) ** 2
+    sizes = {1: levels, 2: measured.contested(levels) ** 2}
+    for (power, reach), amount in zip(PARTS, amounts, strict=True):
+        # Noise that outreaches the segments being compared is shared by them, and cancels.
+        exposed = np.minimum(1, (SHORTEST_SPAN + measured.spans) / max(reach, 1))
+        variances += amount * exposed * sizes[power] * _averaged(measured.lengths, reach)
+    # In a small graph, what looks broken may instead be noise above the prior.
+    variances *= max(1, np.minimum(scores, 2 * alarm).sum() / max(len(scores), 1))
+    # As in Student's t, an estimate from few junctions needs a wider margin.
+    variances *= 1 + 8 / (len(telling) + PRIOR_JUNCTIONS)
+    return Noise(np.where(depths > 0, variances, prior), broken, len(telling))
+
+
+def _starting_amounts(squares: Array, unit_variances: Array, expected: Array) -> Array:
+    """Give all parts an equal share of a total that outliers cannot move."""
+    if not len(squares):
+        return np.zeros(len(PARTS))
+    ratios = np.append(squares / expected / MEDIAN_OF_CHI_SQUARED, np.ones(PRIOR_JUNCTIONS))
+    scale = max(float(np.median(ratios)), 1e-6)
+    return scale * np.median(expected / unit_variances, axis=1) / len(PARTS)
+
+
+def _most_likely(
+    amounts: Array, squares: Array, unit_variances: Array, floors: Array, alarm: float
+) -> Array:
+    """Raise the likelihood by steps that keep amounts positive, leaving out broken junctions."""
+    unit_variances = np.ascontiguousarray(unit_variances)
+    for _ in range(ROUNDS):
+        variances = np.einsum("p,pj->j", amounts, unit_variances) + floors
+        weights = (squares <= alarm * variances) / variances
+        seen = np.einsum("pj,j->p", unit_variances, weights * squares / variances)
+        predicted = np.einsum("pj,j->p", unit_variances, weights)
+        amounts = amounts * np.divide(seen, predicted, np.ones(len(PARTS)), where=predicted > 0)
+    return amounts
+
+
+def _imbalance_variances(balance: Balance, lengths: Array, levels: Array) -> Array:
+    """Return the variance that one unit of each part gives to the imbalance of each equation."""
+    order = stable_order(balance.matrix.rows)
+    rows, segments, signs = (column[order] for column in balance.matrix)
+    lengths, levels = lengths[segments], levels[segments]
+    firsts = [np.flatnonzero(rows[step:] == rows[:-step]) for step in range(1, MOST_ENDS)]
+    one = np.concatenate(firsts)
+    other = np.concatenate([first + step for step, first in enumerate(firsts, 1)])
+    across = signs[one] != signs[other]
+    a, b = lengths[one], lengths[other]
+    together = np.where(across, a + b, np.abs(a - b))
+    products = levels[one] * levels[other] / (a * b)
+    # Reads that enter by one segment leave by the others in proportion, and never by its own side.
+    shares = {1: across / (np.bincount(rows, levels) / 2)[rows[one]], 2: 1}
+
+    variances = np.empty((len(PARTS), balance.count))
+    for part, (power, reach) in enumerate(PARTS):
+        own = np.bincount(rows, levels**power * _averaged(lengths, reach), balance.count)
+        shared = (
+            0 if not reach else _summed(a, reach) + _summed(b, reach) - _summed(together, reach)
+        )
+        pairs = np.bincount(rows[one], shared * products * shares[power], balance.count)
+        variances[part] = np.maximum(own + 2 * pairs, 1e-6 * own)
+    return variances
+
+
+def _summed(lengths: Array, reach: int) -> Array:
+    """Half the variance of unit noise summed over a stretch."""
+    near = np.minimum(lengths, reach)
+    return near * near * (1 / 2 - near / (6 * reach)) + reach * (lengths - near) / 2
+
+
+def _averaged(lengths: Array, reach: int) -> Array:
+    """The variance of unit noise averaged over a stretch."""
+    return 2 * _summed(lengths, reach) / lengths**2 if reach else np.ones(len(lengths))

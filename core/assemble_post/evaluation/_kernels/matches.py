@@ -1,0 +1,134 @@
+"""Finds exact copies of many sequences in one pass over a reference."""
+
+import cython
+import numpy as np
+from cython.cimports.assemble_post._kernels.arrays import (
+    BytePointer,
+    Bytes,
+    Int64s,
+    OutBytes,
+    OutInt64s,
+    i64,
+    to_array,
+    u64,
+)
+from cython.cimports.libc.string import memcmp
+from cython.cimports.libcpp.vector import vector
+
+from assemble_post.base.arrays import Array
+
+MIXER = cython.declare(u64, 0x9E3779B97F4A7C15)
+
+
+@cython.final
+@cython.cclass
+class Queries:
+    """Some of the strings ``text[offsets[i]:offsets[i + 1]]``, hashed by their first letters."""
+
+    text: Bytes
+    offsets: Int64s
+    seed_size: i64
+    mask: u64
+    shift: i64
+    first: OutInt64s
+    following: OutInt64s
+    present: OutBytes  # eight bits for each slot of ``first``, small enough to stay in the cache
+
+    def __init__(self, text: Bytes, offsets: Int64s, rows: Int64s, seed_size: i64) -> None:
+        self.text, self.offsets, self.seed_size = text, offsets, seed_size
+        self.mask = (1 << cython.cast(object, 2 * seed_size)) - 1
+        bits: i64 = (2 * len(rows)).bit_length() + 1
+        self.shift = 64 - bits - 3
+        self.first = np.full(2 ** cython.cast(object, bits), -1, np.int64)
+        self.present = np.zeros(len(self.first), np.uint8)
+        self.following = np.empty(len(offsets), np.int64)
+        row: i64
+        i: i64
+        for row in rows:
+            seed: u64 = 0
+            for i in range(offsets[row], offsets[row] + seed_size):
+                seed = seed << 2 | text[i] >> 1 & 3
+            bit: u64 = seed * MIXER >> self.shift
+            self.present[bit >> 3] |= 1 << (bit & 7)
+            self.following[row], self.first[bit >> 3] = self.first[bit >> 3], row
+
+    def scan(
+        self, reference: Bytes, bounds: Int64s, circular: cython.bint
+    ) -> tuple[Array, Array, Array, Array]:
+        """Search the molecules between ``bounds``.
+
+        Returns the starts and sizes of the copies that lie in no other; then, for each string, the
+        most letters from its start that match anywhere, and the place of the last of those.
+        """
+        starts: vector[i64] = []
+        sizes: vector[i64] = []
+        longest, places = np.zeros((2, len(self.offsets) - 1), np.int64)
+        matched: OutInt64s = longest
+        ends: OutInt64s = places
+        molecule: i64
+        i: i64
+        with cython.nogil:
+            for molecule in range(bounds.shape[0] - 1):
+                bases: BytePointer = cython.address(reference[bounds[molecule]])
+                size: i64 = bounds[molecule + 1] - bounds[molecule]
+                seed: u64 = 0
+                reached: i64 = 0
+                for i in range(size + (self.seed_size - 1) * (circular and size > 0)):
+                    seed = (seed << 2 | bases[i if i < size else i % size] >> 1 & 3) & self.mask
+                    bit: u64 = seed * MIXER >> self.shift
+                    start: i64 = i + 1 - self.seed_size
+                    if not self.present[bit >> 3] >> (bit & 7) & 1 or start < 0:
+                        continue
+                    best: i64 = 0
+                    row: i64 = self.first[bit >> 3]
+                    while row >= 0:
+                        count: i64 = self._common(row, bases, size, start, circular)
+                        if count > matched[row] and count >= self.seed_size:
+                            matched[row] = count
+                            ends[row] = bounds[molecule] + (start + count - 1) % size
+                        if count == self.offsets[row + 1] - self.offsets[row]:
+                            best = max(best, min(count, size))
+                        row = self.following[row]
+                    if best and start + best > reached:
+                        reached = start + best
+                        starts.push_back(bounds[molecule] + start)
+                        sizes.push_back(best)
+        return to_array(starts, np.int64), to_array(sizes, np.int64), longest, places
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _common(
+        self, row: i64, bases: BytePointer, size: i64, at: i64, circular: cython.bint
+    ) -> i64:
+        query: BytePointer = cython.address(self.text[self.offsets[row]])
+        total: i64 = self.offsets[row + 1] - self.offsets[row]
+        done: i64 = 0
+        while done < total and at < size:
+            step: i64 = min(total - done, size - at, 256)
+            if memcmp(query + done, bases + at, step):
+                while query[done] == bases[at]:
+                    done, at = done + 1, at + 1
+                break
+            done, at = done + step, at + step
+            if circular and at == size:
+                at = 0
+        return done
+
+
+def first_cover(starts: Int64s, stops: Int64s, points: Int64s) -> Array:
+    """Give each range the distance that no earlier one covers. Ranges index into ``points``."""
+    result = np.zeros(len(starts), np.int64)
+    credit: OutInt64s = result
+    free: OutInt64s = np.arange(len(points) + 1)  # leads to the next stretch that is not covered
+    i: i64
+    with cython.nogil:
+        for i in range(starts.shape[0]):
+            at: i64 = starts[i]
+            while at < stops[i]:
+                if free[at] == at:
+                    credit[i] += points[at + 1] - points[at]
+                    free[at] = at + 1
+                free[at] = free[free[at]]
+                at = free[at]
+    return result

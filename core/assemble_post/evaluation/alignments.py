@@ -1,0 +1,162 @@
+"""Places contigs by minimap2, and finds where they break."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import TYPE_CHECKING, NamedTuple
+
+from assemble_post.base.errors import InputError
+from assemble_post.base.parallel import thread_count
+from assemble_post.base.temporary_files import scratch_folder
+from assemble_post.evaluation.placements import Break, End
+from assemble_post.evaluation.reference import Reference
+from assemble_post.files.atomic_output import Staging
+
+if TYPE_CHECKING:
+    import mappy
+
+PRESET = "asm20"
+MOST_COPIES = 500
+LEAST_SCORE = 50
+
+# An indel of this size ends an alignment, as a local misassembly does in QUAST.
+LOCAL_SIZE = 200
+
+# A piece joins the contig's best chain across a break only if it adds so many bases.
+BREAK_COST = 40
+DIFFERENCE_COST = 4
+
+# Another alignment is a copy of a piece if it has this share of its span and of its identity.
+COPY_SPAN, COPY_IDENTITY = 0.95, 0.99
+
+_INSERTION, _DELETION = 1, 2
+
+
+class Piece(NamedTuple):
+    """``first`` to ``last`` of the contig. On a circle, ``stop`` may be past the origin."""
+
+    first: int
+    last: int
+    molecule: int
+    start: int
+    stop: int
+    is_forward: bool
+    identity: float
+
+
+class Alignment(NamedTuple):
+    chain: list[Piece]
+    """The pieces that explain the contig best, in its order."""
+    copies: list[Piece]
+    """Those and their equals elsewhere."""
+
+
+class Aligner:
+    """A circle is unrolled far enough that a contig of ``reach`` bases can start anywhere."""
+
+    def __init__(self, reference: Reference, reach: int, misassembly_size: int) -> None:
+        import mappy
+
+        self.reach = reach
+        self._reference, self._misassembly_size = reference, misassembly_size
+        self._sizes: list[int] = reference.bases.sizes.tolist()
+        self._origins: list[int] = reference.bases.offsets.tolist()
+        with Staging.reporting("a temporary file in TMPDIR"), scratch_folder() as folder:
+            with (folder / "reference.fa").open("wb") as file:
+                for molecule, (start, stop) in enumerate(pairwise(self._origins)):
+                    bases = reference.bases.data[start:stop].tobytes()
+                    laps = (bases[:reach] * 2)[:reach] if reference.circular else b""
+                    file.writelines([b">%d\n" % molecule, bases, laps, b"\n"] if bases else [])
+            self._index = mappy.Aligner(
+                file.name,
+                preset=PRESET,
+                best_n=MOST_COPIES,
+                min_dp_score=LEAST_SCORE,
+                n_threads=thread_count(),
+            )
+        if not self._index:
+            raise InputError("minimap2 cannot index it.", "Try --exact.", reference.file)
+
+    def align(self, contig: bytes) -> Alignment:
+        pieces = sorted(
+            {piece for hit in self._index.map(contig) for piece in self._pieces(hit)},
+            key=lambda piece: (piece.last, piece),
+        )
+        chain = self._best_chain(pieces)
+        copies = [piece for piece in pieces if any(_is_copy(piece, own) for own in chain)]
+        return Alignment(chain, copies)
+
+    def breaks(self, name: str, chain: list[Piece]) -> Iterator[Break]:
+        for before, after in pairwise(chain):
+            if kind := self._kind(before, after):
+                one, other = sorted((self._end(before, True), self._end(after, False)))
+                yield Break(name, before.last, kind, (one, other))
+
+    def place(self, piece: Piece) -> tuple[int, int]:
+        size = min(piece.stop - piece.start, self._sizes[piece.molecule])
+        return self._origins[piece.molecule] + piece.start, size
+
+    def _pieces(self, hit: "mappy.Alignment") -> Iterator[Piece]:
+        molecule, is_forward = int(hit.ctg), hit.strand > 0
+        large = sum(n for n, op in hit.cigar if n >= LOCAL_SIZE and op in (_INSERTION, _DELETION))
+        identity = hit.mlen / max(hit.blen - large, 1)
+        start = stop = hit.r_st
+        first = last = hit.q_st if is_forward else hit.q_en
+        for size, operation in [*hit.cigar, (LOCAL_SIZE, _DELETION)]:
+            is_cut = size >= LOCAL_SIZE and operation in (_INSERTION, _DELETION)
+            if is_cut and stop > start and first != last:
+                laps = start - start % self._sizes[molecule]
+                span = min(first, last), max(first, last)
+                yield Piece(*span, molecule, start - laps, stop - laps, is_forward, identity)
+            stop += size * (operation != _INSERTION)
+            last += hit.strand * size * (operation != _DELETION)
+            if is_cut:
+                start, first = stop, last
+
+    def _best_chain(self, pieces: list[Piece]) -> list[Piece]:
+        """``pieces`` are in order of their ends. Of equal copies, those that fit together win."""
+        best: list[tuple[float, int]] = []
+        for piece in pieces:
+            worth = max(1 - DIFFERENCE_COST * (1 - piece.identity), 0.1)
+            score, before = worth * (piece.last - piece.first), -1
+            for place, (earlier, (total, _)) in enumerate(zip(pieces, best, strict=False)):
+                if earlier.last == piece.last:
+                    break
+                total += worth * (piece.last - max(earlier.last, piece.first))
+                if total > score and earlier.first < piece.first:
+                    # Where pieces overlap, the worse one counts, or noise would pay for a break.
+                    edge = DIFFERENCE_COST * max(earlier.identity - piece.identity, 0)
+                    total -= edge * max(earlier.last - piece.first, 0)
+                    total -= BREAK_COST if self._kind(earlier, piece) else 1
+                    score, before = max((score, before), (total, place))
+            best.append((score, before))
+        chain: list[Piece] = []
+        place = max(range(len(best)), key=lambda place: best[place][0], default=-1)
+        while place >= 0:
+            chain.append(pieces[place])
+            place = best[place][1]
+        return chain[::-1]
+
+    def _kind(self, before: Piece, after: Piece) -> str | None:
+        if before.molecule != after.molecule:
+            return "translocation"
+        if before.is_forward != after.is_forward:
+            return "inversion"
+        step = after.start - before.stop if before.is_forward else before.start - after.stop
+        shift = abs(step - (after.first - before.last))
+        if self._reference.circular:
+            size = self._sizes[before.molecule]
+            shift = min(shift % size, -shift % size)
+        if shift >= self._misassembly_size:
+            return "relocation"
+        return "local" if shift >= LOCAL_SIZE else None
+
+    def _end(self, piece: Piece, is_last: bool) -> End:
+        from_left = is_last == piece.is_forward
+        place = (piece.stop - 1 if from_left else piece.start) % self._sizes[piece.molecule]
+        return End(self._origins[piece.molecule] + place, from_left)
+
+
+def _is_copy(piece: Piece, original: Piece) -> bool:
+    shared = min(piece.last, original.last) - max(piece.first, original.first)
+    longer = max(piece.last - piece.first, original.last - original.first)
+    return shared >= COPY_SPAN * longer and piece.identity >= COPY_IDENTITY * original.identity

@@ -1,0 +1,199 @@
+"""Scores sets of contigs against one reference."""
+
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+
+from assemble_post.algorithms.contiguity import at_shares
+from assemble_post.base.arrays import Array
+from assemble_post.base.errors import InputWarning
+from assemble_post.base.parallel import parallel_map
+from assemble_post.evaluation.alignments import Aligner, Piece
+from assemble_post.evaluation.exact_matches import find_copies
+from assemble_post.evaluation.placements import Break, End, longest_cover, unique_breaks
+from assemble_post.evaluation.reference import Reference, comparable
+
+Method = Literal["auto", "exact", "align"]
+
+MISASSEMBLY_SIZE = 1000
+BATCH_BASES = 1 << 27
+LONGEST_SHOWN = 10
+
+_GAP = re.compile(rb"[Nn]{10,}")
+
+
+class Contig(NamedTuple):
+    name: str
+    offset: int
+    """Where it starts in its record, which is cut at gaps."""
+    bases: bytes
+
+
+class Shown(NamedTuple):
+    """One of the longest contigs, with the range and the place of each of its pieces."""
+
+    length: int
+    name: str
+    pieces: list[tuple[int, int, str]]
+
+
+class Score(NamedTuple):
+    figures: dict[str, Any]
+    curve: list[int]
+    """EAxmax for x from 1 to 100."""
+    breaks: list[dict[str, Any]]
+    longest: list[Shown]
+
+
+@dataclass
+class _Tally:
+    counts: Counter[str] = field(default_factory=Counter)
+    places: list[Array] = field(default_factory=lambda: [np.empty((0, 2), np.int64)])
+    breaks: list[Break] = field(default_factory=list)
+    longest: list[Shown] = field(default_factory=list)
+
+    def wants(self, length: int) -> bool:
+        return len(self.longest) < LONGEST_SHOWN or length > self.longest[-1].length
+
+    def show(self, shown: Shown) -> None:
+        self.longest = sorted([*self.longest, shown], key=lambda s: -s.length)[:LONGEST_SHOWN]
+
+
+class Scorer:
+    """``auto`` places a contig at its exact copies if it has any, and aligns it otherwise."""
+
+    def __init__(self, reference: Reference, method: Method, misassembly_size: int) -> None:
+        self.reference, self.method, self.misassembly_size = reference, method, misassembly_size
+        self._aligner: Aligner | None = None
+
+    def score(self, records: Iterable[tuple[str, bytes]]) -> Score:
+        tally = _Tally()
+        for batch in self._batches(records, tally.counts):
+            rest = batch if self.method == "align" else self._place_exactly(batch, tally)
+            if rest:
+                self._align(rest, tally)
+        return self._summed_up(tally)
+
+    def _batches(
+        self, records: Iterable[tuple[str, bytes]], counts: Counter[str]
+    ) -> Iterator[list[Contig]]:
+        batch, size = [], 0
+        for name, text in records:
+            counts["contigs"] += 1
+            has_gap = b"N" in text or b"n" in text
+            cuts = [place for gap in _GAP.finditer(text) for place in gap.span()] if has_gap else []
+            counts["gaps"] += len(cuts) // 2
+            for start, stop in zip([0, *cuts[1::2]], [*cuts[::2], len(text)], strict=True):
+                if bases := comparable(text[start:stop], self.reference.compressed):
+                    batch.append(Contig(name, start, bases))
+                    size += len(bases)
+            if size >= BATCH_BASES:
+                counts["bases"] += size
+                yield batch
+                batch, size = [], 0
+        counts["bases"] += size
+        if batch:
+            yield batch
+
+    def _place_exactly(self, batch: list[Contig], tally: _Tally) -> list[Contig]:
+        """Return the contigs that are left to align."""
+        copies = find_copies(self.reference, [contig.bases for contig in batch])
+        lengths = np.array([len(contig.bases) for contig in batch])
+        is_whole = copies.matched.max(axis=1) == lengths
+        tally.places.append(np.stack((copies.starts, copies.sizes), 1))
+        tally.counts["aligned_bases"] += int(lengths[is_whole].sum())
+        shown = np.flatnonzero(is_whole | (self.method == "exact"))
+        for row in shown[np.argsort(-lengths[shown], kind="stable")[:LONGEST_SHOWN]]:
+            last = int(copies.last_places[row, np.argmax(copies.matched[row])])
+            pieces = [(0, int(lengths[row]), f"exact, up to {self.reference.label(last)}")]
+            tally.show(Shown(int(lengths[row]), batch[row].name, pieces * int(is_whole[row])))
+        if self.method != "exact":
+            return [batch[row] for row in np.flatnonzero(~is_whole)]
+        for row in np.flatnonzero(~is_whole):
+            tally.counts["unaligned_contigs"] += 1
+            if (matched := copies.matched[row]).any():
+                one, other = sorted(End(int(place), True) for place in copies.last_places[row])
+                offset = matched[0] or lengths[row] - matched[1]
+                contig = batch[row]
+                tally.breaks.append(
+                    Break(contig.name, contig.offset + int(offset), "inexact", (one, other))
+                )
+        return []
+
+    def _align(self, contigs: list[Contig], tally: _Tally) -> None:
+        reach = 2 * max(len(contig.bases) for contig in contigs) * self.reference.circular
+        if self._aligner is None or 2 * self._aligner.reach < reach:
+            self._aligner = None  # never two indexes in memory
+            self._aligner = Aligner(self.reference, reach, self.misassembly_size)
+        aligner = self._aligner
+        places: list[tuple[int, int]] = []
+        alignments = parallel_map(aligner.align, (contig.bases for contig in contigs))
+        for contig, (chain, copies) in zip(contigs, alignments, strict=True):
+            places += map(aligner.place, copies)
+            tally.counts["unaligned_contigs"] += not chain
+            tally.counts["aligned_bases"] += _covered(chain)
+            for found in aligner.breaks(contig.name, chain):
+                tally.breaks.append(found._replace(offset=contig.offset + found.offset))
+            if tally.wants(len(contig.bases)):
+                labels = (self.reference.label(aligner.place(piece)[0]) for piece in chain)
+                pieces = [
+                    (piece.first, piece.last, f"{piece.identity:.2%} identical, from {label}")
+                    for piece, label in zip(chain, labels, strict=True)
+                ]
+                tally.show(Shown(len(contig.bases), contig.name, pieces))
+        tally.places.append(np.array(places, np.int64).reshape(-1, 2))
+
+    def _summed_up(self, tally: _Tally) -> Score:
+        reference, counts = self.reference, tally.counts
+        sizes, credit = longest_cover(reference, *np.concatenate(tally.places).T)
+        curve, covered = at_shares(sizes, credit), int(reference.size - credit[0])
+        distance = 1 if self.method == "exact" else self.misassembly_size
+        local = unique_breaks((b for b in tally.breaks if b.kind == "local"), reference, distance)
+        wrong = [found for found in tally.breaks if found.kind != "local"]
+        unique = unique_breaks(wrong, reference, distance)
+        self._warn_of_origins(unique)
+        figures = {
+            "contigs": counts["contigs"],
+            "bases": counts["bases"],
+            "gaps": counts["gaps"],
+            "ea50max": curve[49],
+            "ea75max": curve[74],
+            "misassemblies": len(unique),
+            "misassembled_contigs": len({found.contig for found in wrong}),
+            "local_misassemblies": len(local),
+            "genome_fraction": covered / reference.size,
+            "duplication_ratio": counts["aligned_bases"] / covered if covered else None,
+            "unaligned_contigs": counts["unaligned_contigs"],
+            "unaligned_bases": counts["bases"] - counts["aligned_bases"],
+        }
+        breaks = [
+            {
+                "contig": found.contig,
+                "offset": found.offset,
+                "kind": found.kind,
+                "places": [reference.label(end.place) for end in found.ends],
+            }
+            for found in unique + local
+        ]
+        return Score(figures, curve, breaks, tally.longest)
+
+    def _warn_of_origins(self, breaks: list[Break]) -> None:
+        if self.reference.circular or not breaks:
+            return
+        places = np.array([[end.place for end in found.ends] for found in breaks])
+        molecules, bounds = self.reference.molecules_at(places), self.reference.bases.offsets
+        at_end = places[:, 1] >= bounds[molecules[:, 1] + 1] - 100
+        at_start = (places[:, 0] < bounds[molecules[:, 1]] + 100) | (self.method == "exact")
+        if (at_end & at_start).any():
+            cause = "a contig runs over the end of a sequence. If they are circles, add --circular."
+            warnings.warn(InputWarning(cause, self.reference.file), stacklevel=2)
+
+
+def _covered(chain: list[Piece]) -> int:
+    reached = [0, *(piece.last for piece in chain)]
+    return sum(p.last - max(p.first, before) for p, before in zip(chain, reached, strict=False))

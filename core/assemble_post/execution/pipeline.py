@@ -1,0 +1,98 @@
+"""From a graph to finished walks, through a strategy."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any
+
+from assemble_post.algorithms.acyclicity import require_acyclic
+from assemble_post.algorithms.canonical_walks import tidy
+from assemble_post.algorithms.disjoint import trim_to_disjoint
+from assemble_post.algorithms.open_ends import cut_at_open_ends
+from assemble_post.algorithms.unitigs import unitigs
+from assemble_post.base.errors import AssemblePostError, PluginError, UsageError
+from assemble_post.base.parallel import using_threads
+from assemble_post.model.graph import Graph
+from assemble_post.model.walks import Walks
+from assemble_post.plugin_api import registry
+from assemble_post.plugin_api.hooks import Strategy, settings_from
+
+DEFAULT_STRATEGY = "flowtigs"
+
+
+def safe_walks(
+    graph: Graph,
+    strategy: str | Strategy = DEFAULT_STRATEGY,
+    *,
+    min_length: int = 0,
+    with_unitigs: bool = False,
+    disjoint: bool = False,
+    threads: int | None = None,
+    **options: Any,
+) -> Walks:
+    """Return a strategy's walks: one of each strand pair, longest first.
+
+    In this order: ``with_unitigs`` adds every unitig, ``disjoint`` trims walks so that no segment
+    is in two, and ``min_length`` drops those of fewer bases. Other keywords are the strategy's own
+    options. The result does not depend on ``threads``.
+    """
+    strategy, settings = prepared(strategy, graph, options)
+    with using_threads(threads):
+        walks = cut_at_open_ends(_find(strategy, graph, settings))
+        if with_unitigs:
+            walks = Walks.concatenate([walks, cut_at_open_ends(unitigs(graph))])
+        walks = tidy(walks)
+        if disjoint and walks.labels:
+            raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
+        if disjoint:
+            walks = tidy(trim_to_disjoint(walks))
+    return walks.take(walks.lengths >= min_length) if min_length else walks
+
+
+def prepared(
+    strategy: str | Strategy, graph: Graph, options: Mapping[str, Any]
+) -> tuple[Strategy, dict[str, Any]]:
+    """Return the strategy and its settings, after checking that the graph has what it needs."""
+    strategy = chosen_strategy(strategy)
+    settings = settings_for(strategy, options)
+    if strategy.needs_depth:
+        graph.require_depth()
+    if strategy.needs_acyclic:
+        require_acyclic(graph)
+    return strategy, settings
+
+
+def chosen_strategy(strategy: str | Strategy) -> Strategy:
+    if isinstance(strategy, str):
+        return registry.choose("strategy", strategy, registry.strategies())
+    return strategy
+
+
+def settings_for(strategy: Strategy, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return a checked value for each of the strategy's options."""
+    return settings_from(strategy.options, given, f"strategy {strategy.name!r}")
+
+
+def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walks:
+    with blaming(strategy):
+        walks: object = strategy.find(graph, **settings)
+    if not isinstance(walks, Walks) or walks.graph is not graph:
+        raise fault_in(strategy, "returned no Walks of its graph")
+    if walks.labels and graph.mirror is not None:
+        raise fault_in(strategy, "gave labels to walks that may be turned round")
+    return walks
+
+
+@contextmanager
+def blaming(strategy: Strategy) -> Iterator[None]:
+    """Turn an unexpected failure into an error that names the strategy."""
+    try:
+        yield
+    except (AssemblePostError, MemoryError, Warning):
+        raise
+    except Exception as error:
+        raise fault_in(strategy, f"failed: {error!r}") from error
+
+
+def fault_in(strategy: Strategy, problem: str) -> PluginError:
+    way_out = "This is a fault in the strategy: please report it to its author."
+    return PluginError(f"strategy {strategy.name!r} {problem}.\n{way_out}")

@@ -1,0 +1,1 @@
+"""Files as bytes: opening, decompressing, and writing them whole or not at all."""

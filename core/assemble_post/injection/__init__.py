@@ -1,0 +1,1 @@
+"""Lengthens the contigs in an assembler's folder. See docs/inject.md."""

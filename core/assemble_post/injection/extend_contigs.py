@@ -1,0 +1,127 @@
+"""Lengthens an assembler's contigs with safe walks, so that each lies inside a new contig.
+
+A contig may pass a fork on the evidence of reads, where safe walks stop. It cannot be glued to a
+safe walk that overlaps it, since the two may be different copies of a repeat. It can only grow
+where there is one way on, or give way to a safe walk that holds all of it.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from assemble_post.algorithms.connectivity import strong_components
+from assemble_post.base.arrays import Array, offsets_of, ranges, stable_order
+from assemble_post.model.graph import Graph
+from assemble_post.model.walks import GAP, Walks
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Extension:
+    """New contigs, and where the old ones lie in them. Arrays have one entry per old contig."""
+
+    old: Walks
+    new: Walks
+    """Longest first. Each is on the strand of the longest old contig that it holds."""
+    home: Array
+    """The row of ``new`` that holds it."""
+    step: Array
+    """The place in that walk at which it starts or, if reversed, ends."""
+    is_reversed: Array
+
+    def members(self) -> list[list[int]]:
+        """List the old contigs in each new one, longest first."""
+        order = np.lexsort((-self.old.lengths, self.home)).tolist()
+        bounds = offsets_of(np.bincount(self.home, minlength=len(self.new))).tolist()
+        return [order[start:stop] for start, stop in pairwise(bounds)]
+
+
+def extend_contigs(contigs: Walks, safe: Walks) -> Extension:
+    """Give each contig the longest walk that holds it: a safe walk, or a contig that has grown."""
+    ways_on = _forced_steps(contigs.graph)
+    grown = contigs
+    for _ in range(2):
+        grown = _turned(_grown_forwards(grown, safe, ways_on))
+    candidates = Walks.concatenate([grown, Walks(safe.graph, safe.arcs, safe.offsets)])
+    strands = Walks.concatenate([candidates, _turned(candidates)])
+    count = len(candidates)
+    rank = np.argsort(stable_order(candidates.lengths.max(initial=0) - candidates.lengths))
+    row, step = _best_occurrences(contigs, strands, np.append(2 * rank, 2 * rank + 1))
+
+    order = np.lexsort((-contigs.lengths, rank[row % count]))
+    opens = np.diff(row[order] % count, prepend=-1) != 0
+    home = np.empty(len(contigs), np.int64)
+    home[order] = np.cumsum(opens) - 1
+    chosen = row[order[opens]]
+    is_reversed = row != chosen[home]
+    step = np.where(is_reversed, strands.sizes[row] - contigs.sizes - step, step)
+    return Extension(
+        old=contigs, new=strands.take(chosen), home=home, step=step, is_reversed=is_reversed
+    )
+
+
+def _forced_steps(graph: Graph) -> Array:
+    """Return the arc that must follow each, or -1. Steps round a cycle are left out."""
+    successor = graph.sole_successors()
+    if graph.open_ends is not None:
+        successor[graph.open_ends] = -1
+    sources = np.flatnonzero(successor >= 0)
+    component = strong_components(graph.arc_count, sources, successor[sources])
+    successor[sources[component[sources] == component[successor[sources]]]] = -1
+    return successor
+
+
+def _grown_forwards(contigs: Walks, safe: Walks, ways_on: Array) -> Walks:
+    """Follow forced steps for as long as a safe walk holds all since the contig's last fork."""
+    arcs, before = contigs.arcs, np.roll(contigs.arcs, 1)
+    is_forced = (ways_on[before] == arcs) & (before != GAP) & (arcs != GAP)
+    is_forced[contigs.offsets[:-1]] = False
+    last_fork = np.maximum.accumulate(~is_forced * np.arange(len(arcs)))[contigs.offsets[1:] - 1]
+
+    runs = _runs(contigs.graph, arcs[last_fork], ways_on)
+    known = contigs.offsets[1:] - last_fork
+    gains = np.maximum(runs.steps_within(safe) - known, 0)
+    added = runs.arcs[ranges(runs.offsets[:-1] + known, gains)]
+    arcs = np.insert(arcs, np.repeat(contigs.offsets[1:], gains), added)
+    return Walks(contigs.graph, arcs, offsets_of(contigs.sizes + gains))
+
+
+def _runs(graph: Graph, starts: Array, successor: Array) -> Walks:
+    owners, arcs = [np.arange(len(starts))], [starts]
+    while (goes_on := successor[arcs[-1]] >= 0).any():
+        owners.append(owners[-1][goes_on])
+        arcs.append(successor[arcs[-1][goes_on]])
+    owner = np.concatenate(owners)
+    return Walks(graph, np.concatenate(arcs)[stable_order(owner)], offsets_of(np.bincount(owner)))
+
+
+def _turned(walks: Walks) -> Walks:
+    """Return the reverse complement of each walk."""
+    assert walks.graph.mirror is not None
+    mirrored = np.where(walks.arcs == GAP, GAP, walks.graph.mirror[walks.arcs])[::-1]
+    return Walks(walks.graph, mirrored, offsets_of(walks.sizes[::-1])).take(slice(None, None, -1))
+
+
+def _best_occurrences(parts: Walks, wholes: Walks, rank: Array) -> tuple[Array, Array]:
+    """Find each part in the whole of least rank that has it. Return that row and the place in it.
+
+    Only the occurrences of a part's rarest arc are tried.
+    """
+    counts = np.bincount(wholes.arcs - GAP, minlength=parts.graph.arc_count - GAP)
+    owner = np.repeat(np.arange(len(parts)), parts.sizes)
+    rarest = np.lexsort((counts[parts.arcs - GAP], owner))[parts.offsets[:-1]]
+    key = parts.arcs[rarest] - GAP
+    part = np.repeat(np.arange(len(parts)), counts[key])
+    place = stable_order(wholes.arcs - GAP)[ranges(offsets_of(counts)[key], counts[key])]
+    row = np.searchsorted(wholes.offsets, place, "right") - 1
+    step = place - wholes.offsets[row] - (rarest - parts.offsets[:-1])[part]
+
+    fits = (step >= 0) & (step + parts.sizes[part] <= wholes.sizes[row])
+    part, row, step = part[fits], row[fits], step[fits]
+    sizes = parts.sizes[part]
+    found = wholes.arcs[ranges(wholes.offsets[row] + step, sizes)]
+    differences = offsets_of(found != parts.arcs[ranges(parts.offsets[part], sizes)])
+    is_wrong = np.diff(differences[offsets_of(sizes)]) > 0
+    order = np.lexsort((rank[row], is_wrong, part))
+    best = order[np.searchsorted(part[order], np.arange(len(parts)))]
+    return row[best], step[best]

@@ -1,0 +1,91 @@
+"""From an assembler's folder to a folder of the same form with longer contigs."""
+
+import os
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from assemble_post.base.errors import InputError, InputWarning, UsageError
+from assemble_post.base.parallel import thread_count, using_threads
+from assemble_post.execution.pipeline import (
+    DEFAULT_STRATEGY,
+    chosen_strategy,
+    safe_walks,
+    settings_for,
+)
+from assemble_post.files.assembler_folder import folder_at
+from assemble_post.files.atomic_output import staged_folder
+from assemble_post.injection.extend_contigs import extend_contigs
+from assemble_post.io.reading import injector_for
+from assemble_post.model.string_array import Texts
+from assemble_post.model.walks import GAP
+from assemble_post.plugin_api.hooks import Strategy
+from assemble_post.plugin_api.injector_types import Destination, Renamed
+
+CONTIG_MAP = "contig_map.tsv"
+
+PathLike = str | os.PathLike[str]
+
+
+class Injected(NamedTuple):
+    assembler: str
+    contigs: Sequence[Renamed]
+    """One entry for each of the assembler's contigs."""
+    notes: Mapping[str, str | int | float]
+
+
+def inject(
+    assembly: PathLike,
+    output: PathLike,
+    strategy: str | Strategy = DEFAULT_STRATEGY,
+    *,
+    reads: PathLike | Iterable[PathLike] = (),
+    assembler: str | None = None,
+    threads: int | None = None,
+    **options: Any,
+) -> Injected:
+    """Write the folder ``assembly`` anew as ``output``, with contigs lengthened by safe walks.
+
+    Each contig is kept or lies inside a longer one. ``output`` must be new or empty, and appears
+    whole or not at all. wtdbg2 needs its ``reads``. Other keywords are the strategy's own options.
+    """
+    strategy = chosen_strategy(strategy)
+    settings = settings_for(strategy, options)
+    if strategy.has_gaps:
+        raise _gap_error(strategy)
+    folder = folder_at(assembly)
+    if folder is None:
+        cause = "this is not a folder." if Path(assembly).exists() else "there is no such folder."
+        raise InputError(cause, "Give the assembler's output folder.", os.fspath(assembly))
+    injector = injector_for(folder, assembler, os.fspath(assembly))
+    files = [Path(reads)] if isinstance(reads, str | os.PathLike) else list(map(Path, reads))
+    if files and not injector.uses_reads:
+        warnings.warn(InputWarning(f"{injector.name} needs no reads.", str(files[0])), stacklevel=2)
+
+    with using_threads(threads), staged_folder(output, folder.path) as draft:
+        opened = injector.open(folder)
+        contigs = opened.contigs()
+        walks = safe_walks(opened.graph, strategy, **settings)
+        if (walks.arcs == GAP).any():
+            raise _gap_error(strategy)
+        destination = Destination(path=draft, reads=files, threads=thread_count())
+        renamed = list(opened.write(extend_contigs(contigs, walks), destination))
+        (draft / CONTIG_MAP).write_bytes(_contig_map(renamed))
+    return Injected(injector.name, renamed, {**walks.notes, **destination.notes})
+
+
+def _gap_error(strategy: Strategy) -> UsageError:
+    way_out = "Choose one without, such as flowtigs or y-to-v."
+    return UsageError(f"strategy {strategy.name!r} has gaps, so it cannot be injected.\n{way_out}")
+
+
+def _contig_map(renamed: Sequence[Renamed]) -> bytes:
+    old, new = (
+        Texts.from_strings(getattr(row, key) for row in renamed).percent_encoded()
+        for key in ("old_name", "new_name")
+    )
+    lines = ["\t".join(Renamed._fields)]
+    for row, old_name, new_name in zip(renamed, old, new, strict=True):
+        lines.append("\t".join(map(str, row._replace(old_name=old_name, new_name=new_name))))
+    return "\n".join([*lines, ""]).encode(errors="surrogateescape")

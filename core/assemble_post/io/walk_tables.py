@@ -1,0 +1,76 @@
+"""Reads walks from a table with a ``walk`` column, such as the TSV output."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from urllib.parse import unquote
+
+from assemble_post.algorithms.resolve_paths import OTHER_GRAPH
+from assemble_post.base.errors import InputError
+from assemble_post.files.input_file import Source
+from assemble_post.model.declared_paths import StatedPath
+from assemble_post.model.graph import Graph
+
+_HEADER = re.compile(rb'\s*+(?:[^\n\t]*\t)*?"?walk"? *(?:[\t\r\n]|\Z)', re.IGNORECASE)
+
+
+def is_walk_table(head: bytes) -> bool:
+    return _HEADER.match(head) is not None
+
+
+def read_walk_table(source: Source, parts: "PartsByName") -> list[StatedPath]:
+    """The column ``name`` is optional, and so is ``graph`` unless the file has several graphs."""
+    rows = _rows(source)
+    header = [cell.lower() for cell in next(rows)[1]]
+    paths: list[StatedPath] = []
+    for line, cells in rows:
+        row = dict(zip(header, cells, strict=False))
+        if not row.get("walk"):
+            cause = "this row has no walk."
+            raise InputError(cause, "Separate the columns with tabs.", source.name, line)
+        stretches = [[s.strip() for s in stretch.split(",")] for stretch in row["walk"].split(";")]
+        if "%" in row["walk"]:
+            stretches = [list(map(_decoded, stretch)) for stretch in stretches]
+        name = _decoded(row.get("name") or str(len(paths) + 1))
+        part = parts.find(_decoded(row.get("graph", "")), line)
+        paths.append(StatedPath(name=name, stretches=stretches, part=part, line=line))
+    return paths
+
+
+class PartsByName:
+    """Finds the graph that a walk belongs to. A file of one graph needs no name."""
+
+    def __init__(self, names: list[str], file: str) -> None:
+        self._numbers = {name: number for number, name in enumerate(names)}
+        self._counts = Counter(names)
+        self._is_single = len(names) == 1
+        self._file = file
+
+    @classmethod
+    def of(cls, graph: Graph, file: str) -> "PartsByName":
+        return cls(list(graph.part_names or [graph.name]), file)
+
+    def find(self, name: str, line: int | None) -> int:
+        if self._is_single:
+            return 0
+        if self._counts[name] == 1:
+            return self._numbers[name]
+        if not name:
+            cause, way_out = "this walk does not name its graph.", "Add a column called graph."
+        elif self._counts[name]:
+            cause, way_out = f"several graphs are named {name!r}.", "Give each a name of its own."
+        else:
+            cause, way_out = f"no graph is named {name!r}.", OTHER_GRAPH
+        raise InputError(cause, way_out, self._file, line)
+
+
+def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
+    # The csv module would refuse a long walk, unless a limit of the whole process were raised.
+    for line, text in enumerate(source.stream, 1):
+        if text.strip():
+            cells = text.decode(errors="surrogateescape").split("\t")
+            yield line, [cell.strip(" \r\n").strip('"') for cell in cells]
+
+
+def _decoded(text: str) -> str:
+    return unquote(text, errors="surrogateescape")

@@ -1,0 +1,1 @@
+"""Graphs and walks, in flat arrays. See docs/data-model.md."""

@@ -1,0 +1,199 @@
+"""What plugins provide, and the hooks through which they provide it.
+
+A plugin is a module named in the entry-point group ``assemble_post``. Hooks are called once,
+before any graph is read: keep heavy imports out of them.
+"""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import pluggy
+
+from assemble_post.base.arrays import Array
+from assemble_post.base.errors import UsageError
+from assemble_post.files.assembler_folder import Folder
+from assemble_post.files.input_file import Source
+from assemble_post.model.graph import Graph
+from assemble_post.model.walks import Walks
+from assemble_post.plugin_api.decomposer_types import Decomposition
+from assemble_post.plugin_api.injector_types import Assembly
+
+PROJECT = "assemble_post"
+
+HOOK_API = 1
+"""Rises when hooks gain something. A plugin may set ``REQUIRES_HOOK_API`` to the least it needs."""
+
+hookspec = pluggy.HookspecMarker(PROJECT)
+hookimpl = pluggy.HookimplMarker(PROJECT)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option:
+    """A plugin's own setting: ``min_excess`` in Python is ``--min-excess`` in a command."""
+
+    name: str
+    type: Callable[[Any], Any]
+    """``bool`` for a flag, or what makes a value from a string or a value, such as ``float``."""
+    default: Any
+    help: str
+    choices: tuple[Any, ...] = ()
+    minimum: float | None = None
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    def parse(self, given: Any) -> Any:
+        """Return ``given`` as a value of this option, or raise ``UsageError``."""
+        try:
+            value = self.type(given)
+        except (TypeError, ValueError, OverflowError):
+            value = None
+        changed = self.type in (bool, int) and not isinstance(given, str) and value != given
+        if value is None or changed or (self.type is float and not math.isfinite(value)):
+            raise UsageError(
+                f"{self.flag} needs a value of type {self.type.__name__}, not {given!r}."
+            )
+        if self.choices and value not in self.choices:
+            choices = ", ".join(map(str, self.choices))
+            raise UsageError(f"{self.flag} must be one of {choices}, not {given!r}.")
+        if self.minimum is not None and value < self.minimum:
+            raise UsageError(f"{self.flag} must be at least {self.minimum:g}, not {given}.")
+        return value
+
+
+def settings_from(
+    options: Iterable[Option], given: Mapping[str, Any], owner: str
+) -> dict[str, Any]:
+    """Return a checked value for each option. None stands for the default."""
+    by_name = {option.name: option for option in options}
+    for name in sorted(given.keys() - by_name.keys()):
+        raise UsageError(f"{owner} has no option --{name.replace('_', '-')}.")
+    return {
+        name: option.default if given.get(name) is None else option.parse(given[name])
+        for name, option in by_name.items()
+    }
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Verdicts:
+    """What a strategy says of given walks. Arrays have one entry per walk."""
+
+    safe_steps: Array
+    """How many segments, from the walk's start, are safe together. Gaps do not count."""
+    numbers: Mapping[str, Array] = field(default_factory=dict)
+    """Named columns that explain the verdicts."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Strategy:
+    """A way to find safe walks."""
+
+    name: str
+    guarantee: str
+    """One line that says when its walks are right."""
+    find: Callable[..., Walks]
+    """Called as ``find(graph, **options)``. It may return a walk on either strand or on both."""
+    needs_depth: bool = False
+    options: tuple[Option, ...] = ()
+    verify: Callable[..., Verdicts] | None = None
+    """Called as ``verify(walks, **options)``. Without it, safe means inside a walk of ``find``."""
+    has_gaps: bool = False
+    """Whether its walks may have gaps. If so, it cannot be injected."""
+    needs_acyclic: bool = False
+    needs_one_genome: bool = False
+    """Whether it is safe only for one circular genome. Only ``check_strategy`` uses this."""
+    streams: bool = False
+    """Whether it may get a file of many graphs in batches, on several threads at once."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reader:
+    """An input format."""
+
+    name: str
+    recognises: Callable[[bytes], bool]
+    """Given the first 64 KiB after decompression, tell whether they are in this format."""
+    read: Callable[[Source], Graph] | None = None
+    read_batches: Callable[[Source], Iterable[Graph]] | None = None
+    """Replaces ``read`` for a file of many flow graphs. It yields at least one batch of them."""
+    options: tuple[Option, ...] = ()
+    """Their values arrive in ``Source.options``."""
+
+    def __post_init__(self) -> None:
+        if self.read is None and self.read_batches is None:
+            raise TypeError("a Reader needs read or read_batches")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Writer:
+    """An output format. The core opens, compresses and renames the file."""
+
+    name: str
+    suffixes: tuple[str, ...]
+    render: Callable[[Walks], Iterable[bytes]]
+    """Yield the content in blocks, whose bounds must not depend on the number of threads."""
+    needs_sequence: bool = False
+    needs_exons: bool = False
+    shows_labels: bool = False
+    resume: Callable[[Walks, int], Iterable[bytes]] | None = None
+    """Yield the content for a later batch, given how many walks came before it."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Injector:
+    """An assembler whose output folder can be read, and written anew with longer contigs."""
+
+    name: str
+    recognises: Callable[[Folder], bool]
+    """It should also claim a run with files missing, so that ``open`` can name them."""
+    open: Callable[[Folder], Assembly]
+    uses_reads: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decomposer:
+    """A way to split weights into whole walks. The core checks each solution against the input."""
+
+    name: str
+    summary: str
+    solve: Callable[..., Decomposition]
+    """Called as ``solve(problem, **options)``, on several threads at once.
+
+    Its ``InputError`` has a cause that continues "graph 'name' ...".
+    """
+    fit: Literal["exact", "errors", "slacks"]
+    """Whether the walks must add up to the weights, may miss them, or may within their slacks."""
+    options: tuple[Option, ...] = ()
+
+
+@hookspec
+def register_decomposers() -> Iterable[Decomposer]:
+    """Return the models of decomposition that this plugin provides."""
+    raise NotImplementedError
+
+
+@hookspec
+def register_strategies() -> Iterable[Strategy]:
+    """Return the strategies that this plugin provides."""
+    raise NotImplementedError
+
+
+@hookspec
+def register_readers() -> Iterable[Reader]:
+    """Return the readers that this plugin provides."""
+    raise NotImplementedError
+
+
+@hookspec
+def register_writers() -> Iterable[Writer]:
+    """Return the writers that this plugin provides."""
+    raise NotImplementedError
+
+
+@hookspec
+def register_injectors() -> Iterable[Injector]:
+    """Return the injectors that this plugin provides."""
+    raise NotImplementedError

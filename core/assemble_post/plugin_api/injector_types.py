@@ -1,0 +1,48 @@
+"""A finished run of an assembler, as an injector presents it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from assemble_post.injection.extend_contigs import Extension
+from assemble_post.model.graph import Graph
+from assemble_post.model.walks import Walks
+
+
+class Renamed(NamedTuple):
+    """Where one of the assembler's contigs went."""
+
+    old_name: str
+    old_length: int
+    new_name: str
+    new_length: int
+    strand: str = "+"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Destination:
+    """Where and with what an assembly is written."""
+
+    path: Path
+    """An empty folder. It gets the user's name for it once it is complete."""
+    reads: Sequence[Path] = ()
+    threads: int = 1
+    notes: dict[str, str | int | float] = field(default_factory=dict)
+    """What the injector has to say goes here, and into the summary."""
+
+
+class Assembly(ABC):
+    """Made from a folder. The main job needs only ``graph``, so the rest should be read later."""
+
+    graph: Graph
+    """A bidirected graph."""
+
+    @abstractmethod
+    def contigs(self) -> Walks:
+        """Return the contigs that may be extended, as walks. The others must be written as is."""
+
+    @abstractmethod
+    def write(self, extension: Extension, destination: Destination) -> Sequence[Renamed]:
+        """Write the new contigs in the assembler's own form, and account for every old one."""

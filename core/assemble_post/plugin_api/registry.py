@@ -1,0 +1,151 @@
+"""Finds plugins, built in or not, through their entry points or as files."""
+
+import os
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache, partial
+from importlib.metadata import entry_points
+from keyword import iskeyword
+from pathlib import Path
+from types import MappingProxyType, ModuleType
+from typing import Any, TypeVar
+
+import pluggy
+
+from assemble_post.base.errors import PluginWarning, UsageError
+from assemble_post.plugin_api import hooks
+
+Entry = TypeVar("Entry")
+
+_from_files: dict[str, ModuleType] = {}
+
+
+def strategies() -> Mapping[str, hooks.Strategy]:
+    """Return the installed strategies by name."""
+    return _registered("register_strategies", hooks.Strategy)
+
+
+def readers() -> Mapping[str, hooks.Reader]:
+    return _registered("register_readers", hooks.Reader)
+
+
+def writers() -> Mapping[str, hooks.Writer]:
+    return _registered("register_writers", hooks.Writer)
+
+
+def injectors() -> Mapping[str, hooks.Injector]:
+    return _registered("register_injectors", hooks.Injector)
+
+
+def decomposers() -> Mapping[str, hooks.Decomposer]:
+    return _registered("register_decomposers", hooks.Decomposer)
+
+
+def choose(kind: str, name: str, entries: Mapping[str, Entry]) -> Entry:
+    if name not in entries:
+        raise UsageError(f"there is no {kind} {name!r}.\nChoose from: {', '.join(entries)}.")
+    return entries[name]
+
+
+@contextmanager
+def plugin_files(*paths: str | os.PathLike[str]) -> Iterator[None]:
+    """Use the plugins in these Python files, besides the installed ones, within a ``with``."""
+    added = [name for name in dict.fromkeys(map(str, paths)) if name not in _from_files]
+    for name in added:
+        if not Path(name).is_file():
+            raise UsageError(f"there is no plugin file {name!r}.\nName a .py file.")
+    try:
+        for name in added:
+            if module := _register(_manager(), name, partial(_run_file, name)):
+                _from_files[name] = module
+                _registered.cache_clear()
+        yield
+    finally:
+        for name in _from_files.keys() & added:
+            del sys.modules[_from_files.pop(name).__name__]
+            _manager().unregister(name=name)
+            _registered.cache_clear()
+
+
+def loaded_files() -> Mapping[str, ModuleType]:
+    return MappingProxyType(_from_files)
+
+
+def _run_file(name: str) -> ModuleType:
+    """Its module gets a name that no import can mean, so that it shadows nothing."""
+    module = ModuleType(f"assemble_post_file_{len(_from_files)}")
+    module.__file__ = name
+    sys.modules[module.__name__] = module
+    exec(compile(Path(name).read_bytes(), name, "exec"), vars(module))
+    return module
+
+
+@cache
+def _manager() -> pluggy.PluginManager:
+    manager = pluggy.PluginManager(hooks.PROJECT)
+    manager.add_hookspecs(hooks)
+    found = entry_points(group=hooks.PROJECT)
+    # Of two with one name, the first stays. Built-ins go first, so that none can be replaced.
+    for entry_point in sorted(found, key=lambda e: (not _is_built_in(e.value), e.value)):
+        _register(manager, entry_point.value, entry_point.load)
+    return manager
+
+
+def _is_built_in(module: str) -> bool:
+    packages = "strategies", "decomposers", "adapters"
+    return module.partition(".")[0] in (f"{hooks.PROJECT}_{package}" for package in packages)
+
+
+def _register(manager: pluggy.PluginManager, name: str, load: Callable[[], Any]) -> Any:
+    """One broken plugin must not stop the others."""
+    if manager.has_plugin(name):
+        return None
+    try:
+        plugin = load()
+        if (needed := getattr(plugin, "REQUIRES_HOOK_API", 1)) > hooks.HOOK_API:
+            raise ImportError(f"it needs hook API {needed}, and this is {hooks.HOOK_API}")
+        manager.register(plugin, name)
+    except (Exception, SystemExit) as error:
+        if manager.has_plugin(name):
+            manager.unregister(name=name)
+        _warn(f"plugin {name} did not load: {type(error).__name__}: {error}.")
+        return None
+    if not manager.get_hookcallers(plugin):
+        _warn(f"plugin {name} provides nothing. Mark its register_ functions with @hookimpl.")
+    return plugin
+
+
+@cache
+def _registered(hook: str, kind: type) -> Mapping[str, Any]:
+    entries: dict[str, Any] = {}
+    owners: dict[str, str] = {}
+    for implementation in getattr(_manager().hook, hook).get_hookimpls():
+        plugin = implementation.plugin_name
+        for entry in _entries(implementation.function, kind, plugin):
+            if entry.name in entries:
+                both = f"plugins {owners[entry.name]} and {plugin} both provide {entry.name!r}"
+                _warn(f"{both}; the first is used. Rename or uninstall the second.")
+            else:
+                entries[entry.name], owners[entry.name] = entry, plugin
+    return MappingProxyType(dict(sorted(entries.items())))
+
+
+def _entries(register: Callable[[], Any], kind: type, plugin: str) -> Iterable[Any]:
+    try:
+        entries = list(register() or ())
+        for entry in entries:
+            if type(entry) is not kind or not isinstance(entry.name, str):  # type: ignore[attr-defined]
+                raise TypeError(f"{entry!r} is not a {kind.__name__} with a name")
+            for option in getattr(entry, "options", ()):
+                if not option.name.isidentifier() or iskeyword(option.name):
+                    raise TypeError(f"{option.name!r} cannot be the name of an option")
+    except (Exception, SystemExit) as error:
+        _warn(f"plugin {plugin} did not register: {type(error).__name__}: {error}.")
+        return []
+    return entries
+
+
+def _warn(message: str) -> None:
+    warnings.warn(PluginWarning(message), stacklevel=2)

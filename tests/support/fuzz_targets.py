@@ -1,0 +1,184 @@
+"""A target for each parser: any bytes must give a sound result or one of our own errors."""
+
+import bz2
+import gzip
+import lzma
+import shutil
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from itertools import cycle
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import lz4.frame
+
+import assemble_post as ap
+import folders
+from assemble_post.algorithms.resolve_paths import trace
+from assemble_post.evaluation.path_scores import score_paths
+from assemble_post.evaluation.true_paths import is_truth_file, read_truth_file
+from assemble_post.execution.cohort.samples import samples_from
+from assemble_post.io.walk_tables import PartsByName, is_walk_table, read_walk_table
+from assemble_post.plugin_api import registry
+from helpers import CASES, CLEAN, gfa
+
+SUFFIXES = ".fa", ".tsv", ".gfa", ".agp", ".gtf"
+
+
+class Target(NamedTuple):
+    use: Callable[[Path], None]
+    seeds: Callable[[], list[bytes]]
+
+    def run(self, data, folder):
+        file = folder / "input"
+        file.write_bytes(data)
+        with warnings.catch_warnings(), suppress(ap.InputError, ap.UsageError, ap.OutputError):
+            warnings.simplefilter("error")
+            warnings.simplefilter("ignore", ap.InputWarning)
+            self.use(file)
+
+
+def cases(*patterns):
+    return [file.read_bytes() for pattern in patterns for file in sorted(CASES.glob(pattern))]
+
+
+def texts(*seeds):
+    return lambda: [seed.encode() for seed in seeds]
+
+
+def solve(graph, file):
+    """The input's size picks the strategy and the output, so that a finding can be repeated."""
+    size, names = file.stat().st_size, list(ap.strategies())
+    if graph.paths and size % 3 == 0:
+        trace(graph, graph.paths, None)
+    walks = ap.safe_walks(graph, names[size % len(names)], threads=1)
+    if graph.has_sequence:
+        assert walks.spell().sizes.tolist() == walks.lengths.tolist()
+    ap.write(walks, file.with_name("output" + SUFFIXES[size % len(SUFFIXES)]), threads=1)
+
+
+def graph_in(format):
+    def use(file):
+        k = 31 if file.stat().st_size % 11 == 0 else None
+        solve(ap.read_graph(file, format=format, k=k, threads=1, with_paths=True), file)
+
+    return use
+
+
+def depth_table(file):
+    graph = ap.read_graph(CLEAN, depths=file, threads=1)
+    assert (graph.depth >= 0).all()
+
+
+def side_sequences(file):
+    assert ap.read_graph(CASES / "noseq.gfa", sequences=file, threads=1).segments.sequences
+
+
+def walk_table(file):
+    graph = ap.read_graph(CLEAN, threads=1)
+    with ap.Source.open(file) as source:
+        if is_walk_table(source.head):
+            paths = read_walk_table(source, PartsByName.of(graph, source.name))
+            ap.verify(trace(graph, paths, None).walks, threads=1)
+
+
+def truth_file(file):
+    with ap.Source.open(file) as source:
+        if is_truth_file(source.head):
+            truths = read_truth_file(source)
+            score_paths(truths, {0: truths[0].paths})
+
+
+def sample_sheet(file):
+    for sample in samples_from([str(file.rename(file.with_suffix(".csv")))], ["k", "depths"]):
+        assert (file.parent / sample.name).resolve().parent == file.parent.resolve()
+
+
+@cache
+def runs():
+    """A small output folder of each assembler, which lasts as long as the process."""
+    scratch = TemporaryDirectory()
+    root = Path(scratch.name)
+    r, a = folders.EDGES["r"], folders.EDGES["a"]
+    folders.flye(root / "flye")
+    folders.spades(root / "spades", [(r + a + r[:21], "1+,2+"), (r, "1+")])
+    folders.Wtdbg2Run(root / "wtdbg2")
+    return scratch, root
+
+
+def assembler(name, *files):
+    """The first byte picks the file of the folder that the rest replaces."""
+
+    def seeds():
+        stored = [(runs()[1] / name / file).read_bytes() for file in files]
+        plain = (gzip.decompress(data) if data[:1] == b"\x1f" else data for data in stored)
+        return [bytes([place]) + data[:30_000] for place, data in enumerate(plain)]
+
+    def use(file):
+        data, folder = file.read_bytes() or b"\0", file.with_name("run")
+        shutil.rmtree(folder, ignore_errors=True)
+        shutil.copytree(runs()[1] / name, folder)
+        (folder / files[data[0] % len(files)]).write_bytes(data[1:])
+        assembly = registry.injectors()[name].open(ap.Folder(folder))
+        assert assembly.contigs().graph is assembly.graph
+
+    return Target(use, seeds)
+
+
+def resaved():
+    text = CLEAN.read_text()
+    compressors = gzip.compress, lzma.compress, bz2.compress, lz4.frame.compress
+    encodings = "utf-16", "utf-8-sig", "utf-16-be", "utf-32"
+    forms = [text.encode(encoding) for encoding in encodings]
+    forms += [compress(form) for compress, form in zip(cycle(compressors), forms)]
+    return [*forms, text.replace("\n", "\r").encode(), *cases("*.zst", "clean.*", "*.fastg")]
+
+
+def sam():
+    lines = ["@HD VN:1.6 SO:coordinate", "@SQ SN:chr LN:9000"]
+    for start, cigar in [(10, "50M200N50M300N40M"), (20, "2S40M590N9M1D30M"), (30, "30M200N9M")]:
+        lines += [f"r{i} 0 chr {start} 60 {cigar} * 0 0 * * XS:A:+" for i in range(3)]
+    return [gfa(" / ".join(lines)).encode()]
+
+
+def gtf():
+    exons = [("a", 10, 50), ("a", 100, 150), ("a", 300, 350), ("b", 10, 60), ("b", 300, 400)]
+    line = 'chr\tx\texon\t{1}\t{2}\t.\t+\t.\tgene_id "g"; transcript_id "{0}"; cov "2.5";\n'
+    return ["".join(line.format(*exon) for exon in exons).encode()]
+
+
+def segment_fasta():
+    rows = [line.split("\t") for line in CLEAN.read_text().splitlines() if line[0] == "S"]
+    return [folders.fasta({row[1]: row[2] for row in rows}).encode()]
+
+
+def table(row, header=""):
+    return header + "".join(row.format(i, 5 * i + 5) for i in range(9))
+
+
+TARGETS = {
+    "gfa": Target(graph_in("gfa"), lambda: cases("*.gfa")),
+    "bcalm2": Target(graph_in("bcalm2"), lambda: cases("*.fa")),
+    "fastg": Target(graph_in("fastg"), lambda: cases("*.fastg")),
+    "edge-list": Target(
+        graph_in("edge-list"), lambda: [*cases("*.edgelist"), b"2\n0 1 3 a\n1 0 2 b\n1 0 1 c\n"]
+    ),
+    "flow-graph": Target(graph_in("flow-graph"), lambda: cases("*.graph")),
+    "gtf": Target(graph_in("gtf"), gtf),
+    "bam": Target(graph_in("bam"), sam),
+    "detection": Target(graph_in(None), resaved),
+    "depth-table": Target(
+        depth_table,
+        texts(table("{}\t{}\n"), table('"{}";7;{},5\r\n', "Title;;\r\nname;length;depth\r\n")),
+    ),
+    "side-sequences": Target(side_sequences, segment_fasta),
+    "walk-table": Target(walk_table, texts("name\twalk\nx\t0+,1+,3-\ny%20\t4+;6-,0+\n")),
+    "truth": Target(truth_file, texts("# graph name = g\n7 (0,0) (1,9) (-1,-1)\n#h\n2 s a a t\n")),
+    "sample-sheet": Target(sample_sheet, texts('T\nsample,graph,k\na,"x y.gfa",31\n,b.fa.gz,\n')),
+    "flye": assembler("flye", "assembly_info.txt", "assembly_graph.gv", "assembly_graph.gfa"),
+    "spades": assembler("spades", "contigs.paths", "contigs.fasta"),
+    "wtdbg2": assembler("wtdbg2", "asm.frg.nodes", "asm.frg.dot.gz", "asm.events", "asm.1.nodes"),
+}
