@@ -7,8 +7,6 @@
 The names in ``__all__`` are the public interface. The modules behind them are not.
 """
 
-__version__ = "0.1.0"
-
 from assemble_post.algorithms.connectivity import (
     DominatorTree,
     dominator_tree,
@@ -28,6 +26,7 @@ from assemble_post.base.errors import (
 )
 from assemble_post.base.limits import LIMITS
 from assemble_post.base.parallel import parallel_map
+from assemble_post.base.version import __version__ as __version__
 from assemble_post.decomposition.solve import decompose
 from assemble_post.depth.excess_walks import excess_walks
 from assemble_post.depth.flow import Flow
@@ -37,7 +36,6 @@ from assemble_post.execution.verification import verify, verify_excess
 from assemble_post.files.assembler_folder import Folder
 from assemble_post.files.fastx import read_sequences
 from assemble_post.files.input_file import Source
-from assemble_post.injection.extend_contigs import Extension
 from assemble_post.injection.inject import Injected, inject
 from assemble_post.io.reading import read_batches, read_graph
 from assemble_post.io.writing import write
@@ -60,7 +58,7 @@ from assemble_post.plugin_api.hooks import (
     Writer,
     hookimpl,
 )
-from assemble_post.plugin_api.injector_types import Assembly, Destination, Renamed
+from assemble_post.plugin_api.injector_types import Assembly, Destination, Extension, Renamed
 from assemble_post.plugin_api.registry import plugin_files, strategies
 
 __all__ = [

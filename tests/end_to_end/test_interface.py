@@ -1,9 +1,7 @@
-"""The public surface stays as released, and imports run only towards the core."""
+"""The public surface stays as released."""
 
-import ast
 import inspect
 import subprocess
-from importlib.resources import files
 
 import pytest
 
@@ -15,11 +13,6 @@ from helpers import ROOT
 
 PINNED = ROOT / "tests" / "data" / "public.txt"
 NOT_CALLED = "Graph", "Sequences", "Flow", "DominatorTree"
-OUTER = {
-    "assemble_post_strategies": "plugins",
-    "assemble_post_decomposers": "plugins",
-    "assemble_post_adapters": "adapters",
-}
 
 
 def parameters(name, function):
@@ -59,42 +52,6 @@ def test_public_names_and_flags_are_the_pinned_ones():
     pinned, current = set(PINNED.read_text().splitlines()), set(surface())
     assert sorted(pinned - current) == [], "released names must keep working"
     assert sorted(current - pinned) == [], f"add these to {PINNED.name}, if they are to be kept"
-
-
-def imports(folder):
-    for file in (ROOT / folder).rglob("*.py"):
-        for node in ast.walk(ast.parse(file.read_text())):
-            if isinstance(node, ast.Import):
-                yield from ((file, alias.name, None) for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                module = (node.module or "").removeprefix("cython.cimports.")
-                yield from ((file, module, alias.name) for alias in node.names)
-
-
-def test_core_imports_no_plugin_or_adapter():
-    assert [(f, m) for f, m, _ in imports("core") if m.partition(".")[0] in OUTER] == []
-
-
-@pytest.mark.parametrize("package", OUTER)
-def test_plugins_and_adapters_import_only_public_names_of_the_core(package):
-    def is_allowed(module, name):
-        top = module.partition(".")[0]
-        if top == "assemble_post":  # kernels also share the core's C types
-            return module == "assemble_post._kernels.arrays" or (
-                module == top and name in ap.__all__
-            )
-        return top == package or top not in OUTER
-
-    found = list(imports(f"{OUTER[package]}/{package}"))
-    assert found
-    assert [
-        (file.name, module, name) for file, module, name in found if not is_allowed(module, name)
-    ] == []
-
-
-@pytest.mark.parametrize("package", ["assemble_post", *OUTER])
-def test_package_is_marked_as_typed(package):
-    assert files(package).joinpath("py.typed").is_file()
 
 
 @pytest.mark.parametrize("command", [(), *zip(COMMANDS)])

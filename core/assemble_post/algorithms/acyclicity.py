@@ -5,8 +5,8 @@ import numpy as np
 from assemble_post.algorithms.connectivity import strong_components
 from assemble_post.base.arrays import Array
 from assemble_post.base.errors import GraphErrors, InputError
-from assemble_post.depth.flow import parts_of
 from assemble_post.model.graph import Graph
+from assemble_post.model.graph_batches import parts_of
 
 MOST_STEPS_SHOWN = 12
 

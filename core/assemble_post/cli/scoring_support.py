@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from assemble_post import __version__
 from assemble_post.base.errors import InputError
 from assemble_post.base.summary_notes import printable
+from assemble_post.base.version import __version__
 from assemble_post.cli.console import say
 from assemble_post.evaluation.comparison import Result
 from assemble_post.evaluation.contig_scores import Method, Score, Scorer

@@ -8,9 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from assemble_post import __version__
 from assemble_post.base.errors import InputError
 from assemble_post.base.parallel import thread_count
+from assemble_post.base.version import __version__
 from assemble_post.cli.console import aligned
 from assemble_post.execution.streaming import Run
 

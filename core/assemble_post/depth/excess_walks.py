@@ -9,10 +9,11 @@ from assemble_post.base.arrays import Array, blocks
 from assemble_post.base.limits import LIMITS
 from assemble_post.base.parallel import parallel_map
 from assemble_post.depth._kernels import excess_windows
-from assemble_post.depth.flow import Flow, node_totals, parts_of
+from assemble_post.depth.flow import Flow, node_totals
 from assemble_post.depth.unbalanced_walks import raw_walks
 from assemble_post.model._kernels import topology
 from assemble_post.model.graph import Graph
+from assemble_post.model.graph_batches import parts_of
 from assemble_post.model.walks import Walks
 
 MIN_SUPPORT = 4.0

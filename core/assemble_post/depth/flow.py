@@ -10,6 +10,7 @@ from assemble_post.base.arrays import Array, indices
 from assemble_post.base.summary_notes import Notes
 from assemble_post.model._kernels import topology
 from assemble_post.model.graph import Graph
+from assemble_post.model.graph_batches import part_count
 
 # Decimals such as 0.1 are not exact in binary. Whole numbers are, and get no tolerance,
 # until they are so large that their sums get rounded.
@@ -84,14 +85,6 @@ def tolerances(graph: Graph, depth: Array) -> Array:
     is_rounded = greatest(graph, imbalance[graph.head]) <= ROUNDING * slack
     total = np.bincount(graph.node_parts(), imbalance, len(slack))
     return RELATIVE_TOLERANCE * slack + is_rounded * total
-
-
-def part_count(graph: Graph) -> int:
-    return 1 if graph.part_names is None else len(graph.part_names)
-
-
-def parts_of(graph: Graph, arcs: Array) -> Array:
-    return np.zeros(len(arcs), np.int32) if graph.part is None else graph.part[arcs]
 
 
 def greatest(graph: Graph, per_arc: Array) -> Array:

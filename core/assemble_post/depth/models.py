@@ -13,13 +13,12 @@ from assemble_post.depth.flow import (
     junction_pairs,
     junctions,
     node_totals,
-    part_count,
-    parts_of,
     tolerances,
     unbalanced_nodes,
     with_link_bounds,
 )
 from assemble_post.model.graph import Graph
+from assemble_post.model.graph_batches import part_count, parts_of
 from assemble_post.plugin_api.hooks import Option
 
 _USE_AUTO = "Measured depths never do: use --depth-model auto or fitted."

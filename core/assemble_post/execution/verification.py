@@ -11,7 +11,7 @@ from assemble_post.base.arrays import Array, stable_order
 from assemble_post.base.parallel import using_threads
 from assemble_post.depth._kernels import unbalanced_search
 from assemble_post.depth.excess_walks import MIN_SUPPORT, excess_floors, excess_walks
-from assemble_post.depth.flow import Flow, parts_of
+from assemble_post.depth.flow import Flow
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
     blaming,
@@ -19,6 +19,7 @@ from assemble_post.execution.pipeline import (
     prepared,
     safe_walks,
 )
+from assemble_post.model.graph_batches import parts_of
 from assemble_post.model.strand_doubling import pair_keys
 from assemble_post.model.walks import GAP, Walks
 from assemble_post.plugin_api.hooks import Strategy, Verdicts

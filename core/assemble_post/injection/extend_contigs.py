@@ -5,35 +5,13 @@ safe walk that overlaps it, since the two may be different copies of a repeat. I
 where there is one way on, or give way to a safe walk that holds all of it.
 """
 
-from dataclasses import dataclass
-from itertools import pairwise
-
 import numpy as np
 
 from assemble_post.algorithms.connectivity import strong_components
 from assemble_post.base.arrays import Array, offsets_of, ranges, stable_order
 from assemble_post.model.graph import Graph
 from assemble_post.model.walks import GAP, Walks
-
-
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Extension:
-    """New contigs, and where the old ones lie in them. Arrays have one entry per old contig."""
-
-    old: Walks
-    new: Walks
-    """Longest first. Each is on the strand of the longest old contig that it holds."""
-    home: Array
-    """The row of ``new`` that holds it."""
-    step: Array
-    """The place in that walk at which it starts or, if reversed, ends."""
-    is_reversed: Array
-
-    def members(self) -> list[list[int]]:
-        """List the old contigs in each new one, longest first."""
-        order = np.lexsort((-self.old.lengths, self.home)).tolist()
-        bounds = offsets_of(np.bincount(self.home, minlength=len(self.new))).tolist()
-        return [order[start:stop] for start, stop in pairwise(bounds)]
+from assemble_post.plugin_api.injector_types import Extension
 
 
 def extend_contigs(contigs: Walks, safe: Walks) -> Extension:

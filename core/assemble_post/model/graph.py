@@ -12,6 +12,7 @@ from assemble_post.base.arrays import Array, frozen, indices, offsets_of, ranges
 from assemble_post.base.errors import InputError
 from assemble_post.base.limits import LIMITS
 from assemble_post.base.summary_notes import Notes
+from assemble_post.model import graph_batches
 from assemble_post.model.declared_paths import StatedPath
 from assemble_post.model.exons import Exons
 from assemble_post.model.segments import Links, Segments
@@ -162,25 +163,21 @@ class Graph:
     @staticmethod
     def concatenate(batches: Iterable["Graph"]) -> "Graph":
         """Lay batches of flow graphs end to end. Numbers in their notes are added up."""
-        from assemble_post.model.graph_batches import concatenate
-
-        return concatenate(list(batches))
+        return graph_batches.concatenate(list(batches))
 
     def without_parts(self, parts: Sequence[int]) -> "Graph":
         """Return a copy in which these flow graphs keep their names, but are empty."""
-        from assemble_post.model.graph_batches import without_parts
+        return graph_batches.without_parts(self, parts)
 
-        return without_parts(self, parts)
-
-    @staticmethod
-    def from_networkx(view: "nx.DiGraph") -> "Graph":
+    @classmethod
+    def from_networkx(cls, view: "nx.DiGraph") -> "Graph":
         """Convert a ``DiGraph`` or ``MultiDiGraph``, such as ``to_networkx`` returns.
 
         Edges may have ``name``, ``length``, ``depth`` and ``sequence``.
         """
         from assemble_post.model.networkx_view import from_networkx
 
-        return from_networkx(view)
+        return from_networkx(cls, view)
 
     def to_networkx(self) -> "nx.MultiDiGraph":
         """Return a copy whose edge keys are arc numbers; docs/data-model.md has the rest."""

@@ -1,19 +1,31 @@
 """Takes the flow graphs of a file apart, and puts them together."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 
 from assemble_post.base.arrays import Array, frozen, offsets_of
 from assemble_post.base.summary_notes import NoteTotals
 from assemble_post.model.exons import Exons
-from assemble_post.model.graph import Graph
 from assemble_post.model.segments import Segments
 from assemble_post.model.string_array import Texts
 
+if TYPE_CHECKING:
+    from assemble_post.model.graph import Graph
+
 Item = TypeVar("Item")
+
+
+def part_count(graph: Graph) -> int:
+    return 1 if graph.part_names is None else len(graph.part_names)
+
+
+def parts_of(graph: Graph, arcs: Array) -> Array:
+    return np.zeros(len(arcs), np.int32) if graph.part is None else graph.part[arcs]
 
 
 def subgraph(graph: Graph, arcs: Array) -> tuple[Graph, Array]:
@@ -70,7 +82,7 @@ def concatenate(graphs: Sequence[Graph]) -> Graph:
     first_nodes = offsets_of([graph.node_count for graph in graphs])[:-1].tolist()
     first_parts = offsets_of(part_counts)[:-1].tolist()
     part = _shifted([graph.part for graph in graphs], first_parts)
-    return Graph.from_flows(
+    return graphs[0].from_flows(
         Segments(
             Texts.concatenate(rows.names for rows in segments),
             lengths=_joined(rows.lengths for rows in segments),

@@ -1,14 +1,18 @@
 """Conversion to and from NetworkX, for plugin authors, notebooks and tests."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
 
-from assemble_post.model.graph import Graph
 from assemble_post.model.segments import Links, Segments
 from assemble_post.model.sequences import Sequences
 from assemble_post.model.string_array import Texts
+
+if TYPE_CHECKING:
+    from assemble_post.model.graph import Graph
 
 Attributes = dict[str, Any]
 
@@ -29,15 +33,15 @@ def to_networkx(graph: Graph) -> nx.MultiDiGraph:
     return view
 
 
-def from_networkx(view: nx.DiGraph) -> Graph:
+def from_networkx(cls: type[Graph], view: nx.DiGraph) -> Graph:
     if not view.is_directed():
         raise ValueError("from_networkx needs a DiGraph or a MultiDiGraph")
     name = str(view.graph.get("name") or 0)
     if view.graph.get("doubled"):
-        return Graph.from_links(*_segments_and_links(view), name=name)
+        return cls.from_links(*_segments_and_links(view), name=name)
     number = {node: index for index, node in enumerate(view)}
     edges = list(view.edges(data=True))
-    return Graph.from_arcs(
+    return cls.from_arcs(
         _segments([attributes for _, _, attributes in edges]),
         [number[tail] for tail, _, _ in edges],
         [number[head] for _, head, _ in edges],

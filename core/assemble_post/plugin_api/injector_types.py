@@ -3,12 +3,35 @@
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
-from assemble_post.injection.extend_contigs import Extension
+import numpy as np
+
+from assemble_post.base.arrays import Array, offsets_of
 from assemble_post.model.graph import Graph
 from assemble_post.model.walks import Walks
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Extension:
+    """New contigs, and where the old ones lie in them. Arrays have one entry per old contig."""
+
+    old: Walks
+    new: Walks
+    """Longest first. Each is on the strand of the longest old contig that it holds."""
+    home: Array
+    """The row of ``new`` that holds it."""
+    step: Array
+    """The place in that walk at which it starts or, if reversed, ends."""
+    is_reversed: Array
+
+    def members(self) -> list[list[int]]:
+        """List the old contigs in each new one, longest first."""
+        order = np.lexsort((-self.old.lengths, self.home)).tolist()
+        bounds = offsets_of(np.bincount(self.home, minlength=len(self.new))).tolist()
+        return [order[start:stop] for start, stop in pairwise(bounds)]
 
 
 class Renamed(NamedTuple):

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
-from assemble_post.algorithms.contiguity import shape_of, size_of
+from assemble_post.algorithms.contiguity import size_of
 from assemble_post.base.summary_notes import printable
 from assemble_post.cli.console import Stages, aligned
 from assemble_post.cli.options import (
@@ -17,6 +17,7 @@ from assemble_post.cli.options import (
     reader_settings,
     with_plugin_options,
 )
+from assemble_post.evaluation.graph_shape import shape_of
 from assemble_post.io.reading import read_graph
 
 

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from assemble_post import __version__
 from assemble_post.base.parallel import using_threads
+from assemble_post.base.version import __version__
 from assemble_post.cli.job import Job
 from assemble_post.cli.options import (
     DisjointOption,

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from xml.etree.ElementTree import Element, tostring
 
-from assemble_post import __version__
+from assemble_post.base.version import __version__
 from assemble_post.evaluation.comparison import Result
 from assemble_post.evaluation.report import plots
 from assemble_post.evaluation.report.graph_views import imbalance_counts, longest_joins
