@@ -65,7 +65,10 @@ def check_strategy(
 
 
 def _simulate(generator: random.Random, kind: Kind, size: int) -> _Sample:
-    """A genome passes junctions, ``j`` or its mirror ``~j``. A segment joins two."""
+    """Return random genomes and their graph.
+
+    A genome passes junctions, ``j`` or its mirror ``~j``. A segment joins two.
+    """
     rows: dict[tuple[int, int, int], int] = {}
 
     def step(tail: int, head: int) -> int:

@@ -9,7 +9,7 @@ REQUIRES_HOOK_API = 1
 
 
 def grow(walk: list[int], ways: Callable[..., Any], node: Any, far_end: int, bases: int) -> None:
-    """Append arcs while there is only one way on, until they add so many bases or come round."""
+    """Append arcs while there is only one successor, until they add so many bases or come round."""
     while bases > 0 and len(edges := list(ways(node, keys=True, data="length"))) == 1:
         node, (arc, length) = edges[0][far_end], edges[0][2:]
         if arc in walk:

@@ -41,7 +41,7 @@ class AbsoluteErrors(Fit):
         return [self._errors_without[edge] for edge in edges]
 
     def _guess(self, count: int, deadline: float) -> None:
-        """Most good solutions cover every edge, and those are quick to search."""
+        """Look for a good solution among those that cover every edge, which are quick to search."""
         super()._guess(count, deadline)
         is_narrower = len(self._duties_of_all) > len(self._duties(self._covered(count)))
         if is_narrower and len(self._duties_of_all) <= count and not self.is_settled(count):

@@ -13,7 +13,7 @@ class Contracted(NamedTuple):
 
 
 def contracted(network: Network, enabled: bool = True) -> Contracted:
-    """Where a node has one way in, each way out takes that edge over; and the other way round."""
+    """Contract the nodes that have one edge in or one edge out."""
     tail, head = list(network.tail), list(network.head)
     paths = {edge: [edge] for edge in network.edges}
     entering, leaving = (list(map(set, lists)) for lists in (network.entering, network.leaving))

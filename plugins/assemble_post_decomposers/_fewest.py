@@ -32,7 +32,7 @@ def fewest_walks(problem: FlowProblem) -> Decomposition:
 
 
 def _without_zeros(network: Network) -> Network:
-    """No walk can take an edge of weight 0, nor one that is reached only through those."""
+    """Drop the edges of weight 0, and those that are reached only through them."""
     positive = set(network.positive)
     edges = [e for e in network.edges if e in positive or network.weights[e] is None]
     if len(edges) == len(network.edges):

@@ -45,7 +45,7 @@ class Fit(ABC):
         return min(fitting, key=lambda found: found[0], default=(math.inf, []))
 
     def bound(self, count: int) -> float:
-        """No solution with so many walks does better. More walks never do worse."""
+        """Return a lower bound for so many walks. More walks never do worse."""
         proven = max((value for k, value in self._proven.items() if k >= count), default=0)
         return max(proven, self._first_bound(count)) if count else self.best(0)[0]
 

@@ -148,7 +148,10 @@ def as_decomposition(
     solved: Iterable[tuple[Network, Sequence[Route]]],
     status: Literal["optimal", "time-limit", "heuristic"],
 ) -> Decomposition:
-    """A route that carries nothing is left out, unless a subset may need it."""
+    """Return routes as a ``Decomposition``.
+
+    A route that carries nothing is left out, unless a subset may need it.
+    """
     scale = _scale(problem)
     kept = [
         (network.in_order(route), route)

@@ -33,7 +33,10 @@ def _take(edges: list[int], left: list[float]) -> Route:
 
 
 def _widest_path(network: Network, left: list[float]) -> list[int]:
-    """A path of infinite edges alone explains nothing, so a state says if it has a finite one."""
+    """Find the path whose lightest edge is heaviest.
+
+    A path of infinite edges alone explains nothing, so a state says if it has a finite one.
+    """
     came_by: dict[tuple[int, bool], tuple[int, bool]] = {}
     waiting = [(-math.inf, SOURCE, -1, False)]
     while waiting:

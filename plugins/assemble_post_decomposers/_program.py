@@ -55,7 +55,7 @@ class Program:
     def solve(
         self, deadline: float = math.inf, start: Mapping[int, float] | None = None
     ) -> Outcome:
-        """``start`` gives some variables of a known solution."""
+        """Solve the program. ``start`` gives some variables of a known solution."""
         import highspy
 
         if not self._columns:

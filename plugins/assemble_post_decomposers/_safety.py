@@ -124,7 +124,7 @@ class _Sequences:
             self._before[knot[head[edge]]] |= 1 << edge | self._before[knot[tail[edge]]]
 
     def around(self, core: list[int]) -> Duty:
-        """Add the edges that every way to a walk, and every way on from it, must take."""
+        """Add the edges that every path to a walk, and every path from it, must take."""
         tail, head, knot = self._network.tail, self._network.head, self._network.knot
         sequence = core[::-1]
         while (edge := self._last_bridge[tail[sequence[-1]]]) >= 0:

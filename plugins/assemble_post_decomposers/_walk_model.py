@@ -81,7 +81,7 @@ class WalkModel:
         return Carried(variables, loads)
 
     def order_free_walks(self, carried: Carried) -> None:
-        """Walks without a duty are interchangeable, so they may as well go heaviest first."""
+        """Order the interchangeable walks by weight, which breaks their symmetry."""
         free = carried.variables[len(self._duties) :]
         for one, other in pairwise(free):
             self.program.require([(one, 1), (other, -1)], low=0)
@@ -135,7 +135,10 @@ class WalkModel:
                 self.program.require(terms, 0, 0)
 
     def _connect(self, uses: dict[int, int]) -> None:
-        """Each node on a used cycle needs a parent, and ranks keep the parents from circling."""
+        """Require each walk to be connected.
+
+        Each node on a used cycle needs a parent, and ranks keep the parents from circling.
+        """
         program, kernel = self.program, self._kernel
         inner = [edge for edge in uses if kernel.on_cycle[edge]]
         nodes = sorted({end[edge] for edge in inner for end in (kernel.tail, kernel.head)})

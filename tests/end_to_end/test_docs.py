@@ -43,7 +43,7 @@ def test_tutorial_passes_its_check_and_fails_it_when_it_guesses(tmp_path, monkey
     Path("pairs.py").write_text(plugin)
     exec(check, {"ap": ap})
     Path("pairs.py").write_text(
-        plugin.replace("*ways_on]", "*ways_on[:1]]").replace("== 1", ">= 1")
+        plugin.replace("*successors]", "*successors[:1]]").replace("== 1", ">= 1")
     )
     with pytest.raises(AssertionError, match="unsafe"):
         exec(check, {"ap": ap})

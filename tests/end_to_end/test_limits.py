@@ -113,7 +113,7 @@ def stuck(*_):
     for _ in range(2):  # as in a kernel: no GIL, and no way back to Python
         ctypes.CDLL(None).pthread_mutex_lock(lock)
 
-assemble_post.execution.pipeline.tidy = stuck
+assemble_post.execution.pipeline.canonical_form = stuck
 cli.main()
 """
 

@@ -83,7 +83,7 @@ def omnitigs(sketch):
 
 
 def _extended(sketch, is_safe):
-    """Collect the safe walks. Where one has only one way on, its genome goes that way too."""
+    """Collect the safe walks. Where one has only one successor, its genome takes it too."""
 
     is_safe = cache(is_safe)
 

@@ -114,28 +114,28 @@ def _shapes(paths: Walks) -> Iterator[tuple[int, int, bool]]:
     )
 
 
-def _margins(contig: str, spelled: str, shape: tuple[int, int, bool]) -> Margins | None:
+def _margins(contig: str, on_graph: str, shape: tuple[int, int, bool]) -> Margins | None:
     """Find a contig in the bases of its path, or return None if it is not there."""
     contig = contig.upper()
-    if contig == spelled:
+    if contig == on_graph:
         return Margins(0, 0)
     first, last, gapped = shape
-    lead, trail = _lead(contig, spelled, first), _lead(contig[::-1], spelled[::-1], last)
-    if lead is None or trail is None or lead + trail >= len(spelled):
+    lead, trail = _lead(contig, on_graph, first), _lead(contig[::-1], on_graph[::-1], last)
+    if lead is None or trail is None or lead + trail >= len(on_graph):
         return None
-    fits = abs(len(spelled) - lead - trail - len(contig)) <= SHIFT + STRETCH * len(contig)
+    fits = abs(len(on_graph) - lead - trail - len(contig)) <= SHIFT + STRETCH * len(contig)
     return Margins(lead, trail) if gapped or fits else None
 
 
-def _lead(contig: str, spelled: str, most: int) -> int | None:
+def _lead(contig: str, on_graph: str, most: int) -> int | None:
     """Place the contig's start by the first of its seeds that fits in one place only."""
     for offset in range(0, min(len(contig) - SEED, SEED_REACH) + 1, SEED):
         seed, window = (
             contig[offset : offset + SEED],
             (max(offset - SHIFT, 0), offset + most + SEED),
         )
-        place = spelled.find(seed, *window)
-        if place >= 0 and place == spelled.rfind(seed, *window):
+        place = on_graph.find(seed, *window)
+        if place >= 0 and place == on_graph.rfind(seed, *window):
             return place - offset
     return None
 

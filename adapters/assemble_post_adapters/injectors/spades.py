@@ -67,8 +67,8 @@ class Spades(Assembly):
                     if not np.isnan(mean := extension.new.depths[contig.row]):
                         depth = f"{mean:.6f}"
                 names.append(f"NODE_{number}_length_{len(contig.bases)}_cov_{depth}{old['rest']}")
-                turned = np.where(walk == GAP, GAP, self.graph.mirror[walk])[::-1]
-                for mark, arcs in ("", walk), ("'", turned):
+                mirrored = np.where(walk == GAP, GAP, self.graph.mirror[walk])[::-1]
+                for mark, arcs in ("", walk), ("'", mirrored):
                     lines = ";\n".join(map(",".join, self._steps.stretches(arcs)))
                     listing.write(f"{names[-1]}{mark}\n{lines}\n")
         records = zip(names, (contig.bases for contig in spliced), strict=True)
@@ -82,7 +82,10 @@ class Spades(Assembly):
 
 
 def _read_paths(file: Path, steps: Steps) -> Iterator[tuple[str, list[int]]]:
-    """A name is followed by lines of steps. All but the last end in ``;``, for a gap."""
+    """Yield the name and arcs of each contig in contigs.paths.
+
+    A name is followed by lines of steps. All but the last end in ``;``, for a gap.
+    """
     name, number = None, None
     arcs: list[int] = []
     for number, text in Folder.lines(file):

@@ -24,7 +24,10 @@ def is_number(cell: str) -> bool:
 
 
 def read_numbers(cells: list[str], lines: list[int], separator: str, file: str) -> Array:
-    """The whole column decides what a comma means, since 1,234 alone cannot."""
+    """Parse a column of numbers.
+
+    The whole column decides what a comma means, since 1,234 alone cannot.
+    """
     misfit = {
         mark: next((i for i, cell in enumerate(cells) if not form.fullmatch(cell)), len(cells))
         for mark, form in _FORMS.items()

@@ -66,7 +66,10 @@ def table_depths(source: Source, records: Records, column: str | None) -> tuple[
 
 
 def _rows(lines: Iterable[str], separator: str, file: str) -> Iterator[Row]:
-    """A row is one line, so that a stray quote cannot swallow the rest of the table."""
+    """Split the table into rows of cells.
+
+    A row is one line, so that a stray quote cannot swallow the rest of the table.
+    """
     for number, line in enumerate(lines, 1):
         try:
             if '"' in line:

@@ -27,8 +27,8 @@ def with_edges_as_links(
     forwards, backwards = at_end[:, 0] & at_start[:, 1], at_end[:, 1] & at_start[:, 0]
     ends, overlaps = ends.copy(), overlaps.copy()
     overlaps[rows] = stops - starts
-    turned = rows[backwards & ~forwards]
-    ends[turned], overlaps[turned] = ends[turned, ::-1], overlaps[turned, ::-1]
+    mirrored = rows[backwards & ~forwards]
+    ends[mirrored], overlaps[mirrored] = ends[mirrored, ::-1], overlaps[mirrored, ::-1]
 
     inner = rows[~forwards & ~backwards]
     if len(inner):

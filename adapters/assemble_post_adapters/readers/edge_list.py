@@ -29,12 +29,12 @@ def read(source: Source) -> Graph:
         cause = "expected the number of nodes, and then an edge as 'u v weight sequence'."
         raise InputError(cause, "Check --format.", source.name, 1)
     count_line = source.stream.read(start.end(1)).count(b"\n") + 1
-    is_spelled = bool(_DNA.fullmatch(start[2]))
+    has_sequence = bool(_DNA.fullmatch(start[2]))
     records = read_records(
-        source, lambda scanner: scanner.scan_edge_list(is_spelled), first_line=count_line
+        source, lambda scanner: scanner.scan_edge_list(has_sequence), first_line=count_line
     )
     rows = np.arange(len(records.lines))
-    if is_spelled or (records.names.find(records.names) != rows).any():
+    if has_sequence or (records.names.find(records.names) != rows).any():
         records.names = Texts.from_numbers(rows + 1)
     for row in np.flatnonzero(records.tags["DP"] < 0):
         raise records.error(row, "has a weight that is not a number of 0 or more.", "Correct it.")
@@ -47,9 +47,9 @@ def read(source: Source) -> Graph:
         cause = f"the count does not fit the {len(first_use):,} nodes; the file may be cut short."
         records.warn(cause, count_line)
     tail, head, weights = nodes[0::2], nodes[1::2], records.tags["DP"]
-    overlap = _overlap(records, tail, head, source.k) if is_spelled else 0
+    overlap = _overlap(records, tail, head, source.k) if has_sequence else 0
     notes = {"k": overlap + 1 if overlap else "unknown", "depth_tag": "weight"}
-    lengths = records.sequences.lengths if is_spelled else np.ones(len(rows), np.int64)
+    lengths = records.sequences.lengths if has_sequence else np.ones(len(rows), np.int64)
     directed = Graph.from_arcs(
         records.segments(lengths, weights),
         tail,
@@ -63,7 +63,10 @@ def read(source: Source) -> Graph:
 
 
 def _overlap(records: Records, tail: Array, head: Array, k: int | None) -> int:
-    """It is enough to compare each edge with one edge on the other side of each of its nodes."""
+    """Return the overlap that all linked edges share.
+
+    It is enough to compare each edge with one edge on the other side of each of its nodes.
+    """
     rows = np.arange(len(tail))
     entering, leaving = np.full((2, max(tail.max(), head.max()) + 1), -1)
     entering[head], leaving[tail] = rows, rows

@@ -173,7 +173,7 @@ class CountCheck:
 
 
 def _names(titles: Texts, place: Place) -> Texts:
-    """A graph with no title goes by its number."""
+    """Return the name of each graph. One with no title goes by its number."""
     rows = np.arange(len(titles))
     either = Texts.concatenate([titles, Texts.from_numbers(rows + place.graph)])
     return either.take(np.where(titles.sizes > 0, rows, rows + len(rows)))

@@ -143,7 +143,7 @@ def _reconcile(records: Records, lengths: Array, ends: Array, overlaps: Array) -
 
 
 def _one_listing_each(records: Records, ends: Array, overlaps: Array, exact: Array) -> Array:
-    """Of the lines that give one link, choose the first whose overlap matches, if any does."""
+    """Choose one line for each link: the first whose overlap matches, if any does."""
     flip = (ends[:, 1] ^ 1 < ends[:, 0])[:, None]
     ends = np.where(flip, ends[:, ::-1] ^ 1, ends).astype(np.int64)
     overlaps = np.where(flip, overlaps[:, ::-1], overlaps)

@@ -18,7 +18,7 @@ MOST_UNDERSCORES = 16
 _BREAKS_LABEL = re.compile(r'[\x00-\x20\x7f%"]|^[=@+-]')
 
 
-class Facts:
+class WalkColumns:
     """The columns that describe walks, rendered for one block of rows at a time.
 
     ``earlier`` walks have been written from other batches, and the names go on from theirs.
@@ -59,7 +59,10 @@ class Facts:
 
 
 def as_text(key: str, numbers: Array) -> Texts:
-    """The weights of a decomposition get enough digits to add up again."""
+    """Format a column of numbers.
+
+    The weights of a decomposition get enough digits to add up again.
+    """
     return Texts.from_numbers(numbers, 10 if key in ("weight", "slack", "objective") else 6)
 
 
@@ -93,7 +96,10 @@ def _without_gaps(walks: Walks) -> tuple[Array, Array, Array]:
 
 
 def _unused_prefix(segment_names: Texts) -> str:
-    """Paths and segments share one set of names in GFA, so walks must not take a segment's."""
+    """Return a prefix for the names of walks that no segment has.
+
+    Paths and segments share one set of names in GFA, so walks must not take a segment's.
+    """
     taken = bytes(segment_names)
     for underscores in range(1, MOST_UNDERSCORES + 1):
         if (prefix := "walk" + "_" * underscores).encode() not in taken:

@@ -7,7 +7,7 @@ import numpy as np
 from assemble_post import GAP, Texts, Walks, Writer, hookimpl
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.writers._text import in_blocks, one_of
-from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, Facts
+from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, WalkColumns
 
 # The format fixes this size for a gap of unknown length. Of its kinds of evidence for the order
 # of the two sides, none is a graph.
@@ -16,7 +16,7 @@ GAP_COLUMNS = f"U\t{GAP_BASES}\tscaffold\tyes\tunspecified"
 
 
 def render(walks: Walks, earlier: int | None = None) -> Iterator[bytes]:
-    graph, facts = walks.graph, Facts(walks, earlier or 0)
+    graph, fields = walks.graph, WalkColumns(walks, earlier or 0)
     names = graph.segments.names.percent_encoded()
 
     def lines(rows: slice) -> Texts:
@@ -40,7 +40,7 @@ def render(walks: Walks, earlier: int | None = None) -> Iterator[bytes]:
         either = Texts.concatenate([components, Texts.from_strings([GAP_COLUMNS])])
         places = np.arange(len(arcs))
         return Texts.paste(
-            facts.names(rows).take(owner),
+            fields.names(rows).take(owner),
             *_numbers(ends - spans + 1, ends, places - first + 1),
             "\t",
             either.take(np.where(arcs == GAP, len(arcs), places)),

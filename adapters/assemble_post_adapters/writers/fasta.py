@@ -1,22 +1,22 @@
-"""FASTA: a header of ``key=value`` facts, and the sequence on one line."""
+"""FASTA: a header of ``key=value`` fields, and the sequence on one line."""
 
 from collections.abc import Iterator
 
 from assemble_post import Texts, Walks, Writer, hookimpl
 from assemble_post_adapters.writers._text import in_blocks
-from assemble_post_adapters.writers._walk_columns import Facts
+from assemble_post_adapters.writers._walk_columns import WalkColumns
 
 
 def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:
-    facts = Facts(walks, earlier)
+    fields = WalkColumns(walks, earlier)
 
     def records(rows: slice) -> Texts:
-        columns = dict(zip(facts.keys, facts.columns(rows), strict=True))
+        columns = dict(zip(fields.keys, fields.columns(rows), strict=True))
         name = columns.pop("name")
         pairs = [part for key, column in columns.items() for part in (f" {key}=", column)]
         return Texts.paste(">", name, *pairs, "\n", walks.take(rows).spell(), "\n")
 
-    return in_blocks(records, facts.row_sizes + walks.lengths)
+    return in_blocks(records, fields.row_sizes + walks.lengths)
 
 
 @hookimpl

@@ -8,7 +8,7 @@ import numpy as np
 from assemble_post import GAP, Graph, Texts, Walks, Writer, hookimpl
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.writers._text import in_blocks, one_of
-from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, Facts, segment_steps
+from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, WalkColumns, segment_steps
 
 # Enough for depths that balance to balance again when they are read back.
 DEPTH_DIGITS = 15
@@ -91,14 +91,14 @@ def _jumps(walks: Walks, names: Texts) -> bytes:
 
 
 def _paths(walks: Walks, names: Texts) -> Iterator[bytes]:
-    facts = Facts(walks)
+    fields = WalkColumns(walks)
 
     def lines(rows: slice) -> Texts:
         block = walks.take(rows)
         ending = one_of(["\t*\n", "\t*\tTP:Z:circular\n"], block.circular)
-        return Texts.paste("P\t", facts.names(rows), "\t", segment_steps(block, names), ending)
+        return Texts.paste("P\t", fields.names(rows), "\t", segment_steps(block, names), ending)
 
-    return in_blocks(lines, facts.row_sizes)
+    return in_blocks(lines, fields.row_sizes)
 
 
 def _ends(names: Texts, sources: Array, targets: Array) -> Texts:

@@ -8,7 +8,7 @@ import numpy as np
 from assemble_post import GAP, Texts, UsageError, Walks, Writer, hookimpl
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.writers._text import in_blocks, one_of
-from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, Facts, as_text
+from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, WalkColumns, as_text
 
 _BREAKS_COLUMN = re.compile(r"[\x00-\x1f\x7f]|^#")
 _BREAKS_ATTRIBUTE = re.compile(r'[\x00-\x20\x7f;%"\\]')
@@ -23,7 +23,7 @@ def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:
         raise UsageError("GTF would show a gap as an intron.\nWrite .tsv instead.")
     if unknown := [key for key in walks.labels if key not in _LABELS]:
         raise UsageError(f"gtf has no place for {' and '.join(unknown)}.\nWrite .tsv instead.")
-    facts = Facts(walks, earlier)
+    fields = WalkColumns(walks, earlier)
     references = exons.references.percent_encoded(_BREAKS_COLUMN)
     genes = (graph.part_names or references).percent_encoded(_BREAKS_ATTRIBUTE)
     parts = graph.node_parts()
@@ -43,7 +43,7 @@ def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:
             '\t.\tgene_id "',
             genes.take(part),
             '"; transcript_id "',
-            facts.names(rows),
+            fields.names(rows),
             '";',
         )
         cover = block.numbers.get("weight", block.numbers.get("excess", walks.depths[rows]))

@@ -16,18 +16,18 @@ def require_acyclic(graph: Graph) -> None:
     inner = np.flatnonzero(component[graph.tail] == component[graph.head])
     if not len(inner):
         return
-    way_on = np.empty(graph.node_count, np.int64)
-    way_on[graph.tail[inner[::-1]]] = inner[::-1]
+    successor = np.empty(graph.node_count, np.int64)
+    successor[graph.tail[inner[::-1]]] = inner[::-1]
     parts, firsts = np.unique(parts_of(graph, inner), return_index=True)
-    errors = (_error(graph, _cycle_ahead(graph, int(arc), way_on)) for arc in inner[firsts])
+    errors = (_error(graph, _cycle_ahead(graph, int(arc), successor)) for arc in inner[firsts])
     raise GraphErrors(dict(zip(parts.tolist(), errors, strict=True)))
 
 
-def _cycle_ahead(graph: Graph, arc: int, way_on: Array) -> list[int]:
+def _cycle_ahead(graph: Graph, arc: int, successor: Array) -> list[int]:
     places: dict[int, int] = {}
     while arc not in places:
         places[arc] = len(places)
-        arc = int(way_on[graph.head[arc]])
+        arc = int(successor[graph.head[arc]])
     return [arc for arc in list(places)[places[arc] :] if not graph.is_link[arc]]
 
 

@@ -1,4 +1,4 @@
-"""The one form in which walks reach users, whichever strategy found them."""
+"""Puts walks in canonical form: circles marked, one of each strand pair, longest first."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ def canonical_arcs(graph: Graph, arcs: Array, offsets: Array, rotate: Array) -> 
     return kernel.canonical(arcs, offsets, mirror, rotate.view(np.uint8))
 
 
-def tidy(walks: Walks) -> Walks:
+def canonical_form(walks: Walks) -> Walks:
     """Mark circles, keep one walk of each strand pair, and put the longest of each graph first."""
     walks = with_circles_marked(walks)
     rotate = walks.circular

@@ -22,7 +22,7 @@ def size_of(graph: Graph) -> dict[str, int]:
 
 
 def at_shares(lengths: Array, credit: Array) -> list[int]:
-    """For 1 to 100 % of the credit, return the length that it all reaches. ``lengths`` rise."""
+    """Return the length that 1 to 100 % of the credit reaches. ``lengths`` must rise."""
     covered = np.cumsum(credit[::-1])
     return lengths[::-1][np.searchsorted(100 * covered, covered[-1] * np.arange(1, 101))].tolist()
 

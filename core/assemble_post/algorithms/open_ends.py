@@ -38,7 +38,7 @@ def steps_before_cut(walks: Walks) -> Array:
 
 
 def _earliest_starts(walks: Walks) -> Array:
-    """For each place in ``walks.arcs``, where the longest piece that ends there starts."""
+    """Return where the longest piece starts that ends at each place in ``walks.arcs``."""
     graph, after, before = walks.graph, walks.arcs, np.roll(walks.arcs, 1)
     assert graph.open_ends is not None
     assert graph.mirror is not None

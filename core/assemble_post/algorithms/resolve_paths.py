@@ -26,7 +26,10 @@ class Traced(NamedTuple):
 
 
 def trace(graph: Graph, paths: Sequence[StatedPath], file: str | None) -> Traced:
-    """An unknown name raises ``InputError``, since it means that the graph is another one."""
+    """Resolve paths, given by name, to walks through the graph.
+
+    An unknown name raises ``InputError``, since it means that the graph is another one.
+    """
     by_nodes = graph.node_names is not None
     for path in paths:
         if min(map(len, path.stretches), default=0) < 1 + by_nodes:

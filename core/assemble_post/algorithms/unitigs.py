@@ -22,7 +22,7 @@ def unitigs(graph: Graph, *, through_turns: bool = False) -> Walks:
 
 
 def unbranched_successors(graph: Graph) -> Array:
-    """For each arc, the next one if their junction has one way in and one way out, or else -1."""
+    """Return each arc's successor if their junction has one arc in and one out, or else -1."""
     successor = graph.sole_successors()
     arcs = np.arange(graph.arc_count, dtype=np.int32)
     successor[graph.sole_predecessors()[successor] != arcs] = -1

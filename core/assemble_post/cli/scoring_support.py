@@ -108,7 +108,7 @@ def files_among(*outputs: str | None) -> list[str]:
 
 
 def print_results(results: list[Result], *outputs: str | None) -> None:
-    """The table gives way to standard error if an output takes standard output."""
+    """Print the tables, to standard error if an output takes standard output."""
     from rich import box
     from rich.console import Console
     from rich.table import Table

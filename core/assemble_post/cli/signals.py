@@ -35,7 +35,10 @@ def _unwind(number: int, _: FrameType | None) -> NoReturn:
 
 
 def _stop_by_force(signals: int) -> None:
-    """Python runs no handler inside a kernel, but a kernel lets other threads run."""
+    """End the process if it has not unwound soon after a signal.
+
+    Python runs no handler inside a kernel, but a kernel lets other threads run.
+    """
     while received := os.read(signals, 1):
         if received[0] in STOPS:
             time.sleep(SECONDS_TO_UNWIND)

@@ -39,7 +39,10 @@ def summarise(
 
 
 def skipped_in_order(run: Run) -> list[InputError]:
-    """Reading runs ahead of the strategy, by a distance that depends on the threads."""
+    """Return the errors of skipped graphs in file order.
+
+    Reading runs ahead of the strategy, by a distance that depends on the threads.
+    """
     return sorted(run.skipped, key=lambda error: (error.line or 0, error.graph or ""))
 
 

@@ -37,15 +37,18 @@ class Settings:
     accelerate: bool = True
 
 
-class Posed(NamedTuple):
+class BuiltProblem(NamedTuple):
     problem: FlowProblem
     arcs: Array
     """The arc of each edge, or -1 for an edge that only starts or ends a walk."""
     is_circular: bool
 
 
-class Poser:
-    """A unit is a flow graph, or a component of any other graph."""
+class ProblemBuilder:
+    """Builds a single-source, single-sink ``FlowProblem`` for each *unit* of a graph.
+
+    A unit is a flow graph, or a component of an assembly graph.
+    """
 
     def __init__(self, graph: Graph, settings: Settings) -> None:
         self.graph, self._settings = graph, settings
@@ -74,7 +77,7 @@ class Poser:
         error.graph = self.graph.segments.names[row]
         return error
 
-    def pose(self, arcs: Array) -> Posed:
+    def build(self, arcs: Array) -> BuiltProblem:
         graph, settings = self.graph, self._settings
         self._check_component(arcs)
         nodes, (tail, head) = np.unique([graph.tail[arcs], graph.head[arcs]], return_inverse=True)
@@ -118,7 +121,7 @@ class Poser:
             time_limit=settings.time_limit,
             accelerate=settings.accelerate,
         )
-        return Posed(problem, padded[usable], is_circular)
+        return BuiltProblem(problem, padded[usable], is_circular)
 
     def _check_component(self, arcs: Array) -> None:
         graph, instead = self.graph, "Write its safe walks instead, with the main job."
@@ -135,7 +138,7 @@ class Poser:
         if named.any():
             return int(np.argmax(named))
         count = len(named)
-        # Such a node is on the cycle that any way on leads to.
+        # Such a node is on the cycle that any chain of successors ends in.
         following = dict(zip(tail.tolist(), head.tolist(), strict=True))
         node, tried = int(tail[0]), set()
         while node not in tried:
@@ -196,7 +199,7 @@ def _named_arcs(graph: Graph, names: Sequence[str]) -> Array:
 
 
 def _named_nodes(graph: Graph, names: Sequence[str], opposite: Sequence[str], flag: str) -> Array:
-    """On the other strand, a start is an end."""
+    """Mark the nodes that --start or --end names. On the other strand, a start is an end."""
     marks = np.zeros(graph.node_count, np.bool_)
     if graph.node_names is not None:
         return _matching(graph.node_names, names, flag, "a node") if names else marks

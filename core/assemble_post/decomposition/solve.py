@@ -12,7 +12,7 @@ from assemble_post.base import progress
 from assemble_post.base.arrays import Array, offsets_of
 from assemble_post.base.errors import AssemblePostError, InputError, PluginError, UsageError
 from assemble_post.base.parallel import Map, parallel_map, using_threads
-from assemble_post.decomposition.build_problems import Posed, Poser, Settings
+from assemble_post.decomposition.build_problems import BuiltProblem, ProblemBuilder, Settings
 from assemble_post.decomposition.check_solution import checked_objective
 from assemble_post.model.graph import Graph
 from assemble_post.model.string_array import Texts
@@ -58,23 +58,23 @@ def decompose_with(
     on_skip: Callable[[InputError], None] | None,
     options: Mapping[str, Any],
 ) -> Walks:
-    """``spread`` is like ``map``, and may run in other processes."""
+    """Decompose through ``spread``, which is like ``map`` and may run in other processes."""
     decomposer, settings, own = prepared(model, options)
-    poser = Poser(graph, settings)
-    units = list(poser.units())
+    builder = ProblemBuilder(graph, settings)
+    units = list(builder.units())
 
-    def posed(arcs: Array) -> Posed | InputError:
+    def built(arcs: Array) -> BuiltProblem | InputError:
         try:
-            return poser.pose(arcs)
+            return builder.build(arcs)
         except InputError as error:
             return error
 
     solved = []
-    results = spread(partial(_solve, decomposer, own), map(posed, units))
+    results = spread(partial(_solve, decomposer, own), map(built, units))
     for done, (arcs, result) in enumerate(zip(units, results, strict=True), 1):
         progress.report(done, len(units))
         if isinstance(result, InputError):
-            error = result if result.graph else poser.error(arcs, result.cause, result.way_out)
+            error = result if result.graph else builder.error(arcs, result.cause, result.way_out)
             if on_skip is None:
                 raise error
             on_skip(error)
@@ -101,13 +101,13 @@ def prepared(
 
 
 def _solve(
-    decomposer: Decomposer, options: Mapping[str, Any], posed: Posed | InputError
+    decomposer: Decomposer, options: Mapping[str, Any], built: BuiltProblem | InputError
 ) -> _Solved | InputError:
-    if isinstance(posed, InputError):
-        return posed
+    if isinstance(built, InputError):
+        return built
     try:
-        found = decomposer.solve(posed.problem, **options)
-        objective = checked_objective(posed.problem, found, decomposer.fit)
+        found = decomposer.solve(built.problem, **options)
+        objective = checked_objective(built.problem, found, decomposer.fit)
     except InputError as error:
         return error
     except (AssemblePostError, MemoryError):
@@ -117,8 +117,8 @@ def _solve(
             f"model {decomposer.name!r} gave no valid solution: {error!r}.\n"
             "This is a fault in the model: please report it to its author."
         ) from error
-    walks = [arcs[arcs >= 0] for arcs in (posed.arcs[list(walk)] for walk in found.walks)]
-    return _Solved(walks, replace(found, walks=()), objective, posed.is_circular)
+    walks = [arcs[arcs >= 0] for arcs in (built.arcs[list(walk)] for walk in found.walks)]
+    return _Solved(walks, replace(found, walks=()), objective, built.is_circular)
 
 
 def _as_walks(graph: Graph, solved: list[_Solved], decomposer: Decomposer) -> Walks:

@@ -13,7 +13,9 @@ from assemble_post.model.graph import Graph
 
 @dataclass(frozen=True)
 class Balance:
-    """``matrix`` has a row per equation and a column per segment: 1 if it enters, -1 if it leaves.
+    """The equations of flow conservation.
+
+    ``matrix`` has a row per equation and a column per segment: 1 if it enters, -1 if it leaves.
 
     Dead ends have no equation, and nor do hairpins, which balance whatever the depths.
     """

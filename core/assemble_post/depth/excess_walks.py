@@ -10,7 +10,7 @@ from assemble_post.base.limits import LIMITS
 from assemble_post.base.parallel import parallel_map
 from assemble_post.depth._kernels import excess_windows
 from assemble_post.depth.flow import Flow, node_totals
-from assemble_post.depth.unbalanced_walks import raw_walks
+from assemble_post.depth.unbalanced_walks import unbalanced_walks
 from assemble_post.model._kernels import topology
 from assemble_post.model.graph import Graph
 from assemble_post.model.graph_batches import parts_of
@@ -47,7 +47,7 @@ def excess_walks(
     if flow._balanced:
         walks = _windows(flow, floors, min_support)
     else:
-        walks = raw_walks(flow, float(floors.max()))
+        walks = unbalanced_walks(flow, float(floors.max()))
     if min_weight:
         least = min_weight - flow._tolerances[parts_of(graph, walks.first_arcs)]
         walks = walks.take(walks.numbers["excess"] >= least)

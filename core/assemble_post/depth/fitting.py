@@ -18,7 +18,11 @@ from assemble_post.depth.flow import (
 )
 from assemble_post.depth.laplacian_solver import Sparse
 from assemble_post.depth.noise import PRIOR_JUNCTIONS, Measurements, estimate_noise, prior_variances
-from assemble_post.depth.suspect_arcs import doubtful_arcs, rivals, tip_reserves
+from assemble_post.depth.suspect_arcs import (
+    deepest_sibling_depth,
+    flow_withheld_for_tips,
+    suspect_arcs,
+)
 from assemble_post.model.graph import Graph
 
 DRAWS = 64
@@ -32,8 +36,8 @@ DRIFT = 0.05
 
 
 def fit_flow(graph: Graph, reason: str) -> Flow:
-    rival_depth = rivals(graph, graph.require_depth())
-    measured = _measurements(graph, rival_depth)
+    sibling_depth = deepest_sibling_depth(graph, graph.require_depth())
+    measured = _measurements(graph, sibling_depth)
     depths = measured.depths
     balance = Balance.of(graph, np.zeros(graph.node_count, np.bool_))
     rough = _fitted(Projection(balance, prior_variances(measured, depths)), depths)
@@ -54,8 +58,8 @@ def fit_flow(graph: Graph, reason: str) -> Flow:
         draws,
         arc_rows,
         node_rows,
-        doubtful_arcs(graph, measured.typical_depth, rival_depth),
-        *tip_reserves(graph, (depths + np.sqrt(noise.variances) - fitted)[segment_of]),
+        suspect_arcs(graph, measured.typical_depth, sibling_depth),
+        *flow_withheld_for_tips(graph, (depths + np.sqrt(noise.variances) - fitted)[segment_of]),
         np.where(broken, entering - leaving, 0),
     )
     source = f"estimated from {noise.junctions:,} junctions"
@@ -78,7 +82,7 @@ def fit_flow(graph: Graph, reason: str) -> Flow:
     )
 
 
-def _measurements(graph: Graph, rival_depth: Array) -> Measurements:
+def _measurements(graph: Graph, sibling_depth: Array) -> Measurements:
     lengths = graph.net_length.astype(np.float64)
     entering, leaving = np.zeros((2, graph.node_count))
     # Across an incomplete junction the neighbour could be any length.
@@ -88,7 +92,7 @@ def _measurements(graph: Graph, rival_depth: Array) -> Measurements:
     spans = lengths + np.maximum(entering[graph.tail], leaving[graph.head])
     known = graph.segments.variances
     variances = np.zeros(graph.arc_count) if known is None else known[graph.oriented_segment >> 1]
-    columns = graph.require_depth(), lengths, spans, rival_depth, variances
+    columns = graph.require_depth(), lengths, spans, sibling_depth, variances
     return Measurements(*(column[graph.is_forward] for column in columns))
 
 

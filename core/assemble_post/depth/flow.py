@@ -29,10 +29,10 @@ class Uncertainty(NamedTuple):
     arc_rows: Array
     node_rows: Array
     """The row of ``draws`` for the flow on each arc, and through each node."""
-    doubtful: Array
+    suspect: Array
     """Arcs that no genome need contain, so that the graph's shape proves nothing about them."""
-    arc_reserves: Array
-    node_reserves: Array
+    withheld_on_arcs: Array
+    withheld_at_nodes: Array
     """Flow that an arc may take although the fit gave it to others, and its sum at each node."""
     unexplained: Array
     """For each node, the flow that enters and does not leave, where that is more than noise."""
@@ -73,7 +73,10 @@ class Flow:
 
 
 def tolerances(graph: Graph, depth: Array) -> Array:
-    """Each flow graph gets its own, since their weights can be far apart in size."""
+    """Return how far rounding may move an excess, for each flow graph.
+
+    Each flow graph gets its own, since their weights can be far apart in size.
+    """
     known = depth[~graph.is_link]
     is_decimal = (known != np.rint(known)) | (known > GREATEST_EXACT)
     if not is_decimal.any():

@@ -52,7 +52,7 @@ class _Factor:
 
 
 class Laplacian:
-    """Solves the system that ``_kernels.elimination`` describes. Edges must not be self-loops.
+    """Solves the system that ``_kernels/elimination.py`` describes. Edges must not be self-loops.
 
     Most of an assembly graph is chains and bubbles, which are eliminated exactly. The tangled core
     that is left would fill in, so it gets conjugate gradients with an approximate factor.

@@ -72,11 +72,11 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
     if is_noisy.any():
         # Most of their imports serve nothing else.
         from assemble_post.depth.fitting import fit_flow
-        from assemble_post.depth.per_graph_fit import with_parts_fitted
+        from assemble_post.depth.per_graph_fit import fit_noisy_graphs
 
         if len(is_noisy) == 1:
             return fit_flow(graph, reason)
-        return with_parts_fitted(_as_given(graph, "exact", True, reason), is_noisy, reason)
+        return fit_noisy_graphs(_as_given(graph, "exact", True, reason), is_noisy, reason)
     if not balanced and model == "exact":
         raise _imbalance_error(graph, depth, unbalanced)
     if not balanced:

@@ -48,17 +48,17 @@ class Measurements:
     lengths: Array
     spans: Array
     """The segment's length plus that of its longest neighbour."""
-    rivals: Array
+    sibling_depths: Array
     """The greatest depth among the segments that branch off with it."""
     known_variances: Array
 
     def contested(self, levels: Array) -> Array:
-        """Raise the level of a lesser branch towards its rival's.
+        """Raise the level of a lesser branch towards its deepest sibling's.
 
         Noise that grows with the level is understated on a branch that measured low by chance,
         and that is just the case which fakes an excess.
         """
-        return np.sqrt(levels * np.clip(self.rivals, levels, 4 * levels))
+        return np.sqrt(levels * np.clip(self.sibling_depths, levels, 4 * levels))
 
     @cached_property
     def typical_depth(self) -> float:

@@ -1,4 +1,4 @@
-"""One flow for many graphs, of which some are exact and the others are fitted."""
+"""One flow for a batch of graphs: exact for those that balance, and fitted for the others."""
 
 from dataclasses import replace
 
@@ -11,7 +11,7 @@ from assemble_post.depth.flow import Flow, Uncertainty
 from assemble_post.model.graph_batches import subgraph
 
 
-def with_parts_fitted(exact: Flow, is_noisy: Array, reason: str) -> Flow:
+def fit_noisy_graphs(exact: Flow, is_noisy: Array, reason: str) -> Flow:
     """Fit the marked parts, batch by batch, so that a whole file gives what its batches do."""
     graph = exact.graph
     assert graph.part is not None
@@ -19,15 +19,16 @@ def with_parts_fitted(exact: Flow, is_noisy: Array, reason: str) -> Flow:
         np.array, (exact.on_arcs, exact.through_nodes, exact._tolerances)
     )
     arcs, nodes = graph.arc_count, graph.node_count
-    # Row 0 of the draws has no noise, and serves all that is exact.
+    # ``draws`` holds simulated noise, one column per simulation. Arcs and nodes of graphs with
+    # exact depths all point to row 0, which is zero.
     draws = [np.zeros((1, DRAWS), np.float32)]
     whole = Uncertainty(
         draws[0],
         arc_rows=np.zeros(arcs, np.int32),
         node_rows=np.zeros(nodes, np.int32),
-        doubtful=np.zeros(arcs, np.bool_),
-        arc_reserves=np.zeros(arcs),
-        node_reserves=np.zeros(nodes),
+        suspect=np.zeros(arcs, np.bool_),
+        withheld_on_arcs=np.zeros(arcs),
+        withheld_at_nodes=np.zeros(nodes),
         unexplained=np.zeros(nodes),
     )
     notes, first_row = NoteTotals(), 1
@@ -42,9 +43,9 @@ def with_parts_fitted(exact: Flow, is_noisy: Array, reason: str) -> Flow:
         tolerances[graph.part[some_arcs]] = fitted._tolerances[graph.part[some_arcs]]
         whole.arc_rows[some_arcs] = own.arc_rows + first_row
         whole.node_rows[some_nodes] = own.node_rows + first_row
-        whole.doubtful[some_arcs] = own.doubtful
-        whole.arc_reserves[some_arcs] = own.arc_reserves
-        whole.node_reserves[some_nodes] = own.node_reserves
+        whole.suspect[some_arcs] = own.suspect
+        whole.withheld_on_arcs[some_arcs] = own.withheld_on_arcs
+        whole.withheld_at_nodes[some_nodes] = own.withheld_at_nodes
         whole.unexplained[some_nodes] = own.unexplained
         draws.append(own.draws)
         first_row += len(own.draws)

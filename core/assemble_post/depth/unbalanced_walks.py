@@ -15,7 +15,7 @@ STEPS_PER_ARC = 200
 LEAST_STEPS = 10_000_000
 
 
-def raw_walks(flow: Flow, floor: float) -> Walks:
+def unbalanced_walks(flow: Flow, floor: float) -> Walks:
     """Find the maximal walks whose first arc, on either strand, outweighs the arcs that leave."""
     graph = flow.graph
     successor = unbranched_successors(graph)

@@ -32,7 +32,7 @@ _INSERTION, _DELETION = 1, 2
 
 
 class Piece(NamedTuple):
-    """``first`` to ``last`` of the contig. On a circle, ``stop`` may be past the origin."""
+    """An alignment of ``first`` to ``last`` of a contig. ``stop`` may pass a circle's origin."""
 
     first: int
     last: int
@@ -51,7 +51,10 @@ class Alignment(NamedTuple):
 
 
 class Aligner:
-    """A circle is unrolled far enough that a contig of ``reach`` bases can start anywhere."""
+    """An index of the reference for minimap2.
+
+    A circle is unrolled far enough that a contig of ``reach`` bases can start anywhere.
+    """
 
     def __init__(self, reference: Reference, reach: int, misassembly_size: int) -> None:
         import mappy
@@ -113,7 +116,10 @@ class Aligner:
                 start, first = stop, last
 
     def _best_chain(self, pieces: list[Piece]) -> list[Piece]:
-        """``pieces`` are in order of their ends. Of equal copies, those that fit together win."""
+        """Return the chain of pieces that explains the contig best.
+
+        ``pieces`` are in order of their ends. Of equal copies, those that fit together win.
+        """
         best: list[tuple[float, int]] = []
         for piece in pieces:
             worth = max(1 - DIFFERENCE_COST * (1 - piece.identity), 0.1)

@@ -50,7 +50,7 @@ def try_strategy(
     return Trial(result | (judge(walks) if judge else {}), walks)
 
 
-def spelled(walks: Walks) -> Iterator[tuple[str, bytes]]:
+def as_records(walks: Walks) -> Iterator[tuple[str, bytes]]:
     for rows in blocks(offsets_of(walks.lengths), SPELLED_AT_ONCE):
         block = walks.take(rows).spell()
         text, offsets = bytes(block), block.offsets.tolist()

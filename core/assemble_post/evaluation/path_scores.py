@@ -72,7 +72,7 @@ def node_paths(walks: Walks) -> dict[int, list[Nodes]]:
 
 
 def is_funnel(paths: Iterable[Nodes]) -> bool:
-    """In a funnel no fork comes at or after a merge, so it has just one decomposition."""
+    """Tell whether no fork comes at or after a merge, which leaves just one decomposition."""
     following, preceding = defaultdict(set), defaultdict(set)
     for path in paths:
         for tail, head in pairwise(path):

@@ -46,7 +46,7 @@ def is_truth_file(head: bytes) -> bool:
 
 
 def read_truth_file(source: Source) -> list[Truth]:
-    """Each graph has a # line, and then ``weight node node ...`` for each path."""
+    """Read graphs that each have a # line, and then ``weight node node ...`` for each path."""
     truths: list[Truth] = []
     in_header = False
     for line, text in _lines(source):
@@ -70,7 +70,10 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
 
 
 def _with_exon_sizes(truth: Truth) -> Truth:
-    """A node named ``(start,end)`` has those bases. ``(0,0)`` and ``(-1,-1)`` are terminals."""
+    """Add the size of each node, if all are named like exons.
+
+    A node named ``(start,end)`` has those bases. ``(0,0)`` and ``(-1,-1)`` are terminals.
+    """
     exons = {node: _EXON.fullmatch(node) for path in truth.paths for node in path}
     if exons and all(exons.values()):
         ends = {node: sorted(map(int, exon.groups())) for node, exon in exons.items() if exon}

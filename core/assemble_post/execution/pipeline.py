@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from assemble_post.algorithms.acyclicity import require_acyclic
-from assemble_post.algorithms.canonical_walks import tidy
+from assemble_post.algorithms.canonical_walks import canonical_form
 from assemble_post.algorithms.disjoint import trim_to_disjoint
 from assemble_post.algorithms.open_ends import cut_at_open_ends
 from assemble_post.algorithms.unitigs import unitigs
@@ -40,11 +40,11 @@ def safe_walks(
         walks = cut_at_open_ends(_find(strategy, graph, settings))
         if with_unitigs:
             walks = Walks.concatenate([walks, cut_at_open_ends(unitigs(graph))])
-        walks = tidy(walks)
+        walks = canonical_form(walks)
         if disjoint and walks.labels:
             raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
         if disjoint:
-            walks = tidy(trim_to_disjoint(walks))
+            walks = canonical_form(trim_to_disjoint(walks))
     return walks.take(walks.lengths >= min_length) if min_length else walks
 
 
@@ -73,17 +73,17 @@ def settings_for(strategy: Strategy, given: Mapping[str, Any]) -> dict[str, Any]
 
 
 def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walks:
-    with blaming(strategy):
+    with reporting_faults_of(strategy):
         walks: object = strategy.find(graph, **settings)
     if not isinstance(walks, Walks) or walks.graph is not graph:
         raise fault_in(strategy, "returned no Walks of its graph")
     if walks.labels and graph.mirror is not None:
-        raise fault_in(strategy, "gave labels to walks that may be turned round")
+        raise fault_in(strategy, "gave labels to walks that may be reverse-complemented")
     return walks
 
 
 @contextmanager
-def blaming(strategy: Strategy) -> Iterator[None]:
+def reporting_faults_of(strategy: Strategy) -> Iterator[None]:
     """Turn an unexpected failure into an error that names the strategy."""
     try:
         yield

@@ -51,7 +51,10 @@ class _Work(NamedTuple):
 
 
 class Run:
-    """``settings`` are keywords of ``safe_walks``. Without ``measures``, figures stay empty."""
+    """One strategy's run over a file, with its totals.
+
+    ``settings`` are keywords of ``safe_walks``. Without ``measures``, figures stay empty.
+    """
 
     def __init__(
         self, strategy: str, settings: Mapping[str, Any], *, keep_going: bool, measures: bool

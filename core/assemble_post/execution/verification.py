@@ -14,9 +14,9 @@ from assemble_post.depth.excess_walks import MIN_SUPPORT, excess_floors, excess_
 from assemble_post.depth.flow import Flow
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
-    blaming,
     fault_in,
     prepared,
+    reporting_faults_of,
     safe_walks,
 )
 from assemble_post.model.graph_batches import parts_of
@@ -41,7 +41,7 @@ def verify(
         if strategy.verify is None:
             found = safe_walks(walks.graph, strategy, **settings)
             return Verdicts(safe_steps=walks.steps_within(found))
-        with blaming(strategy):
+        with reporting_faults_of(strategy):
             verdicts: object = strategy.verify(walks, **settings)
     if not isinstance(verdicts, Verdicts) or any(
         np.shape(column) != (len(walks),)

@@ -52,7 +52,7 @@ class Staging:
                         draft.replace(self._targets[path])
 
     def has_draft(self, path: str) -> bool:
-        """A pipe or a device has none, so what is written to it cannot be taken back."""
+        """Tell whether writing can be taken back, as it cannot for a pipe or a device."""
         return path in self._drafts
 
     @contextmanager

@@ -34,7 +34,10 @@ def read_sequences(path: str | os.PathLike[str]) -> Iterator[tuple[str, str]]:
 
 
 def _check_start(source: Source) -> None:
-    """pysam skips whatever comes before the first record, so it takes any file for an empty one."""
+    """Refuse a file that does not start as FASTA or FASTQ.
+
+    pysam skips whatever comes before the first record, so it takes any file for an empty one.
+    """
     start = source.head.lstrip()[:1]
     if start not in (b">", b"@"):
         cause = "this is not FASTA or FASTQ." if start else "it is empty."

@@ -2,7 +2,7 @@
 
 A contig may pass a fork on the evidence of reads, where safe walks stop. It cannot be glued to a
 safe walk that overlaps it, since the two may be different copies of a repeat. It can only grow
-where there is one way on, or give way to a safe walk that holds all of it.
+by univocal extension, or give way to a safe walk that holds all of it.
 """
 
 import numpy as np
@@ -16,12 +16,12 @@ from assemble_post.plugin_api.injector_types import Extension
 
 def extend_contigs(contigs: Walks, safe: Walks) -> Extension:
     """Give each contig the longest walk that holds it: a safe walk, or a contig that has grown."""
-    ways_on = _forced_steps(contigs.graph)
+    forced_successor = _forced_steps(contigs.graph)
     grown = contigs
     for _ in range(2):
-        grown = _turned(_grown_forwards(grown, safe, ways_on))
+        grown = _reverse_complements(_grown_forwards(grown, safe, forced_successor))
     candidates = Walks.concatenate([grown, Walks(safe.graph, safe.arcs, safe.offsets)])
-    strands = Walks.concatenate([candidates, _turned(candidates)])
+    strands = Walks.concatenate([candidates, _reverse_complements(candidates)])
     count = len(candidates)
     rank = np.argsort(stable_order(candidates.lengths.max(initial=0) - candidates.lengths))
     row, step = _best_occurrences(contigs, strands, np.append(2 * rank, 2 * rank + 1))
@@ -49,14 +49,14 @@ def _forced_steps(graph: Graph) -> Array:
     return successor
 
 
-def _grown_forwards(contigs: Walks, safe: Walks, ways_on: Array) -> Walks:
+def _grown_forwards(contigs: Walks, safe: Walks, forced_successor: Array) -> Walks:
     """Follow forced steps for as long as a safe walk holds all since the contig's last fork."""
     arcs, before = contigs.arcs, np.roll(contigs.arcs, 1)
-    is_forced = (ways_on[before] == arcs) & (before != GAP) & (arcs != GAP)
+    is_forced = (forced_successor[before] == arcs) & (before != GAP) & (arcs != GAP)
     is_forced[contigs.offsets[:-1]] = False
     last_fork = np.maximum.accumulate(~is_forced * np.arange(len(arcs)))[contigs.offsets[1:] - 1]
 
-    runs = _runs(contigs.graph, arcs[last_fork], ways_on)
+    runs = _runs(contigs.graph, arcs[last_fork], forced_successor)
     known = contigs.offsets[1:] - last_fork
     gains = np.maximum(runs.steps_within(safe) - known, 0)
     added = runs.arcs[ranges(runs.offsets[:-1] + known, gains)]
@@ -73,7 +73,7 @@ def _runs(graph: Graph, starts: Array, successor: Array) -> Walks:
     return Walks(graph, np.concatenate(arcs)[stable_order(owner)], offsets_of(np.bincount(owner)))
 
 
-def _turned(walks: Walks) -> Walks:
+def _reverse_complements(walks: Walks) -> Walks:
     """Return the reverse complement of each walk."""
     assert walks.graph.mirror is not None
     mirrored = np.where(walks.arcs == GAP, GAP, walks.graph.mirror[walks.arcs])[::-1]

@@ -18,7 +18,10 @@ _SMALLER = "Write less with --disjoint or --min-length, or write .tsv in place o
 
 
 def check_output_size(walks: Walks, writer: Writer, name: str, folder: Path | None) -> None:
-    """``folder`` is where the output must fit uncompressed, if anywhere."""
+    """Warn of an enormous output, and refuse one that is over the limit or lacks room.
+
+    ``folder`` is where the output must fit uncompressed, if anywhere.
+    """
     size = _least_bytes(walks, writer)
     if size < ENORMOUS_BYTES:
         return

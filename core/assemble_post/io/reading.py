@@ -105,7 +105,7 @@ def graphs_in(
 
 
 def _without_empty(batches: Iterator[Graph]) -> Iterator[Graph]:
-    """Strategies need an edge, so a batch that has none only passes its notes to a neighbour."""
+    """Drop the batches without an edge, which strategies need, and pass their notes on."""
     held = next(batches)
     for batch in batches:
         if held.arc_count and batch.arc_count:

@@ -19,7 +19,10 @@ def is_walk_table(head: bytes) -> bool:
 
 
 def read_walk_table(source: Source, parts: "PartsByName") -> list[StatedPath]:
-    """The column ``name`` is optional, and so is ``graph`` unless the file has several graphs."""
+    """Return the paths of a table.
+
+    The column ``name`` is optional, and so is ``graph`` unless the file has several graphs.
+    """
     rows = _rows(source)
     header = [cell.lower() for cell in next(rows)[1]]
     paths: list[StatedPath] = []

@@ -94,7 +94,10 @@ def write_outputs(walks: Walks, outputs: Sequence[Output], staging: Staging) -> 
 
 
 def write_batches(batches: Iterable[Walks], outputs: Sequence[Output], staging: Staging) -> None:
-    """What goes to a pipe waits in a temporary file, since a later batch may be bad."""
+    """Write batches of walks as they come.
+
+    What goes to a pipe waits in a temporary file, since a later batch may be bad.
+    """
     from tempfile import SpooledTemporaryFile
 
     def numbered() -> Iterator[tuple[Walks, int | None]]:

@@ -8,7 +8,9 @@ from assemble_post.model.string_array import Texts
 
 
 class Exons:
-    """Node ``i`` is the bases ``starts[i]:stops[i]`` (int64, from 0): an exon, or a piece of one.
+    """The place of each node of a splice graph.
+
+    Node ``i`` is the bases ``starts[i]:stops[i]`` (int64, from 0): an exon, or a piece of one.
 
     A source or a sink has no bases. ``references`` and ``strands`` (``+``, ``-`` or ``.``) have
     one entry for each graph. ``depths`` (float64) is the flow through each node, or NaN. Where it

@@ -198,7 +198,7 @@ class Graph:
 
     @property
     def is_flow_graph(self) -> bool:
-        """If so, a gap adds no length, and no flow takes an edge of weight 0."""
+        """Whether this holds flow graphs, where gaps add no length and weight 0 means no flow."""
         return self.part is not None
 
     def node_parts(self) -> Array:
@@ -313,15 +313,15 @@ class Graph:
         return (self.in_degree == 0) | (self.out_degree == 0)
 
     def sole_successors(self) -> Array:
-        """For each arc, the only segment arc that can come next, or -1."""
+        """Return the only segment arc that can follow each arc, or -1."""
         return self._sole_neighbours(self.tail, self.head, self.out_degree)
 
     def sole_predecessors(self) -> Array:
-        """For each arc, the only segment arc that can come before, or -1."""
+        """Return the only segment arc that can precede each arc, or -1."""
         return self._sole_neighbours(self.head, self.tail, self.in_degree)
 
     def overlaps(self, sources: Array, targets: Array) -> Array:
-        """For pairs of segment arcs, the overlap on the source, or -1 if they are not linked."""
+        """Return the overlap on the source for pairs of segment arcs, or -1 if not linked."""
         if self._link_table is None:
             node, exons = self.head.take(sources), self.exons
             shared = (

@@ -1,4 +1,4 @@
-"""Takes the flow graphs of a file apart, and puts them together."""
+"""Splits a batch of flow graphs, and joins batches. A *part* is one graph of a file."""
 
 from __future__ import annotations
 

@@ -115,7 +115,7 @@ def _palindromes(segments: Segments, links: Links) -> Array:
 
 
 def _first_of_each(links: Links, arc_of: Array) -> LinkTable:
-    """Where a link is given twice, the first listing decides the overlap in both directions."""
+    """Tabulate the links. Of two listings, the first gives the overlap in both directions."""
     directions = (links.sources, links.targets), (links.targets ^ 1, links.sources ^ 1)
     listed = np.stack([pair_keys(arc_of[a], arc_of[b]) for a, b in directions], 1).ravel()
     distinct, first = np.unique(listed, return_index=True)

@@ -74,7 +74,7 @@ def loaded_files() -> Mapping[str, ModuleType]:
 
 
 def _run_file(name: str) -> ModuleType:
-    """Its module gets a name that no import can mean, so that it shadows nothing."""
+    """Run a plugin file as a module, under a name that can shadow no import."""
     module = ModuleType(f"assemble_post_file_{len(_from_files)}")
     module.__file__ = name
     sys.modules[module.__name__] = module
@@ -99,7 +99,7 @@ def _is_built_in(module: str) -> bool:
 
 
 def _register(manager: pluggy.PluginManager, name: str, load: Callable[[], Any]) -> Any:
-    """One broken plugin must not stop the others."""
+    """Load and register a plugin. A broken one gets a warning, and stops no other."""
     if manager.has_plugin(name):
         return None
     try:

@@ -19,7 +19,7 @@ def any_sketch(random):
 
 
 def with_lost_links(random, sketch):
-    """Return what is left of the graph, and the arcs that have lost a way on."""
+    """Return what is left of the graph, and the arcs that have lost a successor."""
     lost = {link for link in sorted(sketch.links) if random.random() < 0.1}
     lost |= set(map(naive.mirrored, lost))
     return replace(sketch, links=sketch.links - lost), {source for source, _ in lost}

@@ -32,7 +32,7 @@ def find_consensus(run: Run, layout: Layout) -> tuple[str, dict[str, str]] | Non
 
 
 def _fits(contigs: dict[str, str], layout: Layout) -> bool:
-    """A layout's lengths are estimates."""
+    """Tell whether a consensus is about as long as its layout, whose lengths are estimates."""
     return contigs.keys() == {contig.name for contig in layout.contigs} and all(
         abs(len(contigs[c.name]) - c.length) < 2000 + c.length / 3 for c in layout.contigs
     )

@@ -95,13 +95,13 @@ class FragmentGraph:
         return any((i.read, i.start) == (read, int(start)) for i in self._intervals[node])
 
     def _bridge(self, link: Link) -> None:
-        """Both strands get the same bridge."""
+        """Choose the bridge of a link, the same for both strands."""
         if link.is_weak or (link.source, link.target) in self.bridges:
             return
         chains = (self.fragments[name].nodes for name in (link.source, link.target))
         if bridge := find_bridge(self._intervals, next(chains), next(chains), link.support):
-            turned = Bridge(bridge.target ^ 1, bridge.source ^ 1)
-            self.bridges[flipped(link.target), flipped(link.source)] = turned
+            mirrored = Bridge(bridge.target ^ 1, bridge.source ^ 1)
+            self.bridges[flipped(link.target), flipped(link.source)] = mirrored
             self.bridges[link.source, link.target] = bridge
 
     def _doubted(self, listed: Iterable[Link]) -> set[str]:

@@ -39,11 +39,11 @@ class Block(NamedTuple):
     """The bases from its start to that of the next block."""
     packed: "array[int]"
     """The fields of its rows, end to end, since a genome has millions."""
-    is_turned: bool = False
+    is_flipped: bool = False
 
-    def turned(self) -> "Block":
+    def mirrored(self) -> "Block":
         return Block(
-            self.target ^ 1, self.source ^ 1, self.advance, self.packed, not self.is_turned
+            self.target ^ 1, self.source ^ 1, self.advance, self.packed, not self.is_flipped
         )
 
     def rows(self) -> Iterator[Row]:
@@ -87,7 +87,7 @@ class Layout:
         return self.read_numbers.setdefault(name, len(self.read_numbers))
 
     def _add(self, text: str, number: int) -> None:
-        """A block's ``advance`` holds its offset at first."""
+        """Add a block to a contig. Its ``advance`` holds its offset at first."""
         blocks = self.contigs[-1].blocks if self.contigs else None
         if blocks and (match := _ROW.match(text)):
             bases, is_reversed = text[match.end() :], match[2] == "-"

@@ -106,7 +106,9 @@ class Planner:
         keys = [tuple(path[i // 2 : (i + 1) // 2 + 1]) for i in range(2 * len(path) - 1)]
         for key, (start, stop) in zip(keys, pairwise(cuts), strict=True):
             blocks = contig.blocks[start:stop]
-            self._stock[tuple(map(flipped, reversed(key)))] = [b.turned() for b in reversed(blocks)]
+            self._stock[tuple(map(flipped, reversed(key)))] = [
+                b.mirrored() for b in reversed(blocks)
+            ]
             self._stock[key] = blocks
 
 

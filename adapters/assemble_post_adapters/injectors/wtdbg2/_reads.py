@@ -52,7 +52,7 @@ class Reads:
             yield block_line(block, offset)
             for row in block.rows():
                 start, bases = self._cut(row)
-                is_reversed = row.is_reversed != block.is_turned
+                is_reversed = row.is_reversed != block.is_flipped
                 bases = reverse_complement(bases) if is_reversed else bases
                 fields = self._names[row.read], "+-"[is_reversed], start, len(bases), bases
                 yield "S\t{}\t{}\t{}\t{}\t{}\n".format(*fields)

@@ -16,8 +16,8 @@ def scaffolds(
     """Spell each path from the ``contigs`` that lie whole in it."""
     starting: dict[str, tuple[tuple[str, ...], str]] = {}
     for path, bases in contigs.items():
-        turned = tuple(map(flipped, reversed(path)))
-        starting[turned[0]] = turned, reverse_complement(bases)
+        mirrored = tuple(map(flipped, reversed(path)))
+        starting[mirrored[0]] = mirrored, reverse_complement(bases)
         starting[path[0]] = path, bases
 
     def spelled(path: Sequence[str]) -> str:

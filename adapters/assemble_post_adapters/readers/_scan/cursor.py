@@ -13,7 +13,10 @@ class ScanError(Exception):
 
 
 class Cursor:
-    """The current field is ``[field, field_end)``, in line ``line`` (from 0) up to ``line_end``."""
+    """A place in a block of text.
+
+    The current field is ``[field, field_end)``, in line ``line`` (from 0) up to ``line_end``.
+    """
 
     def __init__(self, block: Bytes) -> None:
         self.block = block
@@ -104,5 +107,8 @@ def number(at: BytePointer, stop: BytePointer) -> f64:
 @cython.nogil
 @cython.exceptval(check=False)
 def _ten_to(exponent: f64) -> f64:
-    """Most weights have a decimal or two, and pow would take longer than all their parsing."""
+    """Return a power of ten.
+
+    Most weights have a decimal or two, and pow would take longer than all their parsing.
+    """
     return 10 if exponent == 1 else 100 if exponent == 2 else pow(10, exponent)

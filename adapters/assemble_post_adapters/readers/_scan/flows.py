@@ -45,7 +45,10 @@ class FlowScanner(Cursor):
     in_bad_graph: cython.bint
 
     def scan(self) -> dict[str, Any]:
-        """``faults`` has the first ``ScanError`` of each bad graph, whose rest is passed over."""
+        """Scan a block of flow graphs into columns.
+
+        ``faults`` has the first ``ScanError`` of each bad graph, whose rest is passed over.
+        """
         self.title_offsets.push_back(0)
         self.node_offsets.push_back(0)
         self.table.assign(256, -1)

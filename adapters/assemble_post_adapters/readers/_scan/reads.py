@@ -22,7 +22,10 @@ COVERING = cython.declare(i64, 1 << 0 | 1 << 2 | 1 << 7 | 1 << 8)  # M, D, = and
 @cython.final
 @cython.cclass
 class ReadScanner:
-    """``count`` is the number of records drawn so far. A bad one raises ``ScanError``."""
+    """Draws aligned reads into arrays.
+
+    ``count`` is the number of records drawn so far. A bad one raises ``ScanError``.
+    """
 
     count = cython.declare(i64, visibility="readonly")
     records: object

@@ -83,10 +83,10 @@ class Scanner(Cursor):
                     self._bcalm2_header()
         return self._columns()
 
-    def scan_edge_list(self, is_spelled: cython.bint) -> dict[str, Any]:
+    def scan_edge_list(self, has_sequence: cython.bint) -> dict[str, Any]:
         with cython.nogil:
             while self.next_line():
-                self._listed_edge(is_spelled)
+                self._listed_edge(has_sequence)
         return self._columns()
 
     def scan_gfa(self) -> dict[str, Any]:
@@ -187,7 +187,7 @@ class Scanner(Cursor):
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1, check=False)
-    def _listed_edge(self, is_spelled: cython.bint) -> cython.int:
+    def _listed_edge(self, has_sequence: cython.bint) -> cython.int:
         start: BytePointer = self.field
         _: i32
         self.field_end = start
@@ -200,7 +200,7 @@ class Scanner(Cursor):
         if not self.next_word() or self.field_end != self.line_end:
             self.field, self.field_end = start, self.line_end
             self.fail(b"bad edge")
-        if is_spelled:
+        if has_sequence:
             self.bases.insert(self.bases.end(), self.field, self.field_end)
         else:
             self.names.insert(self.names.end(), self.field, self.field_end)

@@ -36,7 +36,10 @@ class Alignments(NamedTuple):
 
 
 def read_alignments(source: Source, min_mapq: int) -> Iterator[Alignments]:
-    """A batch ends only where no read spans the gap, so one deep locus can make it larger."""
+    """Yield the aligned reads in batches.
+
+    A batch ends only where no read spans the gap, so one deep locus can make it larger.
+    """
     with opened_alignments(source) as file:
         scanner, references, is_last = ReadScanner(file, min_mapq), file.references, False
         long_surplus = 0.0

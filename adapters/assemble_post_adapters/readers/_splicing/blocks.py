@@ -18,7 +18,10 @@ REFERENCE_SIZE = len(STRANDS) * STRAND_SIZE
 
 @dataclass(frozen=True)
 class Blocks:
-    """Block ``i`` is the positions ``starts[i]:stops[i]``. A chain's blocks are in order."""
+    """Chains of aligned blocks.
+
+    Block ``i`` is the positions ``starts[i]:stops[i]``. A chain's blocks are in order.
+    """
 
     starts: Array
     stops: Array

@@ -19,7 +19,10 @@ SLIP = 10
 
 
 def on_their_strands(blocks: Blocks, tagged: Array) -> Blocks:
-    """An untagged read joins the tagged ones that lie deepest on it, or nearest in its region."""
+    """Sort the reads by strand.
+
+    An untagged read joins the tagged ones that lie deepest on it, or nearest in its region.
+    """
     strands = tagged[blocks.chain]
     untagged = np.flatnonzero(strands == 0)
     middles = (blocks.starts[untagged] + blocks.stops[untagged]) // 2
@@ -58,7 +61,10 @@ def cut_at_weak_junctions(blocks: Blocks, min_reads: int, min_share: float) -> t
 
 
 def _strongest_nearby(left: Array, right: Array, reads: Array) -> Array:
-    """Junctions are sorted by ``left``, so those within ``SLIP`` at both ends are close in it."""
+    """Return the most reads of a junction near each.
+
+    Junctions are sorted by ``left``, so those within ``SLIP`` at both ends are close in it.
+    """
     strongest = np.zeros_like(reads)
     one, distance = np.arange(len(left) - 1), 1
     while len(one := one[left[one + distance] - left[one] <= SLIP]):

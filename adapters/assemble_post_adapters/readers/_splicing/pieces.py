@@ -22,7 +22,10 @@ BEFORE, AFTER = -2, -1
 
 
 class Pieces:
-    """Piece ``i`` is ``bounds[i]:bounds[i + 1]``. Each chain *visits* those that it touches."""
+    """Exons, cut at every bound.
+
+    Piece ``i`` is ``bounds[i]:bounds[i + 1]``. Each chain *visits* those that it touches.
+    """
 
     def __init__(self, blocks: Blocks, cuts: Array) -> None:
         self.bounds = distinct(cuts, blocks.bounds)
@@ -59,7 +62,10 @@ class Edges(NamedTuple):
 
     @classmethod
     def of(cls, steps: tuple[Array, Array, Array], opening: Array, closing: Array) -> "Edges":
-        """``opening`` and ``closing`` weigh each piece's edges to the outside: NaN for none."""
+        """Build the splice graph's edges.
+
+        ``opening`` and ``closing`` weigh each piece's edges to the outside: NaN for none.
+        """
         firsts, lasts = (np.flatnonzero(~np.isnan(weights)) for weights in (opening, closing))
         return cls(
             np.concatenate((np.full(len(firsts), BEFORE), steps[0], lasts)),
@@ -103,7 +109,10 @@ class Loci:
         piece_depths: Array | None = None,
         paths: Iterable[StatedPath] = (),
     ) -> Graph:
-        """Edges run from 5' to 3'. Nodes are the pieces, then a start and an end for each locus."""
+        """Return the splice graphs.
+
+        Edges run from 5' to 3'. Nodes are the pieces, then a start and an end for each locus.
+        """
         tails, heads, weights = self._edges
         locus = self.of_piece[np.maximum(tails, heads)]
         is_reverse = self._is_reverse[locus]

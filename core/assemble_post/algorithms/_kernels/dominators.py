@@ -146,7 +146,10 @@ class Search:
         return self.least[start]
 
     def _find_bridges(self, parent: Int32s, rank: Int32s, size: Int32s, bridge: OutInt32s) -> None:
-        """A bridge is the only arc into its head from the nodes that this does not dominate."""
+        """Find the bridge into each node.
+
+        A bridge is the only arc into its head from the nodes that this does not dominate.
+        """
         entries: OutInt32s = np.asarray(self.is_root).astype(np.int32)
         count: i32 = self.nodes.size()
         arc: i32

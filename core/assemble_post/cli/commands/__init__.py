@@ -30,7 +30,7 @@ _PLUGIN = Parameter(
 
 
 def app_of(name: str | None) -> typer.Typer:
-    """None stands for the main job."""
+    """Return the typer application of a command. None stands for the main job."""
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
     command = import_module(f"{__name__}.{name or 'main_job'}").make_command()
     app.command(context_settings={"help_option_names": ["-h", "--help"]})(_completed(command))
@@ -44,7 +44,10 @@ def flags_of(name: str | None) -> list[str]:
 
 
 def split_off_plugins(arguments: list[str]) -> tuple[list[str], list[str]]:
-    """Plugins add flags, so their files must be known before the rest can be parsed."""
+    """Return the files given with --plugin, and the other arguments.
+
+    Plugins add flags, so their files must be known before the rest can be parsed.
+    """
     files, rest, words = [], [], iter(arguments)
     for word in words:
         if word == "--":

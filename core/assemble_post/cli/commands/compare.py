@@ -19,7 +19,7 @@ from assemble_post.cli.options import (
     reader_settings,
     with_plugin_options,
 )
-from assemble_post.evaluation.comparison import Result, Trial, spelled, try_strategy
+from assemble_post.evaluation.comparison import Result, Trial, as_records, try_strategy
 from assemble_post.evaluation.contig_scores import MISASSEMBLY_SIZE, Scorer
 from assemble_post.evaluation.path_scores import node_paths, score_paths
 from assemble_post.evaluation.report.graph_views import bandage_colours
@@ -135,7 +135,7 @@ def _judge(
     if isinstance(truth, Scorer):
         graph.require_sequence()
         score = truth.score
-        return lambda walks: scoring_support.as_result(score(spelled(walks)))
+        return lambda walks: scoring_support.as_result(score(as_records(walks)))
     if not any(one.paths for one in truth):
         return None
     if graph.part_names is None:
@@ -148,6 +148,6 @@ def _judge(
 
 
 def _worth_showing(trial: Trial) -> tuple[bool, bool, int]:
-    """The default strategy if it applies, or else the one with the longest contigs."""
+    """Rank a trial: the default strategy if it applies, or else the longest contigs."""
     is_default = trial.result["name"] == DEFAULT_STRATEGY
     return trial.walks is not None, is_default, sum(trial.result.get("span_curve", ()))

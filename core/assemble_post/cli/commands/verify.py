@@ -118,7 +118,7 @@ def _moved(other: Graph, parts: PartsByName) -> list[StatedPath]:
 
 
 def _for_every_path(verdicts: Verdicts, traced: Traced) -> Verdicts:
-    """Numbers describe whole paths, so a path with a missing link has none."""
+    """Return a verdict for each stated path. One with a missing link gets no numbers."""
     judged = traced.linked_counts > 0
     is_whole = traced.linked_counts == traced.step_counts
     safe_steps = np.zeros(len(judged), np.int64)

@@ -1,6 +1,6 @@
 """Maximal walks of positive excess flow, by a window that slides along one line per chain.
 
-docs/strategies.md explains lines and chains, and why this finds each walk exactly once.
+docs/algorithms.md explains lines and chains, and why this finds each walk exactly once.
 docs/depths.md explains the test that a walk must pass when the flow is uncertain.
 """
 
@@ -53,9 +53,9 @@ class Window:
     draws: CoarseMatrix
     arc_rows: Int32s
     node_rows: Int32s
-    doubtful: Bytes
-    arc_reserves: Floats
-    node_reserves: Floats
+    suspect: Bytes
+    withheld_on_arcs: Floats
+    withheld_at_nodes: Floats
     min_support: f64
 
     line: vector[i32]
@@ -64,10 +64,10 @@ class Window:
     refused: cython.bint  # the next arc lacked support, and nothing has changed since
     excess: f64
     noise: vector[f64]
-    reserved: f64
+    withheld: f64
     merge_count: i64
     split_count: i64
-    doubtful_count: i64
+    suspect_count: i64
 
     steps: i64
     most_kept: i64
@@ -90,9 +90,9 @@ class Window:
             self.draws = uncertainty.draws
             self.draw_count = self.draws.shape[1]
             self.arc_rows, self.node_rows = uncertainty.arc_rows, uncertainty.node_rows
-            self.arc_reserves = uncertainty.arc_reserves
-            self.node_reserves = uncertainty.node_reserves
-            self.doubtful = uncertainty.doubtful.view(np.uint8)
+            self.withheld_on_arcs = uncertainty.withheld_on_arcs
+            self.withheld_at_nodes = uncertainty.withheld_at_nodes
+            self.suspect = uncertainty.suspect.view(np.uint8)
         self.found_offsets.push_back(0)
 
     def slide(self, starts: Int32s, sizes: Int64s, most_kept: i64, most_steps: i64) -> int:
@@ -163,10 +163,10 @@ class Window:
         self.first = self._end()
         self.line.push_back(arc)
         self.excess = self.flow[arc]
-        self.reserved = -self.arc_reserves[arc] if self.draw_count else 0
+        self.withheld = -self.withheld_on_arcs[arc] if self.draw_count else 0
         self.refused = False
         self.merge_count = self.split_count = 0
-        self.doubtful_count = self.doubtful[arc] if self.draw_count else 0
+        self.suspect_count = self.suspect[arc] if self.draw_count else 0
         self.noise.resize(self.draw_count)
         i: i64
         for i in range(self.draw_count):
@@ -217,7 +217,7 @@ class Window:
             crosses: cython.bint = self.merges[node] and self.split_count > 0
         else:
             crosses = self.splits[node] and self.merge_count > 0
-        if (crosses or self.doubtful_count) and not self._is_supported(self.excess):
+        if (crosses or self.suspect_count) and not self._is_supported(self.excess):
             self.line.pop_back()
             self._count(arc, node, -1)
             self.refused = True
@@ -233,10 +233,10 @@ class Window:
         self.excess += sign * (self.flow[arc] - self.node_flow[node])
         if not self.draw_count:
             return
-        self.reserved += sign * (self.node_reserves[node] - self.arc_reserves[arc])
+        self.withheld += sign * (self.withheld_at_nodes[node] - self.withheld_on_arcs[arc])
         self.merge_count += sign * self.merges[node]
         self.split_count += sign * self.splits[node]
-        self.doubtful_count += sign * self.doubtful[arc]
+        self.suspect_count += sign * self.suspect[arc]
         arc_row: i64 = self.arc_rows[arc]
         node_row: i64 = self.node_rows[node]
         i: i64
@@ -249,9 +249,9 @@ class Window:
     def _is_supported(self, excess: f64) -> cython.bint:
         """Compare ``_support`` with the minimum, going over the window only in a close case."""
         needed: f64 = self.min_support * self._deviation()
-        if excess - self.reserved >= needed:
+        if excess - self.withheld >= needed:
             return True
-        if excess - self.reserved < JOINT_SHARE * needed:
+        if excess - self.withheld < JOINT_SHARE * needed:
             return False
         return self._support(excess) >= self.min_support
 
@@ -260,7 +260,7 @@ class Window:
     @cython.exceptval(check=False)
     def _support(self, excess: f64) -> f64:
         """Measure how far the window is from losing its flow to its largest leak, or to all."""
-        excess -= max(self.reserved, 0)
+        excess -= max(self.withheld, 0)
         deviation: f64 = self._deviation()
         if excess <= 0 or not deviation:
             return INFINITY if excess > 0 else 0
@@ -311,13 +311,13 @@ class Window:
     @cython.nogil
     @cython.exceptval(check=False)
     def _forced_lap(self) -> i64:
-        """If the window is a repeat and a loop back to it, count the arcs of the repeat.
+        """Count the arcs of the repeat, if the window is a repeat and a loop back to it.
 
         Y-to-V goes through that repeat again. So do walks on a fitted flow, which may have no
         other gain to make up for it.
         """
         cut: i32 = self.head[self.line.back()]
-        if not self.draw_count or self.doubtful_count or cut != self.tail[self.line[self.first]]:
+        if not self.draw_count or self.suspect_count or cut != self.tail[self.line[self.first]]:
             return 0
         if self.splits[cut] or not self.merges[cut]:
             return 0

@@ -10,7 +10,7 @@ FAINT, INK = "#d9dde2", "#30363d"
 
 
 def tag(name: str, /, *content: Element | str, **attributes: str | float) -> Element:
-    """An attribute such as ``stroke_width`` or ``class_`` is written as it is in HTML."""
+    """Return an element. Attributes such as ``stroke_width`` and ``class_`` get HTML's names."""
     element = Element(name)
     for key, value in attributes.items():
         text = value if isinstance(value, str) else f"{value:.6g}"

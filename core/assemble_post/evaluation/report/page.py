@@ -39,7 +39,7 @@ def page(
     graph: Graph | None = None,
     shown: tuple[str, Walks] | None = None,
 ) -> bytes:
-    """``shown`` is the strategy whose joins are drawn."""
+    """Return the report. ``shown`` is the strategy whose joins are drawn."""
     done = [result for result in results if "skipped" not in result]
     about = " · ".join(f"{key.replace('_', ' ')}: {_word(value)}" for key, value in facts.items())
     head = tag(

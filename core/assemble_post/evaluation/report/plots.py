@@ -29,7 +29,7 @@ class Axis(NamedTuple):
 
     @classmethod
     def powers(cls, title: str, least: float, most: float) -> "Axis":
-        """Its places are logarithms."""
+        """Return a logarithmic axis. Its places are logarithms."""
         low, high = math.floor(math.log10(least)), math.floor(math.log10(most)) + 1
         ticks = [(power, f"{10**power:,}") for power in range(low, high + 1)]
         return cls(title, low, high, ticks)

@@ -53,7 +53,10 @@ def _stem(path: Path) -> str:
 
 
 def _fault(name: str, counts: Counter[str]) -> str | None:
-    """Names that differ only in case would share a folder on some file systems."""
+    """Say why a name cannot be a sample's, if it cannot.
+
+    Names that differ only in case would share a folder on some file systems.
+    """
     if counts[name.casefold()] > 1:
         return "is there twice"
     is_plain = name and name[0] != "." and "/" not in name and name.isprintable()
@@ -63,7 +66,10 @@ def _fault(name: str, counts: Counter[str]) -> str | None:
 
 
 def _read_sheet(sheet: Path, own_titles: Collection[str]) -> list[Sample]:
-    """Files are found from the sheet's folder. Columns that mean nothing here are left alone."""
+    """Return the samples of a sample sheet.
+
+    Files are found from the sheet's folder. Columns that mean nothing here are left alone.
+    """
     samples, counts = [], Counter[str]()
     for line, row in _rows(sheet):
         graph = next((row[title] for title in GRAPH_TITLES if title in row), "")
@@ -83,7 +89,10 @@ def _read_sheet(sheet: Path, own_titles: Collection[str]) -> list[Sample]:
 
 
 def _rows(sheet: Path) -> Iterator[tuple[int, dict[str, str]]]:
-    """The header is the first line with a title for the graphs, and it shows the separator."""
+    """Yield the line number and the cells, by title, of each row.
+
+    The header is the first line with a title for the graphs, and it shows the separator.
+    """
     with Source.open(sheet) as source:
         lines = enumerate((data.decode(errors="surrogateescape") for data in source.stream), 1)
         for (line, text), separator in ((found, s) for found in lines for s in "\t;,"):

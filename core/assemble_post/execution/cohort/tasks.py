@@ -106,7 +106,7 @@ class Task:
 
 @contextmanager
 def stopping_processes() -> Iterator[None]:
-    """When the run is stopped, stop the samples that are under way."""
+    """Stop the samples that are under way when the run is stopped."""
     try:
         yield
     finally:
