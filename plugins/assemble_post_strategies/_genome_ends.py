@@ -8,8 +8,8 @@ from assemble_post import Graph, strong_components, weak_components
 from assemble_post_strategies._types import Array
 
 
-class Regions:
-    """Masks over the nodes of a graph.
+class GenomeEnds:
+    """Masks of the nodes where a genome may start or end, and of those on cycles.
 
     A *trap* is a strongly connected component with a cycle, and a way in but none out or the
     reverse. Some genome ends there, and the graph does not show at which node.
@@ -23,9 +23,9 @@ class Regions:
         entered[head[tail != head]] = left[tail[tail != head]] = cyclic[tail[tail == head]] = True
 
         self.on_cycle = cyclic[component]
-        self.starts = (left & ~entered)[component]
-        self.ends = (entered & ~left)[component]
-        self.in_trap = (self.starts | self.ends) & self.on_cycle
+        self.may_start = (left & ~entered)[component]
+        self.may_end = (entered & ~left)[component]
+        self.in_trap = (self.may_start | self.may_end) & self.on_cycle
         self.closed = (cyclic & ~entered & ~left)[component]
         """In a component of the graph that is strongly connected."""
 

@@ -1,81 +1,149 @@
-"""What ``omnitigs`` and ``structural`` share: the safe walks that Y-to-V does not find.
+"""The safe walks that Y-to-V misses, which ``omnitigs`` and ``structural`` share.
 
-Such a walk passes a merge and later a fork. Its *heart* runs from the arc into its first merge to
-the arc out of its last fork. docs/algorithms.md describes the algorithm.
+Numbers refer to Cairo et al., whose *join* and *split* arcs enter a merge and leave a fork. By
+their Lemma 28, such a maximal omnitig is the univocal extension of a macrotig's stretch from a join
+arc to a split arc. Here that stretch is its *centre*.
+
+Departures from the paper:
+
+- It needs a strongly connected graph. Here dead ends are first merged into a virtual node.
+- Its Transformations 1 and 2 are not applied: the kernel takes nodes of any degree.
+- Dominator trees take O(m log n) time, not O(m).
+- A centre must also be safe on both strands or, for ``structural``, for any number of genomes.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
 from assemble_post import Graph, Walks, parallel_map, weak_components
-from assemble_post_strategies._genome_ends import Regions
-from assemble_post_strategies._kernels.macrotigs import Omnitigs, with_forced_arcs
-from assemble_post_strategies._reachability import detours_both_ways
+from assemble_post_strategies._genome_ends import GenomeEnds
+from assemble_post_strategies._kernels.macrotigs import RightExtender, lay_out, with_biunivocal_arcs
+from assemble_post_strategies._reachability import reachability_both_ways
 from assemble_post_strategies._types import Array
-from assemble_post_strategies._univocal_extension import Cores, Extender
+from assemble_post_strategies._univocal_extension import Cores, UnivocalExtension
 
-# Each is a detour round the others, so no safe walk crosses the node that has them.
+# Nodes where a genome may start or end are merged into one. Three self-loops leave no way through
+# it forced, so no omnitig joins the end of one genome to the start of another.
 VIRTUAL_LOOPS = 3
 
 
-def closed_walk_contigs(graph: Graph, regions: Regions, cores: Cores) -> Walks:
-    walks = Extender(graph).walks(cores)
-    if regions.in_trap.any():
-        count = regions.count_components(regions.in_trap)
-        walks.notes["traps"] = (
-            f"{count} components have cycles with no way in or no way out, which get y-to-v contigs"
-        )
-    return walks if hearts_give_maximal_walks(graph, regions) else walks.maximal()
+class CompressedGraph(NamedTuple):
+    """A graph without biunivocal arcs, which are the only arc out of a node and into the next."""
+
+    node_count: int
+    tail: Array
+    head: Array
+    mirror: Array
+    """Each node's mirror image, or -1."""
+    original: Array
+    """Each arc's number before compression."""
+    following: Array
+    """For each arc before compression, the biunivocal arc that follows it, or -1."""
 
 
-def hearts_give_maximal_walks(graph: Graph, regions: Regions) -> bool:
-    """Walks extend further than ``hearts`` can see into a trap or an incomplete junction."""
-    return not (graph.has_link_arcs or regions.in_trap.any())
+class Macrotigs(NamedTuple):
+    """Macrotig ``i`` is ``arcs[bounds[i]:bounds[i + 1]]``. A cyclic one has several laps."""
+
+    arcs: Array
+    bounds: Array
+    may_end_centre: Array
 
 
-def hearts(graph: Graph, regions: Regions, one_genome: bool) -> Cores:
-    """Return the maximal safe hearts, one of each strand pair, in linear time and space.
+def maximal_centres(graph: Graph, genome_ends: GenomeEnds, one_genome: bool) -> Cores:
+    """Return the maximal safe centres, one of each strand pair, in linear space (Theorem 2).
 
     With ``one_genome``, a strongly connected component is taken to be one circular genome.
     """
-    junction, tail, head = _closed_up(graph, regions)
-    forced = (np.bincount(tail)[tail] == 1) & (np.bincount(head)[head] == 1)
-    node = weak_components(junction.max() + 1, tail[forced], head[forced])
-    kept = np.flatnonzero(~forced).astype(np.int32)
-    node_count = node.max() + 1
-    *detours, arc_counts = detours_both_ways(node_count, node[tail[kept]], node[head[kept]])
+    compressed = compress(graph, genome_ends)
+    forward, backward, arc_counts = reachability_both_ways(
+        compressed.node_count, compressed.tail, compressed.head
+    )
+    rightwards, leftwards = RightExtender(forward), RightExtender(backward)
+    macrotigs = all_maximal_macrotigs(*all_maximal_microtigs(rightwards, leftwards))
 
-    forward, backward = map(Omnitigs, detours)
-    successor, predecessor = parallel_map(Omnitigs.microtig_steps, (forward, backward))
-    (later,) = np.nonzero(predecessor >= 0)
-    successor[predecessor[later]] = later
+    in_one_genome = genome_ends.closed[graph.tail[~graph.is_link]] & one_genome
+    single = np.pad(in_one_genome, (0, VIRTUAL_LOOPS))[compressed.original].view(np.uint8)
+    first, last = rightwards.scan(
+        macrotigs, backward.entries, arc_counts, single, compressed.mirror
+    )
+    return decompress(graph, compressed, Cores(macrotigs.arcs, first, last + 1))
 
-    single = np.zeros(len(tail), np.uint8)
-    single[:-VIRTUAL_LOOPS] = regions.closed[graph.tail[~graph.is_link]] & one_genome
-    mirror = np.full(node_count, -1, np.int32)
+
+def compress(graph: Graph, genome_ends: GenomeEnds) -> CompressedGraph:
+    """Make each component strongly connected, and contract biunivocal arcs (Transformation 3)."""
+    junction, tail, head = _strongly_connected(graph, genome_ends)
+    biunivocal = (np.bincount(tail)[tail] == 1) & (np.bincount(head)[head] == 1)
+    node = weak_components(junction.max() + 1, tail[biunivocal], head[biunivocal])
+    kept = np.flatnonzero(~biunivocal).astype(np.int32)
+
+    mirror = np.full(node.max() + 1, -1, np.int32)
     if graph.mirror is not None:
-        mirror[node[junction[:-1]]] = node[junction[regions.mirror]]
-    track, first, last = forward.windows(
-        successor, detours[1].entries, arc_counts, single[kept], mirror
+        mirror[node[junction[:-1]]] = node[junction[genome_ends.mirror]]
+    leaving = np.full(len(node), -1, np.int32)
+    leaving[tail[biunivocal]] = np.flatnonzero(biunivocal)
+    return CompressedGraph(
+        len(mirror), node[tail[kept]], node[head[kept]], mirror, kept, leaving[head]
     )
 
-    track = kept[track]
+
+def all_maximal_microtigs(
+    rightwards: RightExtender, leftwards: RightExtender
+) -> tuple[Array, Array]:
+    """Return each arc's successor in a right half, and predecessor in a left half (Algorithm 2).
+
+    An arc without one has -1. A left half is a right-micro omnitig of the reverse graph.
+    """
+    halves = RightExtender.maximal_right_micro_omnitigs
+    successor, predecessor = parallel_map(halves, (rightwards, leftwards))
+    return successor, predecessor
+
+
+def all_maximal_macrotigs(successor: Array, predecessor: Array) -> Macrotigs:
+    """Merge the microtigs that overlap on an arc (Algorithm 3).
+
+    By Lemma 20, no arc gets two successors. The paper ends a macrotig at a self-bivalent arc; here
+    it goes on, perhaps round a cycle, and the scan finds where omnitigs end.
+    """
+    (later,) = np.nonzero(predecessor >= 0)
+    successor[predecessor[later]] = later
+    return Macrotigs(*lay_out(successor))
+
+
+def decompress(graph: Graph, compressed: CompressedGraph, centres: Cores) -> Cores:
+    """Put the biunivocal arcs back, and keep one centre of each strand pair."""
+    arcs, first, last = compressed.original[centres.arcs], centres.starts, centres.stops - 1
     if graph.mirror is not None:
-        this_strand = track[first] <= graph.mirror[track[last]]
+        this_strand = arcs[first] <= graph.mirror[arcs[last]]
         first, last = first[this_strand], last[this_strand]
-    forced_out = np.full(len(node), -1, np.int32)
-    forced_out[tail[forced]] = np.flatnonzero(forced)
-    arcs, place = with_forced_arcs(track, forced_out[head])
+    arcs, place = with_biunivocal_arcs(arcs, compressed.following)
     return Cores(arcs, place[first], place[last] + 1)
 
 
-def _closed_up(graph: Graph, regions: Regions) -> tuple[Array, Array, Array]:
+def univocal_extensions(graph: Graph, genome_ends: GenomeEnds, centres: Cores) -> Walks:
+    """Return the maximal walks: each centre extended, and the other Y-to-V contigs (Lemma 28)."""
+    walks = UnivocalExtension(graph).walks(centres)
+    if genome_ends.in_trap.any():
+        count = genome_ends.count_components(genome_ends.in_trap)
+        walks.notes["traps"] = (
+            f"{count} components have cycles with no way in or no way out, which get y-to-v contigs"
+        )
+    return walks if centres_give_maximal_walks(graph, genome_ends) else walks.maximal()
+
+
+def centres_give_maximal_walks(graph: Graph, genome_ends: GenomeEnds) -> bool:
+    """Tell whether no extension lies in another, as one can at a trap or an incomplete junction."""
+    return not (graph.has_link_arcs or genome_ends.in_trap.any())
+
+
+def _strongly_connected(graph: Graph, genome_ends: GenomeEnds) -> tuple[Array, Array, Array]:
     """Merge nodes so that closed walks can cover the segments. Return new nodes, tails and heads.
 
     Wherever a genome may start or end becomes one virtual node. An incomplete junction becomes a
     node too: that only adds to the possible genomes, so what is then safe was safe before.
     """
     links, virtual = graph.is_link, graph.node_count
-    ends = np.flatnonzero(regions.starts | regions.ends)
+    ends = np.flatnonzero(genome_ends.may_start | genome_ends.may_end)
     junction = weak_components(
         virtual + 1,
         np.append(graph.tail[links], ends),

@@ -1,7 +1,7 @@
 """Which nodes reach the head of an arc without using it, answered in constant time.
 
-The method is that of Georgiadis, Italiano and Parotsidis, "Strong connectivity in directed graphs
-under failures". With any node as the root, there are three cases:
+This is Theorem 7 of Cairo et al., who take it from Georgiadis, Italiano and Parotsidis, "Strong
+connectivity in directed graphs under failures". With any node as the root, there are three cases:
 
 - Every path from the root to the head uses the arc. The answer is then the head's loop.
 - Otherwise a node reaches the head if it reaches the root. If every path from the tail to the root
@@ -18,7 +18,7 @@ from assemble_post_strategies._kernels.loops import loops
 from assemble_post_strategies._types import Array
 
 
-class Detours(NamedTuple):
+class Reachability(NamedTuple):
     """A graph whose components are strongly connected, and for each arc its set of such nodes."""
 
     tail: Array
@@ -33,8 +33,10 @@ class Detours(NamedTuple):
     """The number of other arcs that enter the nodes of the set."""
 
 
-def detours_both_ways(node_count: int, tail: Array, head: Array) -> tuple[Detours, Detours, Array]:
-    """Return the detours of the graph and of its reverse, and the arcs in each arc's component."""
+def reachability_both_ways(
+    node_count: int, tail: Array, head: Array
+) -> tuple[Reachability, Reachability, Array]:
+    """Return the answers for the graph and its reverse, and the arcs in each arc's component."""
     component = weak_components(node_count, tail, head)
     roots = np.empty(component.max() + 1, np.int32)
     roots[component] = np.arange(node_count)
@@ -42,14 +44,14 @@ def detours_both_ways(node_count: int, tail: Array, head: Array) -> tuple[Detour
     ways = [(tail, head), (head, tail)]
     trees = list(parallel_map(lambda way: dominator_tree(node_count, *way, roots), ways))
     forward, backward = parallel_map(
-        lambda way: _detours(*ways[way], trees[way], trees[1 - way], arc_counts), (0, 1)
+        lambda way: _reachability(*ways[way], trees[way], trees[1 - way], arc_counts), (0, 1)
     )
     return forward, backward, arc_counts
 
 
-def _detours(
+def _reachability(
     tail: Array, head: Array, tree: DominatorTree, exits: DominatorTree, arc_counts: Array
-) -> Detours:
+) -> Reachability:
     arcs, nodes = (np.arange(count, dtype=np.int32) for count in (len(tail), len(tree.rank)))
     top_down = np.empty_like(nodes)
     top_down[tree.rank] = nodes
@@ -67,6 +69,6 @@ def _detours(
         return sums[stop] - sums[start]
 
     entries = np.where(is_loop, entering_range(loop_rank), arc_counts - entering_range(exits.rank))
-    return Detours(
+    return Reachability(
         tail, head, loop_rank, exits.rank, is_loop.view(np.uint8), start, stop, entries - 1
     )

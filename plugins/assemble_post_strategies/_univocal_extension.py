@@ -1,4 +1,7 @@
-"""Walks in a compact form: a core, which is extended while there is only one way on."""
+"""Univocal extension: a walk grows while it has just one successor, or one predecessor.
+
+Schmidt et al. (section 3.1) call the walk that is extended its *core*. Cairo et al. write U(W).
+"""
 
 from typing import NamedTuple
 
@@ -30,7 +33,7 @@ class Cores(NamedTuple):
 NO_CORES = Cores(np.empty(0, np.int32), np.empty(0, np.int64), np.empty(0, np.int64))
 
 
-class Extender:
+class UnivocalExtension:
     """Extends given cores, and enough unitigs besides that every Y-to-V contig is in a walk."""
 
     def __init__(self, graph: Graph) -> None:
@@ -40,9 +43,9 @@ class Extender:
         self._unitigs = Cores(chains.arcs, chains.offsets[:-1], chains.offsets[1:])
 
     def walks(self, cores: Cores = NO_CORES) -> Walks:
-        beside = self._unitigs_beside(cores)
-        self._check_size([cores, beside])
-        found = [*self._extended(cores), *self._extended(beside)]
+        seeds = self._maximal_seed_unitigs(cores)
+        self._check_size([cores, seeds])
+        found = [*self._extended(cores), *self._extended(seeds)]
         # That leaves out cycles whose unitigs are reached only from each other.
         covered = self._on_either_strand([walks.arcs for walks in found])
         rest = self._unitigs.take(~covered[self._chains.first_arcs])
@@ -51,7 +54,7 @@ class Extender:
     def lengths(self, cores: Cores) -> Array:
         """Return the lengths of ``walks(cores)`` without listing their arcs.
 
-        Links must share one overlap, and a cycle with no way in or no way out must be a component.
+        Links must share one overlap, and a cycle with no entry or no exit must be a component.
         """
         overlap = self._graph.overlap or 0
         gain = self._graph.length - overlap
@@ -68,7 +71,7 @@ class Extender:
             wings = left[some.arcs[some.starts]] + right[some.arcs[some.stops - 1]]
             return sums[some.stops] - sums[some.starts] + wings
 
-        linear = np.append(gains(cores), gains(self._unitigs_beside(cores))) + overlap
+        linear = np.append(gains(cores), gains(self._maximal_seed_unitigs(cores))) + overlap
         return np.append(linear, np.where(gains(circles) > 0, gains(circles), overlap))
 
     def _check_size(self, lists: list[Cores]) -> None:
@@ -80,8 +83,11 @@ class Extender:
         steps += sum(right[some.arcs[some.stops - 1]].sum() for some in lists)
         self._graph.check_steps(steps)
 
-    def _unitigs_beside(self, cores: Cores) -> Cores:
-        """A unitig adds nothing if a core holds part of it, or a neighbour extends into it."""
+    def _maximal_seed_unitigs(self, cores: Cores) -> Cores:
+        """Return the unitigs whose univocal extension is maximal (Schmidt et al., Theorem 2).
+
+        Those that one of ``cores`` overlaps are left out.
+        """
         first, last = self._chains.first_arcs, self._chains.last_arcs
         reached = self._marks([self._before])[last] | self._marks([self._after])[first]
         held = self._on_either_strand([cores.held_arcs()])

@@ -21,7 +21,11 @@ def flowtigs(graph: Graph, depth_model: str, min_support: float, min_excess: flo
     is statistical, as docs/depths.md explains.
 
     Cost: about linear in the size of the graph plus that of the result.
-    Source: Sena et al., "Flowtigs: safety in flow decompositions for assembly graphs".
+    Source: Sena et al., "Flowtigs: safety in flow decompositions for assembly graphs". A walk is
+    safe exactly if its excess flow (Definition 6) is positive (Theorem 1).
+    Departures: no decomposition is built, as it is for Theorem 2; a window slides along the
+    heaviest arcs instead. Walks do not lap a cycle, as in Appendix B.1. Genomes may end at dead
+    ends, and depths may be fitted.
     """
     flow = estimate_flow(graph, depth_model)
     return excess_walks(flow, min_support=min_support, min_excess=min_excess)

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from assemble_post import Graph, Strategy, Verdicts, Walks, hookimpl, safe_walks
-from assemble_post_strategies._genome_ends import Regions
+from assemble_post_strategies._genome_ends import GenomeEnds
 from assemble_post_strategies._omnitig_centres import (
-    closed_walk_contigs,
-    hearts,
-    hearts_give_maximal_walks,
+    centres_give_maximal_walks,
+    maximal_centres,
+    univocal_extensions,
 )
 from assemble_post_strategies._types import Array
-from assemble_post_strategies._univocal_extension import Cores, Extender
+from assemble_post_strategies._univocal_extension import Cores, UnivocalExtension
 
 __all__ = ["omnitig_lengths"]
 
@@ -25,13 +25,15 @@ def omnitigs(graph: Graph) -> Walks:
 
     Cost: near-linear in the size of the graph, plus the size of the result.
     Source: Cairo et al., "Genome assembly, from practice to theory: safe, complete and
-    linear-time".
+    linear-time": Definition 1 and Theorem 8. ``_omnitig_centres`` follows their Algorithms 1 to 5.
+    Departure: a genome's two strands are two closed walks, so a centre that passes a node and its
+    mirror image is kept only if it is structural.
     """
-    regions = Regions(graph)
-    walks = closed_walk_contigs(graph, regions, _hearts(graph, regions))
+    genome_ends = GenomeEnds(graph)
+    walks = univocal_extensions(graph, genome_ends, _centres_in_one_rotation(graph, genome_ends))
     walks.notes["assumption"] = "one circular genome per component"
-    if not regions.closed[graph.tail].all():
-        count = regions.count_components(~regions.closed)
+    if not genome_ends.closed[graph.tail].all():
+        count = genome_ends.count_components(~genome_ends.closed)
         walks.notes["fallback"] = (
             f"{count} components are not strongly connected, and get structural contigs"
         )
@@ -39,28 +41,32 @@ def omnitigs(graph: Graph) -> Walks:
 
 
 def omnitig_lengths(graph: Graph) -> Array:
-    """Return ``safe_walks(graph, "omnitigs").lengths`` without listing the walks' arcs.
+    """Return ``safe_walks(graph, "omnitigs").lengths`` without listing arcs (Corollary 4).
 
     Their total can be quadratic in the graph, and this stays near-linear. It does list them for a
     graph with uneven overlaps, an incomplete junction or a trap.
     """
-    regions = Regions(graph)
-    if graph.overlap is None or not hearts_give_maximal_walks(graph, regions):
+    genome_ends = GenomeEnds(graph)
+    if graph.overlap is None or not centres_give_maximal_walks(graph, genome_ends):
         return safe_walks(graph, "omnitigs").lengths
-    return np.sort(Extender(graph).lengths(_hearts(graph, regions)))[::-1]
+    return np.sort(UnivocalExtension(graph).lengths(_centres_in_one_rotation(graph, genome_ends)))[
+        ::-1
+    ]
 
 
 def verify(walks: Walks) -> Verdicts:
     def in_every_rotation(graph: Graph) -> Walks:
-        return Extender(graph).walks(hearts(graph, Regions(graph), one_genome=True))
+        return UnivocalExtension(graph).walks(
+            maximal_centres(graph, GenomeEnds(graph), one_genome=True)
+        )
 
     found = safe_walks(walks.graph, replace(STRATEGY, find=in_every_rotation))
     return Verdicts(safe_steps=walks.steps_within(found))
 
 
-def _hearts(graph: Graph, regions: Regions) -> Cores:
-    """Two loops at one node are safe in either order. That is one cycle, so one order is kept."""
-    found = hearts(graph, regions, one_genome=True)
+def _centres_in_one_rotation(graph: Graph, genome_ends: GenomeEnds) -> Cores:
+    """Return the centres. Two loops at one node are safe in either order, and one is kept."""
+    found = maximal_centres(graph, genome_ends, one_genome=True)
     first, last = found.arcs[found.starts], found.arcs[found.stops - 1]
     is_loop = graph.tail == graph.head
     is_eight = is_loop[first] & is_loop[last] & (found.stops - found.starts == 2)

@@ -1,8 +1,8 @@
 """``structural``: all that the shape of the graph proves about a set of circular genomes."""
 
 from assemble_post import Graph, Strategy, Walks, hookimpl
-from assemble_post_strategies._genome_ends import Regions
-from assemble_post_strategies._omnitig_centres import closed_walk_contigs, hearts
+from assemble_post_strategies._genome_ends import GenomeEnds
+from assemble_post_strategies._omnitig_centres import maximal_centres, univocal_extensions
 
 
 def structural(graph: Graph) -> Walks:
@@ -14,9 +14,13 @@ def structural(graph: Graph) -> Walks:
     Cost: near-linear in the size of the graph, plus the size of the result.
     Source: the structural contigs of Sena et al., "Flowtigs: safety in flow decompositions for
     assembly graphs", section 1.1.
+    Departure: they are found as the omnitigs of Cairo et al. that pass one more test, in the scan
+    of their Algorithm 5.
     """
-    regions = Regions(graph)
-    return closed_walk_contigs(graph, regions, hearts(graph, regions, one_genome=False))
+    genome_ends = GenomeEnds(graph)
+    return univocal_extensions(
+        graph, genome_ends, maximal_centres(graph, genome_ends, one_genome=False)
+    )
 
 
 @hookimpl

@@ -1,7 +1,7 @@
-"""``y-to-v``: unitigs, extended for as long as there is only one way on."""
+"""``y-to-v``: the univocal extensions of unitigs."""
 
 from assemble_post import Graph, Strategy, Walks, hookimpl
-from assemble_post_strategies._univocal_extension import Extender
+from assemble_post_strategies._univocal_extension import UnivocalExtension
 
 
 def y_to_v(graph: Graph) -> Walks:
@@ -12,9 +12,10 @@ def y_to_v(graph: Graph) -> Walks:
 
     Cost: linear in the size of the graph plus that of the result.
     Source: Schmidt et al., "The omnitig framework can improve genome assembly contiguity in
-    practice", section 3.3.
+    practice", section 3.3. Theorem 1 proves them safe, and Theorem 2 picks the maximal ones.
+    Departure: a cycle that no other unitig extends into is reported too, so no segment is lost.
     """
-    return Extender(graph).walks()
+    return UnivocalExtension(graph).walks()
 
 
 @hookimpl

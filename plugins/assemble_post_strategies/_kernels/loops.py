@@ -1,4 +1,4 @@
-"""The loops that bridges lead into. ``_detours`` tells from them what reaches what."""
+"""The loops that bridges lead into. ``_reachability`` answers its queries from them."""
 
 import cython
 import numpy as np

@@ -1,7 +1,7 @@
-"""The tracks that omnitigs follow, and the safe windows on them.
+"""Algorithms 1 to 5 of Cairo et al., on a compressed graph.
 
-Terms are those of Cairo et al.: a *join* arc shares its head with another arc, and a *split* arc
-its tail. No arc may be both the only way out of its tail and the only way into its head.
+In their terms, a *join* arc shares its head with another arc, and a *split* arc its tail. A
+*bivalent* node has several arcs in and several out.
 """
 
 from typing import Any
@@ -25,14 +25,14 @@ from cython.cimports.libcpp.vector import vector
 
 from assemble_post_strategies._types import Array
 
-# A cyclic track is laid out this many times. Windows that end in the middle lap are whole.
+# A cyclic macrotig is laid out this many times. Windows that end in the middle lap are whole.
 LAPS = cython.declare(i32, 3)
 
 
 @cython.final
 @cython.cclass
-class Omnitigs:
-    """Grows omnitigs to the right, in a graph or in its reverse. See ``Detours`` for the arrays."""
+class RightExtender:
+    """Grows omnitigs to the right, in a graph or its reverse. ``Reachability`` has the arrays."""
 
     tail: Int32s
     head: Int32s
@@ -46,16 +46,16 @@ class Omnitigs:
     next_out: Int32s
     is_join: Bytes
 
-    def __init__(self, detours: Any) -> None:
-        self.tail, self.head, self.loop_rank, self.exit_rank = detours[:4]
-        self.is_loop, self.start, self.stop, self.entries = detours[4:]
-        self.first_out, self.next_out = arc_lists(len(detours.loop_rank), detours.tail)
-        self.is_join = (np.bincount(detours.head)[detours.head] > 1).view(np.uint8)
+    def __init__(self, reachability: Any) -> None:
+        self.tail, self.head, self.loop_rank, self.exit_rank = reachability[:4]
+        self.is_loop, self.start, self.stop, self.entries = reachability[4:]
+        self.first_out, self.next_out = arc_lists(len(reachability.loop_rank), reachability.tail)
+        self.is_join = (np.bincount(reachability.head)[reachability.head] > 1).view(np.uint8)
 
-    def microtig_steps(self) -> Array:
-        """Return the arc after each, or -1, in the omnitigs that start by crossing a node.
+    def maximal_right_micro_omnitigs(self) -> Array:
+        """Return each arc's successor in its maximal right-micro omnitig, or -1 (Algorithm 1).
 
-        That node has several arcs in and out, and the omnitig is followed up to the next join.
+        Such an omnitig starts by crossing a bivalent node, and is followed up to the next join.
         """
         steps = np.full(len(self.tail), -1, np.int32)
         successor: OutInt32s = steps
@@ -64,26 +64,26 @@ class Omnitigs:
             for join in range(self.tail.shape[0]):
                 arc: i32 = join if self.is_join[join] and self._splits(self.head[join]) else -1
                 while arc >= 0 and (arc == join or not self.is_join[arc]):
-                    way: i32 = self._only_way_back(self.head[arc], join)
-                    if way >= 0:
-                        successor[arc] = way
-                    arc = way
+                    candidate: i32 = self._right_extension(self.head[arc], join)
+                    if candidate >= 0:
+                        successor[arc] = candidate
+                    arc = candidate
         return steps
 
-    def windows(
-        self, successor: Int32s, exits: Int64s, arc_counts: Int64s, single: Bytes, mirror: Int32s
-    ) -> tuple[Array, Array, Array]:
-        """Return the tracks end to end, and the places of each maximal window's end arcs.
+    def scan(
+        self, macrotigs: Any, exits: Int64s, arc_counts: Int64s, single: Bytes, mirror: Int32s
+    ) -> tuple[Array, Array]:
+        """Return where each maximal safe centre starts and ends in ``macrotigs`` (Algorithm 5).
 
-        A window is an omnitig from a join to a split. It also holds for any number of genomes if
-        some arc is neither among the ``entries`` of its join nor the ``exits`` of its split, since
-        every cycle through that arc then has the window. Otherwise it needs arcs that a ``single``
-        genome covers, and must not pass a node and its ``mirror``.
+        The window ``left..right`` is an omnitig from a join to a split. Beyond the paper, it must
+        pass one of two tests. It is structural if some arc is neither among the ``entries`` of its
+        join nor the ``exits`` of its split, since every cycle through that arc then has it. Or
+        else a ``single`` genome covers its arcs, and it does not pass a node and its ``mirror``.
         """
-        track: Int32s
+        macrotig: Int32s
         bounds: Int64s
         reported: Bytes
-        track, bounds, reported = _tracks(successor)
+        macrotig, bounds, reported = macrotigs
         passed_at: OutInt64s = np.zeros(len(mirror), np.int64)
         firsts: vector[i64] = []
         lasts: vector[i64] = []
@@ -95,16 +95,16 @@ class Omnitigs:
                 one_strand_from: i64 = left
                 is_open: cython.bint = False  # the last window reported may still grow
                 for right in range(left + 1, bounds[row + 1]):
-                    split: i32 = track[right]
+                    split: i32 = macrotig[right]
                     node: i32 = self.tail[split]
                     passed_at[node] = right
                     if mirror[node] >= 0:
                         one_strand_from = max(one_strand_from, passed_at[mirror[node]])
                     if not self._splits(node):
                         continue
-                    left = self._omnitig_start(track, left, right)
+                    left = self._shrink_from_left(macrotig, left, right)
                     while left < right:
-                        join: i32 = track[left]
+                        join: i32 = macrotig[left]
                         attached: i64 = self.entries[join] + exits[split] - (right - left - 1)
                         holds: cython.bint = attached < arc_counts[split] or (
                             single[split] and left >= one_strand_from
@@ -119,49 +119,57 @@ class Omnitigs:
                     if is_open:
                         firsts.push_back(left)
                         lasts.push_back(right)
-        return np.asarray(track), to_array(firsts, np.int64), to_array(lasts, np.int64)
+        return to_array(firsts, np.int64), to_array(lasts, np.int64)
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _omnitig_start(self, track: Int32s, left: i64, right: i64) -> i64:
-        """Move ``left`` past each join that a rival of ``track[right]`` leads back to.
+    def _shrink_from_left(self, macrotig: Int32s, left: i64, right: i64) -> i64:
+        """Return the first join from ``left`` on that ``macrotig[right]`` extends to an omnitig.
 
-        A rival that spares one join spares the later ones, so a high degree costs no extra.
+        This is IsOmnitigRightExtension (Algorithm 4) in the inner loop of Algorithm 5. A sibling
+        that spares one join spares the later ones, so a high degree costs no extra.
         """
-        rival: i32 = self.first_out[self.tail[track[right]]]
-        while rival >= 0:
-            while left < right and rival != track[right]:
-                if self.is_join[track[left]] and not self._leads_back(rival, track[left]):
+        sibling: i32 = self.first_out[self.tail[macrotig[right]]]
+        while sibling >= 0:
+            while left < right and sibling != macrotig[right]:
+                if self.is_join[macrotig[left]] and not self._reaches_head_of(
+                    sibling, macrotig[left]
+                ):
                     break
                 left += 1
-            rival = self.next_out[rival]
+            sibling = self.next_out[sibling]
         return left
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _only_way_back(self, node: i32, join: i32) -> i32:
-        """Each way fails for at most one join, so all joins into a node cost about its degree."""
+    def _right_extension(self, node: i32, join: i32) -> i32:
+        """Return the only arc out of ``node`` that reaches the head of ``join`` without it, or -1.
+
+        This is RightExtension of Algorithm 1, by the Extension Property (Theorem 6). Each arc
+        fails for at most one join, so all joins into a node cost about its degree.
+        """
         found: i32 = -1
-        way: i32 = self.first_out[node]
-        while way >= 0:
-            if self._leads_back(way, join):
+        candidate: i32 = self.first_out[node]
+        while candidate >= 0:
+            if self._reaches_head_of(candidate, join):
                 if found >= 0:
                     return -1
-                found = way
-            way = self.next_out[way]
+                found = candidate
+            candidate = self.next_out[candidate]
         return found
 
     @cython.cfunc
     @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
-    def _leads_back(self, way: i32, join: i32) -> cython.bint:
-        """Tell whether a path that starts with ``way`` reaches the head of ``join`` without it."""
-        node: i32 = self.head[way]
+    def _reaches_head_of(self, candidate: i32, join: i32) -> cython.bint:
+        """Tell whether ``candidate`` leads to the head of ``join`` without it (Theorem 7)."""
+        node: i32 = self.head[candidate]
         rank: i32 = self.loop_rank[node] if self.is_loop[join] else self.exit_rank[node]
-        return way != join and (self.start[join] <= rank < self.stop[join]) == self.is_loop[join]
+        in_range: cython.bint = self.start[join] <= rank < self.stop[join]
+        return candidate != join and in_range == self.is_loop[join]
 
     @cython.cfunc
     @cython.inline
@@ -171,8 +179,8 @@ class Omnitigs:
         return self.next_out[self.first_out[node]] >= 0
 
 
-def _tracks(successor: Int32s) -> tuple[Array, Array, Array]:
-    """Lay out the paths and cycles of ``successor``: arcs, bounds, and where windows may end."""
+def lay_out(successor: Int32s) -> tuple[Array, Array, Array]:
+    """Return the paths and cycles of ``successor``: arcs, bounds, and where centres may end."""
     follows: OutBytes = np.zeros(len(successor) + 1, np.uint8)
     np.asarray(follows)[np.asarray(successor)] = True
     placed: OutBytes = np.zeros(len(successor), np.uint8)
@@ -198,17 +206,17 @@ def _tracks(successor: Int32s) -> tuple[Array, Array, Array]:
     return to_array(arcs, np.int32), to_array(bounds, np.int64), to_array(reported, np.uint8)
 
 
-def with_forced_arcs(track: Int32s, forced: Int32s) -> tuple[Array, Array]:
-    """Put the run of ``forced`` arcs after each arc of ``track``, and return where those went."""
-    places = np.empty(len(track), np.int64)
+def with_biunivocal_arcs(macrotig: Int32s, following: Int32s) -> tuple[Array, Array]:
+    """Put the run of ``following`` arcs after each of ``macrotig``, and say where those went."""
+    places = np.empty(len(macrotig), np.int64)
     place: OutInt64s = places
     arcs: vector[i32] = []
     i: i64
     with cython.nogil:
-        for i in range(track.shape[0]):
+        for i in range(macrotig.shape[0]):
             place[i] = arcs.size()
-            arc: i32 = track[i]
+            arc: i32 = macrotig[i]
             while arc >= 0:
                 arcs.push_back(arc)
-                arc = forced[arc]
+                arc = following[arc]
     return to_array(arcs, np.int32), places

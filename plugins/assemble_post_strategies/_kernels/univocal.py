@@ -1,4 +1,4 @@
-"""Extends walks for as long as there is only one way on."""
+"""Univocal extension, and sums along chains of sole successors."""
 
 import cython
 import numpy as np

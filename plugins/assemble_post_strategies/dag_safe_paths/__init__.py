@@ -42,7 +42,10 @@ def dag_safe_paths(
 
     Cost: linear in the size of the graph plus that of the paths.
     Source: Khan et al., "Improving RNA assembly via safety and completeness in flow
-    decompositions".
+    decompositions". A path is w-safe exactly if its excess flow (Definition 1) is at least w
+    (Theorem 1), and Lemma 1 updates that at either end.
+    Departures: no candidate decomposition is scanned, as it is for Theorem 3; a window slides along
+    the heaviest edges instead. There may be many sources and sinks, and weights may be fitted.
     """
     if concise and graph.mirror is not None:
         raise UsageError("--concise needs a directed graph, and this one has two strands.")

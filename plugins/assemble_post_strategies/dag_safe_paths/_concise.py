@@ -1,4 +1,7 @@
-"""The concise representation: safe paths as ranges of fewer, longer paths."""
+"""The concise representation (Khan et al., section 4.2): safe paths as ranges of longer paths.
+
+It is not always the least one, which their Definition 2 asks for.
+"""
 
 import numpy as np
 

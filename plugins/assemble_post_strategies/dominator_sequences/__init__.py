@@ -3,7 +3,7 @@
 import numpy as np
 
 from assemble_post import GAP, Graph, Strategy, Verdicts, Walks, hookimpl, safe_walks
-from assemble_post_strategies._genome_ends import Regions
+from assemble_post_strategies._genome_ends import GenomeEnds
 from assemble_post_strategies.dominator_sequences._cover import OPTIONS, Names, arcs_to_cover
 from assemble_post_strategies.dominator_sequences._gaps import needs_gap, with_gaps
 from assemble_post_strategies.dominator_sequences._trees import maximal_sequences
@@ -17,19 +17,21 @@ def dominator_sequences(graph: Graph, cover: Names | None, cover_depth: float | 
 
     Cost: near-linear in the size of the graph, plus the size of the result.
     Source: Sena and Tomescu, "Fast and flexible flow decompositions in general graphs via
-    dominators".
+    dominators", Theorems 4 to 6.
+    Departures: sequences are of arcs, not nodes. There may be many sources and sinks, or none, and
+    neighbours are joined without a gap where nothing can come between them.
     """
-    regions = Regions(graph)
+    genome_ends = GenomeEnds(graph)
     chosen = arcs_to_cover(graph, cover, cover_depth)
-    walks = with_gaps(graph, regions, *maximal_sequences(graph, regions, chosen))
+    walks = with_gaps(graph, genome_ends, *maximal_sequences(graph, genome_ends, chosen))
     walks.notes["gaps"] = int((walks.arcs == GAP).sum())
-    if regions.closed.any():
-        count = regions.count_components(regions.closed)
+    if genome_ends.closed.any():
+        count = genome_ends.count_components(genome_ends.closed)
         walks.notes["fallback"] = (
             f"{count} components have no source or sink and get y-to-v contigs"
         )
-    if regions.in_trap.any():
-        count = regions.count_components(regions.in_trap)
+    if genome_ends.in_trap.any():
+        count = genome_ends.count_components(genome_ends.in_trap)
         walks.notes["traps"] = (
             f"{count} components have cycles with no way in or no way out, "
             "where genomes may start or end at any node"
@@ -44,7 +46,7 @@ def verify(walks: Walks, cover: Names | None, cover_depth: float | None) -> Verd
     starts = np.cumsum(walks.step_counts) - walks.step_counts
     follows = (np.roll(walks.arcs, 1) != GAP)[walks.arcs != GAP]
     follows[starts] = False
-    lacks_gap = needs_gap(graph, Regions(graph), arcs, follows)
+    lacks_gap = needs_gap(graph, GenomeEnds(graph), arcs, follows)
     first_lack = np.minimum.reduceat(np.where(lacks_gap, np.arange(len(arcs)), len(arcs)), starts)
 
     inner = np.delete(np.arange(len(arcs)), starts)

@@ -3,12 +3,12 @@
 import numpy as np
 
 from assemble_post import GAP, Graph, Walks
-from assemble_post_strategies._genome_ends import Regions
+from assemble_post_strategies._genome_ends import GenomeEnds
 from assemble_post_strategies._kernels.sequences import gaps
 from assemble_post_strategies._types import Array
 
 
-def with_gaps(graph: Graph, regions: Regions, arcs: Array, offsets: Array) -> Walks:
+def with_gaps(graph: Graph, genome_ends: GenomeEnds, arcs: Array, offsets: Array) -> Walks:
     """Turn sequences of arcs, link arcs among them, into walks."""
     follows = graph.head[np.roll(arcs, 1)] == graph.tail[arcs]
     if graph.has_link_arcs:
@@ -17,14 +17,14 @@ def with_gaps(graph: Graph, regions: Regions, arcs: Array, offsets: Array) -> Wa
         arcs, follows = arcs[keep], follows[keep]
     after_gap = ~follows
     follows[offsets[:-1]] = after_gap[offsets[:-1]] = False
-    places = np.flatnonzero(after_gap | needs_gap(graph, regions, arcs, follows))
+    places = np.flatnonzero(after_gap | needs_gap(graph, genome_ends, arcs, follows))
     return Walks(graph, np.insert(arcs, places, GAP), offsets + np.searchsorted(places, offsets))
 
 
-def needs_gap(graph: Graph, regions: Regions, arcs: Array, follows: Array) -> Array:
+def needs_gap(graph: Graph, genome_ends: GenomeEnds, arcs: Array, follows: Array) -> Array:
     """Mark where a detour can part two linked segments. ``follows`` marks those that are linked."""
-    merges = regions.on_cycle & (graph.in_degree > 1)
-    forks = regions.on_cycle & (graph.out_degree > 1)
+    merges = genome_ends.on_cycle & (graph.in_degree > 1)
+    forks = genome_ends.on_cycle & (graph.out_degree > 1)
     before, tails = graph.head[np.roll(arcs, 1)], graph.tail[arcs]
     # An incomplete junction forks first and merges after, so take each step in two halves.
     is_split = before != tails

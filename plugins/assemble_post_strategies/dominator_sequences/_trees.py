@@ -1,16 +1,14 @@
-"""The two dominator trees of arcs, and the maximal sequences that they hold."""
+"""The two dominator trees of arcs, and their maximal sequences. Numbers are Sena and Tomescu's."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from assemble_post import Graph, dominator_tree, parallel_map, weak_components
-from assemble_post_strategies._genome_ends import Regions
+from assemble_post_strategies._genome_ends import GenomeEnds
 from assemble_post_strategies._kernels.sequences import extensions, nearest_chosen
 from assemble_post_strategies._kernels.univocal import sums_along
 from assemble_post_strategies._types import Array
-
-# The result can be quadratic in the graph. This many steps take tens of gigabytes.
 
 
 class ArcTree(NamedTuple):
@@ -20,37 +18,50 @@ class ArcTree(NamedTuple):
     chosen_children: Array
 
 
-def maximal_sequences(graph: Graph, regions: Regions, chosen: Array) -> tuple[Array, Array]:
-    """Return the arcs and offsets of the maximal safe sequences when ``chosen`` must be covered.
+def maximal_sequences(graph: Graph, genome_ends: GenomeEnds, chosen: Array) -> tuple[Array, Array]:
+    """Return the arcs and offsets of the maximal safe sequences that cover ``chosen`` (Theorem 6).
 
-    An arc's sequence is its ancestors in both trees. Arcs that are each other's only chosen child
-    share one sequence, which is maximal if such a run ends in a leaf at both ends.
+    Each is the *extension* of an arc: its ancestors in both dominator trees (Theorem 4).
     """
-    starts, ends = _starts_and_ends(graph, regions)
+    starts, ends = _starts_and_ends(graph, genome_ends)
     ways = (graph.tail, graph.head, starts), (graph.head, graph.tail, ends)
-    before, after = parallel_map(lambda way: _arc_tree(graph.node_count, *way, chosen), ways)
+    s_tree, t_tree = parallel_map(lambda way: _arc_tree(graph.node_count, *way, chosen), ways)
+    path = univocal_paths(s_tree, t_tree, chosen)
+    cores = _one_per_strand_pair(graph, common_leaves(s_tree, t_tree, chosen, path), path)
 
-    arcs = np.arange(graph.arc_count, dtype=np.int32)
-    previous = before.chosen_parent
-    continues = chosen & (previous >= 0) & (after.chosen_parent[previous] == arcs)
-    continues &= (before.chosen_children[previous] == 1) & (after.chosen_children == 1)
-    run = weak_components(graph.arc_count, previous[continues], arcs[continues])
-    starts_at_leaf = np.zeros(graph.arc_count, np.bool_)
-    starts_at_leaf[run[chosen & (after.chosen_children == 0)]] = True
-    cores = arcs[chosen & (before.chosen_children == 0) & starts_at_leaf[run]]
-
-    mirror = np.empty(0, np.int32)
-    if graph.mirror is not None:
-        mirror = graph.mirror
-        is_core_run = np.zeros(graph.arc_count, np.bool_)
-        is_core_run[run[cores]] = True
-        twin = run[mirror[cores]]
-        cores = cores[(run[cores] <= twin) | ~is_core_run[twin]]
     ones = np.ones(graph.arc_count, np.int64)
-    steps = len(cores) + sum(sums_along(tree.parent, ones)[cores].sum() for tree in (before, after))
+    steps = sum(sums_along(tree.parent, ones)[cores].sum() for tree in (s_tree, t_tree))
     way_out = "Each repeats the segments that all walks pass. Narrow them with --cover-depth."
-    graph.check_steps(steps, way_out)
-    return extensions(cores, before.parent, after.parent, mirror)
+    graph.check_steps(len(cores) + steps, way_out)
+    mirror = np.empty(0, np.int32) if graph.mirror is None else graph.mirror
+    return extensions(cores, s_tree.parent, t_tree.parent, mirror)
+
+
+def univocal_paths(s_tree: ArcTree, t_tree: ArcTree, chosen: Array) -> Array:
+    """Label each arc with its maximal univocal path (Definition 2, among the chosen arcs).
+
+    Neighbours on such a path are each other's only chosen child, and so share one extension.
+    """
+    arcs, previous = np.arange(len(chosen), dtype=np.int32), s_tree.chosen_parent
+    continues = chosen & (previous >= 0) & (t_tree.chosen_parent[previous] == arcs)
+    continues &= (s_tree.chosen_children[previous] == 1) & (t_tree.chosen_children == 1)
+    return weak_components(len(chosen), previous[continues], arcs[continues])
+
+
+def common_leaves(s_tree: ArcTree, t_tree: ArcTree, chosen: Array, path: Array) -> Array:
+    """Return an arc of each univocal path that, collapsed, is a leaf in both trees (Theorem 5)."""
+    is_t_leaf = np.zeros(len(chosen), np.bool_)
+    is_t_leaf[path[chosen & (t_tree.chosen_children == 0)]] = True
+    return np.flatnonzero(chosen & (s_tree.chosen_children == 0) & is_t_leaf[path]).astype(np.int32)
+
+
+def _one_per_strand_pair(graph: Graph, cores: Array, path: Array) -> Array:
+    if graph.mirror is None:
+        return cores
+    has_core = np.zeros(graph.arc_count, np.bool_)
+    has_core[path[cores]] = True
+    twin = path[graph.mirror[cores]]
+    return cores[(path[cores] <= twin) | ~has_core[twin]]
 
 
 def _arc_tree(node_count: int, tail: Array, head: Array, roots: Array, chosen: Array) -> ArcTree:
@@ -63,20 +74,20 @@ def _arc_tree(node_count: int, tail: Array, head: Array, roots: Array, chosen: A
     return ArcTree(parent, chosen_parent, children)
 
 
-def _starts_and_ends(graph: Graph, regions: Regions) -> tuple[Array, Array]:
+def _starts_and_ends(graph: Graph, genome_ends: GenomeEnds) -> tuple[Array, Array]:
     """Mark the nodes where walks may start, and where they may end.
 
     In a component with no source or sink, a circular genome is cut at every merge and fork, which
     gives Y-to-V contigs. A plain circle is cut once, at the same place on both strands.
     """
     merges, forks = graph.in_degree > 1, graph.out_degree > 1
-    branches = np.bincount(regions.component, merges) > 0
-    on_circle = np.flatnonzero(regions.closed & ~branches[regions.component])
+    branches = np.bincount(genome_ends.component, merges) > 0
+    on_circle = np.flatnonzero(genome_ends.closed & ~branches[genome_ends.component])
     if graph.mirror is not None:
-        on_circle = on_circle[np.argsort(np.minimum(on_circle, regions.mirror[on_circle]))]
+        on_circle = on_circle[np.argsort(np.minimum(on_circle, genome_ends.mirror[on_circle]))]
     cut = np.zeros(graph.node_count, np.bool_)
-    cut[on_circle[np.unique(regions.component[on_circle], return_index=True)[1]]] = True
+    cut[on_circle[np.unique(genome_ends.component[on_circle], return_index=True)[1]]] = True
     return (
-        regions.starts | cut | (regions.closed & merges),
-        regions.ends | cut | (regions.closed & forks),
+        genome_ends.may_start | cut | (genome_ends.closed & merges),
+        genome_ends.may_end | cut | (genome_ends.closed & forks),
     )
