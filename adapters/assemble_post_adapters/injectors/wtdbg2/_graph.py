@@ -105,7 +105,7 @@ class FragmentGraph:
             self.bridges[link.source, link.target] = bridge
 
     def _doubted(self, listed: Iterable[Link]) -> set[str]:
-        """Find the ends with a link that cannot be spelled, or with a rival that was cut."""
+        """Find the ends with a link that cannot be spelled, or with a sibling that was cut."""
         leaving = defaultdict(list)
         for link in listed:
             leaving[link.source].append(link)

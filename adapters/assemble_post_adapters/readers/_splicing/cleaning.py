@@ -19,7 +19,7 @@ SLIP = 10
 
 
 def on_their_strands(blocks: Blocks, tagged: Array) -> Blocks:
-    """Sort the reads by strand.
+    """Return the blocks with a strand for every read that can be given one.
 
     An untagged read joins the tagged ones that lie deepest on it, or nearest in its region.
     """
