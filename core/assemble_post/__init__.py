@@ -7,6 +7,9 @@
 The names in ``__all__`` are the public interface. The modules behind them are not.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from assemble_post.algorithms.connectivity import (
     DominatorTree,
     dominator_tree,
@@ -27,7 +30,6 @@ from assemble_post.base.errors import (
 from assemble_post.base.limits import LIMITS
 from assemble_post.base.parallel import parallel_map
 from assemble_post.base.version import __version__ as __version__
-from assemble_post.decomposition.solve import decompose
 from assemble_post.depth.excess_walks import excess_walks
 from assemble_post.depth.flow import Flow
 from assemble_post.depth.models import FLOW_OPTIONS, estimate_flow
@@ -36,7 +38,6 @@ from assemble_post.execution.verification import verify, verify_excess
 from assemble_post.files.assembler_folder import Folder
 from assemble_post.files.fastx import read_sequences
 from assemble_post.files.input_file import Source
-from assemble_post.injection.inject import Injected, inject
 from assemble_post.io.reading import read_batches, read_graph
 from assemble_post.io.writing import write
 from assemble_post.model.declared_paths import StatedPath
@@ -60,6 +61,27 @@ from assemble_post.plugin_api.hooks import (
 )
 from assemble_post.plugin_api.injector_types import Assembly, Destination, Extension, Renamed
 from assemble_post.plugin_api.registry import plugin_files, strategies
+
+# The main job needs none of these, so they are imported on first use.
+_LAZY = {
+    "Injected": "injection.inject",
+    "decompose": "decomposition.solve",
+    "inject": "injection.inject",
+}
+
+if TYPE_CHECKING:
+    from assemble_post.decomposition.solve import decompose
+    from assemble_post.injection.inject import Injected, inject
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _LAZY:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_LAZY[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *_LAZY})
+
 
 __all__ = [
     "FLOW_OPTIONS",
