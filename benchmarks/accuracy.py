@@ -6,12 +6,12 @@ reads and runs BCALM2, and score-contigs, which matches contigs exactly against 
 
 import argparse
 import gzip
-import json
 import subprocess
 import sys
 from pathlib import Path
 from typing import Any
 
+from judges import by_exact_match
 from measure import ASSEMBLE_POST, print_table
 
 MOCK5 = {"000143845": 18, "017638885": 90, "000005845": 60, "000006925": 20, "019890915": 35}
@@ -69,7 +69,7 @@ def make_community(args: argparse.Namespace, *arguments: str | Path) -> None:
 def score(args: argparse.Namespace, graph: Path, truth: Path, *flags: str) -> dict[str, Any]:
     contigs = args.work / "contigs.fa"
     subprocess.run([ASSEMBLE_POST, graph, "-q", "-o", contigs, *flags], check=True)
-    return json.loads(subprocess.check_output([args.tools / "score-contigs", truth, contigs]))
+    return by_exact_match(args.tools, truth, contigs)
 
 
 def arguments(description: str | None) -> argparse.Namespace:
@@ -109,7 +109,7 @@ def main() -> None:
             f"{result['erroneous_bases'] // 1000:,}",
         )
         rows.append([f"`{flags}`", *counts, covered, wrong, f"{strains['misjoined']:,}"])
-    header = ["Setting", "Contigs", "EA50", "Misjoined", "Genome %", "Erroneous kb"]
+    header = ["Setting", "Contigs", "EA50max", "Misjoined", "Genome %", "Erroneous kb"]
     print_table([*header, "Misjoined, three strains"], rows)
 
     rows = []
@@ -117,7 +117,7 @@ def main() -> None:
         plain, ours = score(args, *files, "-s", "y-to-v"), score(args, *files)
         pairs = [f"{plain[key]:,} to {ours[key]:,}" for key in ("ea50", "ea75", "misjoined")]
         rows.append([name, f"{ours['contigs']:,}", *pairs])
-    print_table(["Graph", "Contigs", "EA50", "EA75", "Misjoined"], rows)
+    print_table(["Graph", "Contigs", "EA50max", "EA75max", "Misjoined"], rows)
 
 
 if __name__ == "__main__":

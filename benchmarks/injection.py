@@ -6,11 +6,10 @@ It needs mappy, and wtdbg2, wtpoa-cns and spades.py on PATH. WORK keeps the asse
 import argparse
 import shutil
 import subprocess
-import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from alignments import Judge
+from judges import by_alignment
 from measure import ASSEMBLE_POST, print_table
 from simulated_reads import SHORT_READ, Reads, write_reads
 
@@ -97,7 +96,7 @@ def assemble(name: str, data: Path, folder: Path) -> None:
     (folder / "draft").rename(folder / "stock")
 
 
-def scored(name: str, data: Path, work: Path) -> list[str]:
+def scored(name: str, data: Path, tools: Path, work: Path) -> list[str]:
     folder = work / name.replace(", ", "-").replace(" ", "")
     if not (folder / "stock").exists():
         shutil.rmtree(folder, ignore_errors=True)
@@ -113,27 +112,25 @@ def scored(name: str, data: Path, work: Path) -> list[str]:
         )
         return folder / strategy / contigs
 
-    judge = Judge(folder / "truth.fa", folder)
     # Unitigs add no join, so they give the assembler's own contigs with homopolymers expanded.
-    before = judge.score(injected("unitigs") if COMPRESSED in name else folder / "stock" / contigs)
-    row = [name, f"{before.ea50max:,} ({len(before.misjoins)})"]
-    for strategy in STRATEGIES:
-        after = judge.score(injected(strategy))
-        new = judge.not_among(after.misjoins, before.misjoins)
-        print(name, strategy, *new, sep="\n  ", file=sys.stderr)
-        row.append(f"{after.ea50max:,} ({len(after.misjoins)}, {len(new)} new)")
+    before = injected("unitigs") if COMPRESSED in name else folder / "stock" / contigs
+    scores = [by_alignment(tools, folder / "truth.fa", injected(s), before) for s in STRATEGIES]
+    row = [name, f"{scores[0]['ea50max_before']:,} ({scores[0]['breaks_before']})"]
+    row += [f"{score['ea50max']:,} ({score['new_breaks']})" for score in scores]
     return row
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, help="folder with communities/genomes")
+    parser.add_argument("tools", type=Path, help="folder with judge-assembly")
     parser.add_argument("work", type=Path)
     parser.add_argument(
         "only", nargs="?", default="", help="a part of the names of the runs to make"
     )
     args = parser.parse_args()
-    rows = [scored(n, args.data.resolve(), args.work.resolve()) for n in RUNS if args.only in n]
+    folders = args.data.resolve(), args.tools.resolve(), args.work.resolve()
+    rows = [scored(name, *folders) for name in RUNS if args.only in name]
     print_table(["Run", "Assembler", *(f"`{strategy}`" for strategy in STRATEGIES)], rows)
 
 

@@ -66,11 +66,13 @@ from assemble_post.plugin_api.registry import plugin_files, strategies
 _LAZY = {
     "Injected": "injection.inject",
     "decompose": "decomposition.solve",
+    "evaluate": "evaluation.scoring",
     "inject": "injection.inject",
 }
 
 if TYPE_CHECKING:
     from assemble_post.decomposition.solve import decompose
+    from assemble_post.evaluation.scoring import evaluate
     from assemble_post.injection.inject import Injected, inject
 else:
 
@@ -124,6 +126,7 @@ __all__ = [
     "decompose",
     "dominator_tree",
     "estimate_flow",
+    "evaluate",
     "excess_walks",
     "homopolymer_bounds",
     "hookimpl",

@@ -41,14 +41,14 @@ def omnitigs(graph: Graph) -> Walks:
 
 
 def omnitig_lengths(graph: Graph) -> Array:
-    """Return ``safe_walks(graph, "omnitigs").lengths`` without listing arcs (Corollary 4).
+    """Return the lengths that ``trust_graph=True`` gives, without listing arcs (Corollary 4).
 
     Their total can be quadratic in the graph, and this stays near-linear. It does list them for a
     graph with uneven overlaps, an incomplete junction or a trap.
     """
     genome_ends = GenomeEnds(graph)
     if graph.overlap is None or not centres_give_maximal_walks(graph, genome_ends):
-        return safe_walks(graph, "omnitigs").lengths
+        return safe_walks(graph, "omnitigs", trust_graph=True).lengths
     return np.sort(UnivocalExtension(graph).lengths(_centres_in_one_rotation(graph, genome_ends)))[
         ::-1
     ]

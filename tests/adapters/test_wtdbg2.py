@@ -127,8 +127,8 @@ def test_a_repeat_that_lost_exits_joins_no_wrong_neighbour(suffixes, run, made, 
         for target in "F1", "F3":
             cut(stock.folder / f"asm{suffix}.dot.gz", "F0", target)
     if len(suffixes) == 1:  # leave the rival links as the only sign
-        monkeypatch.setattr("assemble_post_adapters.injectors._guards.LEAST_DEPTH_RATIO", 0)
-    run(*WITH_READS)
+        monkeypatch.setattr("assemble_post_adapters.injectors.wtdbg2._graph.LEAST_DEPTH_RATIO", 0)
+    run(*WITH_READS, *["--trust-graph"] * (len(suffixes) == 1))
     assert new_lengths(stock) == [bases_in(parts) for parts in ("ar", "rb", "cr")]
 
 

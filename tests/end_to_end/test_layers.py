@@ -21,6 +21,7 @@ LAYERS = [
     {"algorithms"},
     {"plugin_api"},
     {"depth", "io"},
+    {"evidence"},
     {"execution"},
     {"injection", "decomposition", "evaluation"},
     {"cli"},

@@ -11,9 +11,9 @@ from itertools import pairwise
 import pytest
 
 import assemble_post as ap
-from alignments import Judge
-from folders import fasta
-from helpers import COMMAND, contigs, reverse_complement, table
+from haplotypes import switches
+from helpers import COMMAND, contigs, table
+from judges import by_alignment
 from naive_sequences import is_subsequence
 
 
@@ -66,7 +66,7 @@ def test_exact_community_gives_the_known_contiguity(community, strategy, ea50, e
 def test_measured_depths_give_long_contigs_and_few_misjoins(score):
     result = score("mock5-reads", "flowtigs")
     assert result["ea50"] >= 1400
-    assert result["misjoined"] <= 10
+    assert result["misjoined"] <= 4
     assert result["genome_fraction"] >= 0.995
     assert result["erroneous_bases"] <= 150_000
 
@@ -128,41 +128,61 @@ def test_every_dominator_sequence_is_in_a_true_walk(name, count, shared):
     [
         ("flye", "assembly.fasta", 56_735, 84_000),
         ("flye-unpolished", "assembly.fasta", 56_725, 84_000),
-        ("spades", "contigs.fasta", 4_704, 4_704),
+        ("spades", "contigs.fasta", 4_704, 5_920),
         ("wtdbg2", "asm.ctg.fa", 29_650, 55_000),
     ],
 )
 def test_injection_lengthens_real_runs_without_a_misjoin(
-    run_name, contigs, before, after, strategy, shared, tmp_path, run
+    run_name, contigs, before, after, strategy, shared, tmp_path
 ):
     stock = shared / "data" / "assemblers" / run_name
     reads = list(stock.glob("reads.*"))
     if reads and not shutil.which("wtpoa-cns"):
         pytest.skip("wtpoa-cns is not installed")
     ap.inject(stock, tmp_path / "out", strategy, reads=reads)
-    judge = Judge(stock / "truth.fa.gz", tmp_path)
-    assert judge.score(stock / contigs).ea50max == before
-    score = judge.score(tmp_path / "out" / contigs)
-    assert (score.ea50max >= after, score.misjoins) == (True, [])
-    truth = stock / "truth.fa.gz"
-    evaluated = run("evaluate", stock / contigs, "-r", truth, "--circular", "--json", "-")
-    (ours,) = json.loads(evaluated.out)["results"]
-    assert (ours["ea50max"], ours["misassemblies"]) == (before, 0)
+    old, new, truth = stock / contigs, tmp_path / "out" / contigs, stock / "truth.fa.gz"
+    assert by_alignment(shared / "tools", truth, new, old)["breaks"] == 0
+    assert ap.evaluate(old, truth, circular=True)["ea50max"] == before
+    ours = ap.evaluate(new, truth, circular=True)
+    assert (ours["ea50max"] >= after, ours["breaks"]) == (True, [])
 
 
-def test_the_judge_of_injection_sees_each_kind_of_misjoin(shared, tmp_path):
-    truth = shared / "data" / "assemblers" / "wtdbg2" / "truth.fa.gz"
-    genome = dict(ap.read_sequences(truth))["plasmid"]
-    contigs = {
-        "origin": genome[-3000:] + genome[:3000],
-        "deletion": genome[:3000] + genome[3300:6000],
-        "repeated": genome[1000:3000] + genome[3300:7000],
-        "inversion": genome[8000:11000] + reverse_complement(genome[20000:23000]),
-        "foreign": genome[12000:15000] + genome[:900][::-1],
-    }
-    (tmp_path / "contigs.fa").write_text(fasta(contigs))
-    misjoins = Judge(truth, tmp_path).score(tmp_path / "contigs.fa").misjoins
-    assert [misjoin.contig for misjoin in misjoins] == ["deletion", "inversion", "foreign"]
+@pytest.mark.filterwarnings("ignore::assemble_post.InputWarning")
+@pytest.mark.parametrize(
+    ("graph", "genome", "most_new", "least_gain"),
+    [
+        ("isolates/E0656.gfa.xz", "isolates/E0656.genome.fa.gz", 0, 1.1),
+        ("isolates/E7199.gfa.xz", "isolates/E7199.genome.fa.gz", 1, 1.03),
+        ("isolates/E8014.gfa.xz", "isolates/E8014.genome.fa.gz", 0, 1),
+        ("assemblers/plasmids/megahit_k57.fastg.gz", "assemblers/plasmids/truth.fa.gz", 0, 1),
+    ],
+)
+def test_cleaned_graphs_of_real_reads_get_few_new_breaks(
+    graph, genome, most_new, least_gain, shared, tmp_path
+):
+    loaded = ap.read_graph(shared / "data" / graph)
+    for strategy in "unitigs", "flowtigs":
+        ap.write(ap.safe_walks(loaded, strategy), tmp_path / f"{strategy}.fa")
+    files = shared / "data" / genome, tmp_path / "flowtigs.fa", tmp_path / "unitigs.fa"
+    score = by_alignment(shared / "tools", *files)
+    assert score["new_breaks"] <= most_new
+    assert score["ea50max"] >= least_gain * score["ea50max_before"]
+
+
+@pytest.mark.filterwarnings("ignore::assemble_post.InputWarning")
+def test_human_haplotypes_stay_apart(shared):
+    real = shared / "data" / "fault-cases" / "reports" / "real"
+    graph, curated = ap.read_graph(real / "hg002.noseq.gfa.gz"), real / "hg002.chromosome_paths.gaf"
+    assert switches(ap.safe_walks(graph, trust_graph=True), curated) == 11
+    assert switches(ap.safe_walks(graph), curated) == 0
+
+
+@pytest.mark.parametrize(
+    ("path", "warning"),
+    [("plasmids/megahit_k57.fastg.gz", "too broken"), ("metaspades", "cannot keep strains apart")],
+)
+def test_graph_that_cannot_be_trusted_gets_a_warning(path, warning, shared, run):
+    assert warning in run(shared / "data" / "assemblers" / path, "-q", "-o", "c.fa").err
 
 
 @pytest.mark.parametrize(

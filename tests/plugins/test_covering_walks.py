@@ -14,7 +14,7 @@ TWINS = {"omnitigs": naive_covers.omnitigs, "structural": naive_covers.structura
 
 
 def found(sketch, strategy):
-    return sorted(steps(ap.safe_walks(sketch.build(), strategy)))
+    return sorted(steps(ap.safe_walks(sketch.build(), strategy, trust_graph=True)))
 
 
 def any_graph(random):
@@ -60,7 +60,10 @@ def test_each_stronger_assumption_only_lengthens_the_walks(random):
 @given(random=randoms)
 def test_lengths_need_no_listing(random):
     graph = any_graph(random).build()
-    assert omnitig_lengths(graph).tolist() == ap.safe_walks(graph, "omnitigs").lengths.tolist()
+    assert (
+        omnitig_lengths(graph).tolist()
+        == ap.safe_walks(graph, "omnitigs", trust_graph=True).lengths.tolist()
+    )
 
 
 def test_lengths_count_overlaps_and_circles():

@@ -17,7 +17,7 @@ BUBBLE = "#g\n6\n0 1 9\n1 2 8\n1 3 1\n2 4 8\n3 4 1\n4 5 9\n"
 
 def found(sketch, cover=None):
     names = cover and {f"s{arc // 2}" for arc in cover}
-    return steps(ap.safe_walks(sketch.build(), STRATEGY, cover=names))
+    return steps(ap.safe_walks(sketch.build(), STRATEGY, cover=names, trust_graph=True))
 
 
 def without_gaps(sketch, walks):
@@ -65,7 +65,7 @@ def test_components_without_source_or_sink_get_y_to_v_contigs(random):
     assume(all(closed for _, closed in sketch.genomes))
     walks = found(sketch)
     assert all(naive.in_a_genome(sketch, walk) for walk in walks)
-    assert walks == steps(ap.safe_walks(sketch.build(), "y-to-v"))
+    assert walks == steps(ap.safe_walks(sketch.build(), "y-to-v", trust_graph=True))
 
 
 def test_the_summary_names_that_treatment(run):

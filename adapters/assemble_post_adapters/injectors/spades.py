@@ -27,7 +27,6 @@ from assemble_post_adapters.injectors._fasta import (
     require_same_names,
     write_fasta,
 )
-from assemble_post_adapters.injectors._guards import thin_ahead
 from assemble_post_adapters.injectors._splicing import Splicer
 from assemble_post_adapters.injectors._steps import Steps
 
@@ -41,8 +40,7 @@ _NAME = re.compile(r"NODE_\d+_length_\d+_cov_(?P<depth>[\d.]+)(?P<rest>.*)")
 class Spades(Assembly):
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
-        graph = read_graph(folder.require(GRAPH, MISSING), format="gfa")
-        self.graph = graph.with_open_ends(thin_ahead(graph))
+        self.graph = read_graph(folder.require(GRAPH, MISSING), format="gfa")
 
     def contigs(self) -> Walks:
         fasta, listing = (self._folder.require(name, MISSING) for name in (CONTIGS, PATHS))

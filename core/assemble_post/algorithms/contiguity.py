@@ -5,6 +5,7 @@ from typing import Self
 import numpy as np
 
 from assemble_post.algorithms.canonical_walks import with_circles_marked
+from assemble_post.algorithms.disjoint import split_at_gaps
 from assemble_post.algorithms.unitigs import unitigs
 from assemble_post.base.arrays import Array
 from assemble_post.model._kernels import walk_totals
@@ -31,16 +32,17 @@ class Contiguity:
     """Measures walks in a way that their overlaps cannot inflate.
 
     Each base of the graph is credited with the longest walk that holds it. Half of the bases get
-    at least ``span50``, and three quarters at least ``span75``.
+    at least ``span50``, and three quarters at least ``span75``. A gap ends a span.
     """
 
     def __init__(self, walks: Walks) -> None:
-        graph = walks.graph
+        graph, self._contigs = walks.graph, len(walks)
+        walks = split_at_gaps(walks)
         spans = np.sort(np.append(0, walks.lengths))
         spans = spans[np.diff(spans, prepend=-1) > 0]
         rank = np.searchsorted(spans, walks.lengths)
         columns = walks.arcs, walks.offsets, rank, graph.oriented_segment
-        self._contigs, self._bases = len(walks), int(walks.lengths.sum())
+        self._bases = int(walks.lengths.sum())
         self._spans = spans
         self._credit = walk_totals.credit(
             *columns, graph.segments.lengths, graph.overlap or 0, len(spans)

@@ -25,7 +25,16 @@ def pieces(walks: Walks, keep: Array) -> Walks:
     """Cut the walks wherever ``keep``, which has an entry for each of ``arcs``, is false."""
     gaps = np.flatnonzero(walks.arcs == GAP)
     keep[gaps] = keep[gaps - 1] & keep[gaps + 1]
+    return _runs(walks, keep)
 
+
+def split_at_gaps(walks: Walks) -> Walks:
+    """Return the stretches between gaps, each as a walk of its own."""
+    is_known = walks.arcs != GAP
+    return walks if is_known.all() else _runs(walks, is_known)
+
+
+def _runs(walks: Walks, keep: Array) -> Walks:
     starts_piece = keep & ~np.roll(keep, 1)
     starts_piece[walks.offsets[:-1]] = keep[walks.offsets[:-1]]
     starts = np.flatnonzero(starts_piece)

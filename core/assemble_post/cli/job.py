@@ -16,6 +16,7 @@ from assemble_post.execution.cluster import spreading
 from assemble_post.execution.pipeline import chosen_strategy
 from assemble_post.execution.streaming import Run
 from assemble_post.files.atomic_output import Staging
+from assemble_post.injection.advice import injection_advice
 from assemble_post.io.reading import read_batches, read_graph
 from assemble_post.io.writing import STANDARD_OUTPUT, Output, write_batches, write_outputs
 from assemble_post.model.graph import Graph
@@ -79,6 +80,9 @@ class Job:
             with stages.stage("write", "Writing", hidden=hidden):
                 write_outputs(walks, outputs, staging)
             run.measure(walks)
+            if found := run.contiguity.get("walks"):
+                advice = injection_advice(self.path, walks.graph, found)
+                run.walk_notes.add({"advice": advice} if advice else {})
             return
         description = f"Finding {self.strategy} in {self.path}"
         with stages.stage("write", description, hidden=hidden), spreading(self.scheduler) as spread:

@@ -56,6 +56,14 @@ WithUnitigsOption = Annotated[bool, typer.Option("--with-unitigs", help="Also wr
 DisjointOption = Annotated[
     bool, typer.Option("--disjoint", help="Trim contigs so that no segment is in two.")
 ]
+TrustGraphOption = Annotated[
+    bool,
+    typer.Option(
+        "--trust-graph",
+        help="Assume that the graph has lost no branch, as the papers do. "
+        "On real data this makes wrong joins.",
+    ),
+]
 KeepGoingOption = Annotated[
     bool, typer.Option("--keep-going", help="In a file of many graphs, skip and list bad ones.")
 ]

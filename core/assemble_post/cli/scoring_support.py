@@ -3,29 +3,20 @@
 import json
 import sys
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Annotated, Any
 
 import typer
 
-from assemble_post.base.errors import InputError
 from assemble_post.base.summary_notes import printable
 from assemble_post.base.version import __version__
 from assemble_post.cli.console import say
 from assemble_post.evaluation.comparison import Result
-from assemble_post.evaluation.contig_scores import Method, Score, Scorer
-from assemble_post.evaluation.reference import Reference
+from assemble_post.evaluation.contig_scores import Scorer
 from assemble_post.evaluation.report.tables import tables
-from assemble_post.evaluation.true_paths import Truth, is_truth_file, read_truth_file, truths_of
+from assemble_post.evaluation.scoring import without_drawings
+from assemble_post.evaluation.true_paths import Truth
 from assemble_post.files.atomic_output import Staging
-from assemble_post.files.input_file import Source
-from assemble_post.io.format_detection import recognising
-from assemble_post.io.reading import graphs_in
 from assemble_post.io.writing import STANDARD_OUTPUT, write_blocks
-
-REFERENCE_HELP = (
-    "The genomes as FASTA, or true paths: a flow graph with #T lines, a .truth file or a GTF."
-)
 
 CircularOption = Annotated[
     bool, typer.Option("--circular", help="Each sequence of the reference is a circle.")
@@ -60,25 +51,6 @@ HtmlOption = Annotated[
 ]
 
 
-def read_truth(
-    path: str, circular: bool, compressed: bool, exact: bool | None, misassembly_size: int
-) -> Scorer | list[Truth]:
-    way_out = f"Give {REFERENCE_HELP[0].lower()}{REFERENCE_HELP[1:]}"
-    with Source.open(path) as source:
-        if source.head.lstrip().startswith(b">"):
-            with source.as_file(plain_or_gzip=True) as file:
-                reference = Reference.read(file, circular, compressed)._replace(file=source.name)
-            method: Method = "auto" if exact is None else "exact" if exact else "align"
-            return Scorer(reference, method, misassembly_size)
-        if recognising(source.head):
-            truths = truths_of(next(graphs_in(replace(source, with_paths=True))))
-        else:
-            truths = read_truth_file(source) if is_truth_file(source.head) else []
-        if not any(truth.paths for truth in truths):
-            raise InputError("it has neither genomes nor true paths.", way_out, source.name)
-        return truths
-
-
 def truth_facts(truth: Scorer | list[Truth], path: str) -> dict[str, Any]:
     if isinstance(truth, list):
         return {"reference": path, "true_paths": sum(len(graph.paths) for graph in truth)}
@@ -92,13 +64,8 @@ def truth_facts(truth: Scorer | list[Truth], path: str) -> dict[str, Any]:
     }
 
 
-def as_result(score: Score) -> Result:
-    lists = {"ea_curve": score.curve, "breaks": score.breaks, "longest_contigs": score.longest}
-    return score.figures | lists
-
-
 def save_json(facts: Mapping[str, Any], results: list[Result], path: str, staging: Staging) -> None:
-    kept = [{key: r[key] for key in r if key != "longest_contigs"} for r in results]
+    kept = list(map(without_drawings, results))
     text = json.dumps({"version": __version__, **facts, "results": kept}, indent=2, default=str)
     write_blocks([text.encode(), b"\n"], path, staging)
 

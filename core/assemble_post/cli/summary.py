@@ -70,7 +70,10 @@ def summary_text(facts: Mapping[str, Any]) -> str:
 
 
 def note_lines(notes: Mapping[str, object]) -> list[str]:
-    return [f"{_words(key).capitalize()}: {value}" for key, value in notes.items()]
+    """Return a line for each note. A verdict has been given as a warning."""
+    return [
+        f"{_words(key).capitalize()}: {value}" for key, value in notes.items() if key != "verdict"
+    ]
 
 
 def _words(key: str) -> str:

@@ -85,6 +85,13 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
     return _as_given(graph, "raw" if model == "raw" else "exact", balanced, reason)
 
 
+def has_measured_depths(graph: Graph) -> bool:
+    """Tell whether the graph has depths, and ``auto`` would not take them as exact."""
+    if graph.depth is None or not len(graph.segments):
+        return False
+    return bool(_noisy_parts(graph, unbalanced_nodes(graph, np.nan_to_num(graph.depth)))[0].any())
+
+
 def _noisy_parts(graph: Graph, unbalanced: Array) -> tuple[Array, str]:
     """Mark the parts whose depths cannot be taken as exact, and say why."""
     variances, is_balanced = graph.segments.variances, not unbalanced.any()

@@ -4,12 +4,15 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
+
 from assemble_post.base.errors import InputError
 from assemble_post.base.parallel import thread_count
 from assemble_post.base.temporary_files import scratch_folder
 from assemble_post.evaluation.placements import Break, End
 from assemble_post.evaluation.reference import Reference
 from assemble_post.files.atomic_output import Staging
+from assemble_post.model.sequences import reverse_complement
 
 if TYPE_CHECKING:
     import mappy
@@ -25,7 +28,7 @@ LOCAL_SIZE = 200
 BREAK_COST = 40
 DIFFERENCE_COST = 4
 
-# Another alignment is a copy of a piece if it has this share of its span and of its identity.
+# Another alignment is a near copy of a piece if it has this share of its span and its identity.
 COPY_SPAN, COPY_IDENTITY = 0.95, 0.99
 
 _INSERTION, _DELETION = 1, 2
@@ -47,7 +50,9 @@ class Alignment(NamedTuple):
     chain: list[Piece]
     """The pieces that explain the contig best, in its order."""
     copies: list[Piece]
-    """Those and their equals elsewhere."""
+    """The places at which the contig counts."""
+    others: list[Piece]
+    """All its pieces."""
 
 
 class Aligner:
@@ -79,24 +84,62 @@ class Aligner:
         if not self._index:
             raise InputError("minimap2 cannot index it.", "Try --exact.", reference.file)
 
-    def align(self, contig: bytes) -> Alignment:
+    def align(self, contig: bytes, near_copies: bool) -> Alignment:
         pieces = sorted(
             {piece for hit in self._index.map(contig) for piece in self._pieces(hit)},
             key=lambda piece: (piece.last, piece),
         )
         chain = self._best_chain(pieces)
-        copies = [piece for piece in pieces if any(_is_copy(piece, own) for own in chain)]
-        return Alignment(chain, copies)
+        copies = chain
+        if near_copies:
+            copies = [piece for piece in pieces if any(_is_copy(piece, own) for own in chain)]
+        elif len(chain) == 1 and len(contig) - (chain[0].last - chain[0].first) < LOCAL_SIZE:
+            copies = self._true_copies(contig, chain[0], pieces)
+        return Alignment(chain, copies, pieces)
 
-    def breaks(self, name: str, chain: list[Piece]) -> Iterator[Break]:
-        for before, after in pairwise(chain):
+    def breaks(self, name: str, alignment: Alignment) -> Iterator[Break]:
+        for before, after in pairwise(alignment.chain):
             if kind := self._kind(before, after):
+                if any(_spans(piece, before, after) for piece in alignment.others):
+                    kind = "switch"
                 one, other = sorted((self._end(before, True), self._end(after, False)))
                 yield Break(name, before.last, kind, (one, other))
 
     def place(self, piece: Piece) -> tuple[int, int]:
         size = min(piece.stop - piece.start, self._sizes[piece.molecule])
         return self._origins[piece.molecule] + piece.start, size
+
+    def _true_copies(self, contig: bytes, best: Piece, pieces: list[Piece]) -> list[Piece]:
+        """Return the places at which the contig would match exactly if its errors were corrected.
+
+        So errors cannot make it count anywhere new. An error near an end gets that end clipped,
+        which may be all that tells two copies apart.
+        """
+        by_bases: dict[bytes, list[Piece]] = {}
+        for piece in pieces:
+            if _is_copy(piece, best):
+                by_bases.setdefault(self._bases_under(piece, len(contig)), []).append(piece)
+        tied = [
+            bases
+            for bases, some in by_bases.items()
+            if any(piece[:2] == best[:2] and piece.identity == best.identity for piece in some)
+        ]
+
+        def end_differences(bases: bytes) -> int:
+            heads = contig[: best.first][::-1], bases[: best.first][::-1]
+            tails = contig[best.last :], bases[len(bases) - len(contig) + best.last :]
+            return _differences(*heads) + _differences(*tails)
+
+        return by_bases[min(tied, key=end_differences) if len(tied) > 1 else tied[0]]
+
+    def _bases_under(self, piece: Piece, length: int) -> bytes:
+        """Return the reference under a whole contig of which ``piece`` aligns, on its strand."""
+        before, after = piece.first, length - piece.last
+        if not piece.is_forward:
+            before, after = after, before
+        places = np.arange(piece.start - before, piece.stop + after) % self._sizes[piece.molecule]
+        bases = self._reference.bases.data[self._origins[piece.molecule] + places].tobytes()
+        return bases if piece.is_forward else reverse_complement(bases)
 
     def _pieces(self, hit: "mappy.Alignment") -> Iterator[Piece]:
         molecule, is_forward = int(hit.ctg), hit.strand > 0
@@ -166,3 +209,21 @@ def _is_copy(piece: Piece, original: Piece) -> bool:
     shared = min(piece.last, original.last) - max(piece.first, original.first)
     longer = max(piece.last - piece.first, original.last - original.first)
     return shared >= COPY_SPAN * longer and piece.identity >= COPY_IDENTITY * original.identity
+
+
+def _spans(piece: Piece, before: Piece, after: Piece) -> bool:
+    """Tell whether one alignment holds both sides of a break, as it does in a related strain."""
+    slack = min(LOCAL_SIZE, before.last - before.first, after.last - after.first) // 4
+    return piece.first <= before.first + slack and piece.last >= after.last - slack
+
+
+def _differences(clipped: bytes, bases: bytes) -> int:
+    """Return the edit distance from ``clipped`` to the nearest start of ``bases``."""
+    row = list(range(len(clipped) + 1))
+    least = row[-1]
+    for count, base in enumerate(bases, 1):
+        above, row = row, [count]
+        for place, own in enumerate(clipped):
+            row.append(min(above[place] + (own != base), above[place + 1] + 1, row[-1] + 1))
+        least = min(least, row[-1])
+    return least

@@ -5,12 +5,11 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from assemble_post.algorithms.contiguity import Contiguity
-from assemble_post.algorithms.disjoint import pieces
 from assemble_post.base.arrays import blocks, offsets_of
 from assemble_post.base.errors import AssemblePostError
 from assemble_post.execution.pipeline import safe_walks
 from assemble_post.model.graph import Graph
-from assemble_post.model.walks import GAP, Walks
+from assemble_post.model.walks import Walks
 from assemble_post.plugin_api.hooks import Strategy
 
 SPELLED_AT_ONCE = 1 << 23
@@ -37,12 +36,10 @@ def try_strategy(
         cause = getattr(error, "cause", None) or str(error).splitlines()[0]
         return Trial({"name": strategy.name, "skipped": cause}, None)
     seconds = time.perf_counter() - start
-    # Only what is known without a gap counts as contiguous.
-    contiguity = Contiguity(pieces(walks, walks.arcs != GAP) if GAP in walks.arcs else walks)
+    contiguity = Contiguity(walks)
     result = {
         "name": strategy.name,
         **contiguity.figures(),
-        "contigs": len(walks),
         "span_curve": contiguity.curve(),
         "seconds": round(seconds, 3),
         "notes": walks.notes,

@@ -5,6 +5,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -15,7 +16,13 @@ from assemble_post.base.errors import InputWarning
 from assemble_post.base.parallel import parallel_map
 from assemble_post.evaluation.alignments import Aligner, Piece
 from assemble_post.evaluation.exact_matches import find_copies
-from assemble_post.evaluation.placements import Break, End, longest_cover, unique_breaks
+from assemble_post.evaluation.placements import (
+    Break,
+    End,
+    are_inherited,
+    longest_cover,
+    unique_breaks,
+)
 from assemble_post.evaluation.reference import Reference, comparable
 
 Method = Literal["auto", "exact", "align"]
@@ -23,7 +30,9 @@ Method = Literal["auto", "exact", "align"]
 MISASSEMBLY_SIZE = 1000
 BATCH_BASES = 1 << 27
 LONGEST_SHOWN = 10
+NEAR_END = 100
 
+_LESSER_KINDS = "local", "switch"
 _GAP = re.compile(rb"[Nn]{10,}")
 
 
@@ -48,6 +57,7 @@ class Score(NamedTuple):
     """EAxmax for x from 1 to 100."""
     breaks: list[dict[str, Any]]
     longest: list[Shown]
+    all_breaks: list[Break]
 
 
 @dataclass
@@ -56,6 +66,7 @@ class _Tally:
     places: list[Array] = field(default_factory=lambda: [np.empty((0, 2), np.int64)])
     breaks: list[Break] = field(default_factory=list)
     longest: list[Shown] = field(default_factory=list)
+    crosses_origin: bool = False
 
     def wants(self, length: int) -> bool:
         return len(self.longest) < LONGEST_SHOWN or length > self.longest[-1].length
@@ -65,19 +76,23 @@ class _Tally:
 
 
 class Scorer:
-    """``auto`` places a contig at its exact copies if it has any, and aligns it otherwise."""
+    """Scores sets of contigs against one reference.
+
+    ``auto`` places a contig at its exact copies if it has any, and aligns it otherwise.
+    """
 
     def __init__(self, reference: Reference, method: Method, misassembly_size: int) -> None:
         self.reference, self.method, self.misassembly_size = reference, method, misassembly_size
         self._aligner: Aligner | None = None
 
-    def score(self, records: Iterable[tuple[str, bytes]]) -> Score:
+    def score(self, records: Iterable[tuple[str, bytes]], before: Score | None = None) -> Score:
+        """``before`` is the score of the contigs that these were made from."""
         tally = _Tally()
         for batch in self._batches(records, tally.counts):
             rest = batch if self.method == "align" else self._place_exactly(batch, tally)
             if rest:
                 self._align(rest, tally)
-        return self._summed_up(tally)
+        return self._summed_up(tally, before)
 
     def _batches(
         self, records: Iterable[tuple[str, bytes]], counts: Counter[str]
@@ -132,12 +147,16 @@ class Scorer:
             self._aligner = Aligner(self.reference, reach, self.misassembly_size)
         aligner = self._aligner
         places: list[tuple[int, int]] = []
-        alignments = parallel_map(aligner.align, (contig.bases for contig in contigs))
-        for contig, (chain, copies) in zip(contigs, alignments, strict=True):
-            places += map(aligner.place, copies)
+        broken: list[bytes] = []
+        align = partial(aligner.align, near_copies=self.method == "align")
+        alignments = parallel_map(align, (contig.bases for contig in contigs))
+        for contig, alignment in zip(contigs, alignments, strict=True):
+            chain = alignment.chain
+            places += map(aligner.place, alignment.copies)
             tally.counts["unaligned_contigs"] += not chain
             tally.counts["aligned_bases"] += _covered(chain)
-            for found in aligner.breaks(contig.name, chain):
+            broken += [contig.bases] * (len(chain) > 1)
+            for found in aligner.breaks(contig.name, alignment):
                 tally.breaks.append(found._replace(offset=contig.offset + found.offset))
             if tally.wants(len(contig.bases)):
                 labels = (self.reference.label(aligner.place(piece)[0]) for piece in chain)
@@ -147,16 +166,23 @@ class Scorer:
                 ]
                 tally.show(Shown(len(contig.bases), contig.name, pieces))
         tally.places.append(np.array(places, np.int64).reshape(-1, 2))
+        # Where the origin lies in a repeat, the break may be placed at another copy.
+        if broken and not self.reference.circular:
+            copies = find_copies(self.reference._replace(circular=True), broken)
+            tally.crosses_origin |= len(copies.starts) > 0
 
-    def _summed_up(self, tally: _Tally) -> Score:
+    def _summed_up(self, tally: _Tally, before: Score | None) -> Score:
         reference, counts = self.reference, tally.counts
         sizes, credit = longest_cover(reference, *np.concatenate(tally.places).T)
         curve, covered = at_shares(sizes, credit), int(reference.size - credit[0])
         distance = 1 if self.method == "exact" else self.misassembly_size
-        local = unique_breaks((b for b in tally.breaks if b.kind == "local"), reference, distance)
-        wrong = [found for found in tally.breaks if found.kind != "local"]
+        local, switches = (
+            unique_breaks((b for b in tally.breaks if b.kind == kind), reference, distance)
+            for kind in _LESSER_KINDS
+        )
+        wrong = [found for found in tally.breaks if found.kind not in _LESSER_KINDS]
         unique = unique_breaks(wrong, reference, distance)
-        self._warn_of_origins(unique)
+        self._warn_of_origins(wrong, tally.crosses_origin)
         figures = {
             "contigs": counts["contigs"],
             "bases": counts["bases"],
@@ -166,30 +192,38 @@ class Scorer:
             "misassemblies": len(unique),
             "misassembled_contigs": len({found.contig for found in wrong}),
             "local_misassemblies": len(local),
+            "strain_switches": len(switches),
             "genome_fraction": covered / reference.size,
             "duplication_ratio": counts["aligned_bases"] / covered if covered else None,
             "unaligned_contigs": counts["unaligned_contigs"],
             "unaligned_bases": counts["bases"] - counts["aligned_bases"],
         }
-        breaks = [
+        listed = unique + local + switches
+        breaks: list[dict[str, Any]] = [
             {
                 "contig": found.contig,
                 "offset": found.offset,
                 "kind": found.kind,
                 "places": [reference.label(end.place) for end in found.ends],
             }
-            for found in unique + local
+            for found in listed
         ]
-        return Score(figures, curve, breaks, tally.longest)
+        if before is not None:
+            inherited = are_inherited(listed, before.all_breaks, distance)
+            figures["new_misassemblies"] = int((~inherited[: len(unique)]).sum())
+            for described, is_inherited in zip(breaks, inherited.tolist(), strict=True):
+                described["inherited"] = is_inherited
+        return Score(figures, curve, breaks, tally.longest, tally.breaks)
 
-    def _warn_of_origins(self, breaks: list[Break]) -> None:
+    def _warn_of_origins(self, breaks: list[Break], is_certain: bool) -> None:
+        """Warn if a contig runs from an end of a sequence to a start, perhaps another strain's."""
         if self.reference.circular or not breaks:
             return
         places = np.array([[end.place for end in found.ends] for found in breaks])
         molecules, bounds = self.reference.molecules_at(places), self.reference.bases.offsets
-        at_end = places[:, 1] >= bounds[molecules[:, 1] + 1] - 100
-        at_start = (places[:, 0] < bounds[molecules[:, 1]] + 100) | (self.method == "exact")
-        if (at_end & at_start).any():
+        at_end = places >= bounds[molecules + 1] - NEAR_END
+        at_start = (places < bounds[molecules] + NEAR_END) | (self.method == "exact")
+        if is_certain or (at_end & at_start[:, ::-1]).any():
             cause = "a contig runs over the end of a sequence. If they are circles, add --circular."
             warnings.warn(InputWarning(cause, self.reference.file), stacklevel=2)
 

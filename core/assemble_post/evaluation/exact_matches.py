@@ -10,12 +10,10 @@ from assemble_post.base.arrays import Array, offsets_of
 from assemble_post.base.parallel import parallel_map
 from assemble_post.evaluation._kernels import matches
 from assemble_post.evaluation.reference import Reference
-from assemble_post.model._kernels import dna
+from assemble_post.model.sequences import reverse_complement
 
 SEED_SIZE = 31
 TASKS = 8
-
-_COMPLEMENT = bytes.maketrans(dna.LETTERS, b"TGCAYRMKVBHDSWN")
 
 
 class Copies(NamedTuple):
@@ -29,7 +27,7 @@ class Copies(NamedTuple):
 
 def find_copies(reference: Reference, contigs: list[bytes]) -> Copies:
     forward = b"".join(contigs)
-    text = forward + forward.translate(_COMPLEMENT)[::-1]
+    text = forward + reverse_complement(forward)
     del forward
     lengths = np.array([len(contig) for contig in contigs], np.int64)
     lengths = np.append(lengths, lengths[::-1])

@@ -21,7 +21,7 @@ class Break(NamedTuple):
     contig: str
     offset: int
     kind: str
-    """``relocation``, ``inversion``, ``translocation``, ``local`` or ``inexact``."""
+    """``relocation``, ``inversion``, ``translocation``, ``inexact``, ``local`` or ``switch``."""
     ends: tuple[End, End]
     """In order of place, so that they are the same for both strands of the contig."""
 
@@ -56,3 +56,11 @@ def unique_breaks(breaks: Iterable[Break], reference: Reference, distance: int) 
         else:
             alike.append(found)
     return sorted((found for alike in kept.values() for found in alike), key=lambda b: b.ends)
+
+
+def are_inherited(breaks: list[Break], earlier: list[Break], distance: int) -> Array:
+    """Mark the breaks that have a side within ``distance`` of a side of an earlier one."""
+    known = np.sort(np.array([end.place for found in earlier for end in found.ends], np.int64))
+    places = np.array([[end.place for end in found.ends] for found in breaks], np.int64)
+    near = np.searchsorted(known, places + distance) > np.searchsorted(known, places - distance + 1)
+    return near.reshape(-1, 2).sum(axis=1) > 0

@@ -11,6 +11,7 @@ from assemble_post.algorithms.open_ends import cut_at_open_ends
 from assemble_post.algorithms.unitigs import unitigs
 from assemble_post.base.errors import AssemblePostError, PluginError, UsageError
 from assemble_post.base.parallel import using_threads
+from assemble_post.evidence.refine import refined
 from assemble_post.model.graph import Graph
 from assemble_post.model.walks import Walks
 from assemble_post.plugin_api import registry
@@ -26,25 +27,29 @@ def safe_walks(
     min_length: int = 0,
     with_unitigs: bool = False,
     disjoint: bool = False,
+    trust_graph: bool = False,
     threads: int | None = None,
     **options: Any,
 ) -> Walks:
     """Return a strategy's walks: one of each strand pair, longest first.
 
-    In this order: ``with_unitigs`` adds every unitig, ``disjoint`` trims walks so that no segment
-    is in two, and ``min_length`` drops those of fewer bases. Other keywords are the strategy's own
-    options. The result does not depend on ``threads``.
+    On measured depths, joins are withheld where the graph may have lost a branch, unless
+    ``trust_graph`` is set. Then, in this order: ``with_unitigs`` adds every unitig, ``disjoint``
+    trims walks so that no segment is in two, and ``min_length`` drops those of fewer bases. Other
+    keywords are the strategy's own options. The result does not depend on ``threads``.
     """
     strategy, settings = prepared(strategy, graph, options)
     with using_threads(threads):
-        walks = cut_at_open_ends(_find(strategy, graph, settings))
+        judged = refined(graph, trust_graph)
+        walks = cut_at_open_ends(_find(strategy, judged, settings))
         if with_unitigs:
-            walks = Walks.concatenate([walks, cut_at_open_ends(unitigs(graph))])
-        walks = canonical_form(walks)
+            walks = Walks.concatenate([walks, cut_at_open_ends(unitigs(judged))])
+        walks = canonical_form(walks._on(graph))
         if disjoint and walks.labels:
             raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
         if disjoint:
             walks = canonical_form(trim_to_disjoint(walks))
+    walks.notes = {**walks.notes, **(judged._verdict or {})}
     return walks.take(walks.lengths >= min_length) if min_length else walks
 
 

@@ -12,6 +12,7 @@ from assemble_post.base.parallel import using_threads
 from assemble_post.depth._kernels import unbalanced_search
 from assemble_post.depth.excess_walks import MIN_SUPPORT, excess_floors, excess_walks
 from assemble_post.depth.flow import Flow
+from assemble_post.evidence.refine import refined
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
     fault_in,
@@ -29,15 +30,18 @@ def verify(
     walks: Walks,
     strategy: str | Strategy = DEFAULT_STRATEGY,
     *,
+    trust_graph: bool = False,
     threads: int | None = None,
     **options: Any,
 ) -> Verdicts:
     """Tell how many segments of each walk, from its start, the strategy holds to be safe.
 
-    A walk is safe if that is all of ``walks.step_counts``. Keywords are the strategy's options.
+    A walk is safe if that is all of ``walks.step_counts``. ``trust_graph`` is as for
+    ``safe_walks``, and other keywords are the strategy's options.
     """
     strategy, settings = prepared(strategy, walks.graph, options)
     with using_threads(threads):
+        walks = walks._on(refined(walks.graph, trust_graph))
         if strategy.verify is None:
             found = safe_walks(walks.graph, strategy, **settings)
             return Verdicts(safe_steps=walks.steps_within(found))

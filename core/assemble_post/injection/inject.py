@@ -3,11 +3,13 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import thread_count, using_threads
+from assemble_post.evidence.refine import refined
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
     chosen_strategy,
@@ -42,13 +44,15 @@ def inject(
     *,
     reads: PathLike | Iterable[PathLike] = (),
     assembler: str | None = None,
+    trust_graph: bool = False,
     threads: int | None = None,
     **options: Any,
 ) -> Injected:
     """Write the folder ``assembly`` anew as ``output``, with contigs lengthened by safe walks.
 
     Each contig is kept or lies inside a longer one. ``output`` must be new or empty, and appears
-    whole or not at all. wtdbg2 needs its ``reads``. Other keywords are the strategy's own options.
+    whole or not at all. wtdbg2 needs its ``reads``. ``trust_graph`` is as for ``safe_walks``, and
+    other keywords are the strategy's own options.
     """
     strategy = chosen_strategy(strategy)
     settings = settings_for(strategy, options)
@@ -66,11 +70,14 @@ def inject(
     with using_threads(threads), staged_folder(output, folder.path) as draft:
         opened = injector.open(folder)
         contigs = opened.contigs()
-        walks = safe_walks(opened.graph, strategy, **settings)
+        graph = refined(opened.graph, trust_graph)
+        walks = safe_walks(graph, strategy, **settings)
         if (walks.arcs == GAP).any():
             raise _gap_error(strategy)
         destination = Destination(path=draft, reads=files, threads=thread_count())
-        renamed = list(opened.write(extend_contigs(contigs, walks), destination))
+        extension = extend_contigs(contigs._on(graph), walks)
+        extension = replace(extension, old=contigs, new=extension.new._on(opened.graph))
+        renamed = list(opened.write(extension, destination))
         (draft / CONTIG_MAP).write_bytes(_contig_map(renamed))
     return Injected(injector.name, renamed, {**walks.notes, **destination.notes})
 

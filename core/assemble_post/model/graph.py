@@ -1,6 +1,7 @@
 """The graph that strategies work on. docs/data-model.md gives its rules and their reasons."""
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
@@ -62,6 +63,8 @@ class Graph:
     _batch_starts: tuple[int, ...] = ()
     _link_table: LinkTable | None = None
     _palindrome_factor: int = 1
+    _verdict: Notes | None = None
+    """What the evidence layer found, once it has judged the graph."""
 
     @classmethod
     def from_links(
@@ -191,6 +194,13 @@ class Graph:
         if self.mirror is None or len(marks) != self.arc_count:
             raise ValueError("open ends need a bidirected graph, and one entry per arc")
         return replace(self, open_ends=marks if marks.any() else None)
+
+    def _judged(self, open_ends: Array | None, verdict: Notes) -> Self:
+        """Return a copy with these open ends, which shares the arrays that are cached."""
+        graph = copy(self)
+        marks = None if open_ends is None or not open_ends.any() else frozen(open_ends, np.bool_)
+        vars(graph).update(open_ends=marks, _verdict=verdict)
+        return graph
 
     @property
     def arc_count(self) -> int:

@@ -16,6 +16,11 @@ PAIRS_PER_TASK = 1 << 16
 _UPPER_CASE = np.frombuffer(bytes(range(256)).upper().replace(b"U", b"T"), np.uint8)
 _IS_RARE = np.array([byte not in b"ACGT" for byte in range(256)])
 _IS_INVALID = np.array([byte not in dna.LETTERS for byte in range(256)])
+_COMPLEMENT = bytes.maketrans(dna.LETTERS, b"TGCAYRMKVBHDSWN")
+
+
+def reverse_complement(bases: bytes) -> bytes:
+    return bases.translate(_COMPLEMENT)[::-1]
 
 
 class Sequences:

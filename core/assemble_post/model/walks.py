@@ -217,6 +217,12 @@ class Walks:
         walks.arcs, walks.offsets = frozen(arcs, np.int32), frozen(offsets, np.int64)
         return walks
 
+    def _on(self, graph: Graph) -> Self:
+        """Copy onto a graph that has the same arcs."""
+        walks = copy(self)
+        walks.graph = graph
+        return walks
+
     def _measure(self) -> None:
         graph, lengths = self.graph, None
         if graph.overlap is not None and not (self.circular.any() or (self.arcs == GAP).any()):

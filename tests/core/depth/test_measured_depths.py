@@ -11,24 +11,8 @@ from hypothesis import strategies as st
 import assemble_post as ap
 import naive
 from helpers import CASES, CLEAN, steps, table
+from named_graphs import graph_of, named
 from random_graphs import random_links, random_sketch, randoms, two_strains
-
-
-def graph_of(depths, links, length=2000):
-    """Build a graph from {name: depth} and links such as "a>b b>c"."""
-    row = {name: index for index, name in enumerate(depths)}
-    ends = [[2 * row[name] for name in link.split(">")] for link in links.split()]
-    segments = ap.Segments(
-        ap.Texts.from_strings(depths), lengths=[length] * len(row), depths=list(depths.values())
-    )
-    return ap.Graph.from_links(segments, ap.Links(*zip(*ends, strict=True)))
-
-
-def named(graph, **options):
-    names = graph.segments.names
-    walks = steps(ap.safe_walks(graph, **options))
-    forward = [naive.mirrored(walk) if walk[0] % 2 else walk for walk in walks]
-    return {"".join(names[arc // 2] for arc in walk) for walk in forward}
 
 
 def crossings(walks):
@@ -120,8 +104,8 @@ def test_error_tip_is_not_extended():
 
 def test_lost_branch_does_not_send_both_copies_one_way():
     graph = graph_of({"a": 30, "b": 31, "r": 60, "c": 29}, "a>r b>r r>c")
-    assert named(graph, strategy="y-to-v") == {"arc", "brc"}
-    assert named(graph) == {"ar", "br", "rc"}
+    assert named(graph, strategy="y-to-v", trust_graph=True) == {"arc", "brc"}
+    assert named(graph, trust_graph=True) == {"ar", "br", "rc"}
 
 
 def test_depth_of_zero_is_not_taken_as_an_unused_branch():

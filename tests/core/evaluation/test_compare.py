@@ -8,11 +8,14 @@ from html.parser import HTMLParser
 from pathlib import Path
 
 import pytest
+from hypothesis import given
 
 import assemble_post as ap
+from assemble_post.algorithms.contiguity import Contiguity
 from assemble_post.plugin_api import registry
 from flow_examples import FUNNEL, GRAPH
 from helpers import CLEAN, ROOT, gfa
+from random_graphs import random_sketch, randoms
 
 EXAMPLE = ROOT / "examples" / "two-strains.unitigs.fa"
 TRUTH = EXAMPLE.with_name("two-strains.truth.fa")
@@ -49,9 +52,34 @@ def test_figures_are_those_of_the_main_job_and_of_evaluate(run):
         scored = json.loads(run("evaluate", "c.fa", "-r", TRUTH, "--circular", "--json", "-").out)
         del scored["results"][0]["name"]
         assert scored["results"][0].items() <= result.items()
-        if not result["gaps"]:
-            assert json.loads(Path("s.json").read_text())["walks"].items() <= result.items()
+        assert json.loads(Path("s.json").read_text())["walks"].items() <= result.items()
     assert compared["flowtigs"]["ea50max"] > compared["y-to-v"]["ea50max"]
+
+
+@given(random=randoms)
+def test_gaps_add_to_no_length(random):
+    graph = random_sketch(random, doubled=True).build()
+    stretches = [walk.tolist() for walk in ap.safe_walks(graph, "y-to-v")]
+    stretches = [*random.choices(stretches, k=3), *stretches]
+    scaffolds = [[*stretches[0], ap.GAP, *stretches[1]]]
+    for stretch in stretches[2:]:
+        scaffolds.append([*scaffolds.pop(), ap.GAP, *stretch] if random.random() < 0.5 else stretch)
+    joined, apart = (
+        Contiguity(ap.Walks.from_lists(graph, some)) for some in (scaffolds, stretches)
+    )
+    assert joined.figures() == apart.figures() | {"contigs": len(scaffolds)}
+    assert joined.curve() == apart.curve()
+
+
+def test_summary_and_compare_count_only_the_bases_between_gaps(run):
+    lines = [f"S {name} {base * 50}" for name, base in zip("sabmcdt", "ACGACGA", strict=True)]
+    lines += [f"L {a} + {b} + 0M" for a, b in ("sa", "sb", "am", "bm", "mc", "md", "ct", "dt")]
+    Path("g.gfa").write_text(gfa(" / ".join(lines)))
+    written = run("g.gfa", "-s", "dominator-sequences", "--summary", "s.json").out
+    assert written.count("N" * 100) == 4
+    summary = json.loads(Path("s.json").read_text())["walks"]
+    assert summary == {"contigs": 4, "bases": 800, "longest": 150, "span50": 150, "span75": 150}
+    assert summary.items() <= results(run, "g.gfa")["dominator-sequences"].items()
 
 
 def test_options_reach_the_strategies_that_have_them(run):

@@ -4,17 +4,19 @@ import json
 import random
 import re
 from itertools import groupby
+from pathlib import Path
 
 import pytest
 from hypothesis import given
 
+import assemble_post as ap
 from assemble_post.evaluation.contig_scores import Scorer
 from assemble_post.evaluation.reference import Reference
 from assemble_post.model.string_array import Texts
 from flow_examples import FUNNEL, GRAPH, TRUE, WALKS
 from folders import fasta
 from genomes import random_dna
-from helpers import reverse_complement
+from helpers import ROOT, reverse_complement
 from random_graphs import randoms
 
 A, B, REPEAT, FOREIGN = (random_dna(random.Random(n), n) for n in (40_000, 20_000, 3000, 2500))
@@ -99,6 +101,101 @@ def test_contig_may_cross_the_origin_of_a_circle(change, score):
     linear = score(contigs)
     assert linear["misassemblies"] == 2
     assert "add --circular" in linear["stderr"]
+
+
+def test_origin_inside_a_repeat_still_gets_the_hint(run):
+    run(ROOT / "examples" / "two-strains.unitigs.fa", "-o", "c.fa")
+    assert (
+        "add --circular"
+        in run("evaluate", "c.fa", "-r", ROOT / "examples" / "two-strains.truth.fa").err
+    )
+
+
+def mutated(random, bases, places):
+    letters = list(bases)
+    for place in places:
+        letters[place] = random.choice([letter for letter in "ACGT" if letter != bases[place]])
+    return "".join(letters)
+
+
+@given(random=randoms)
+def test_an_error_in_a_contig_never_raises_its_score(random):
+    """Two strains share a repeat and differ by single bases, so near copies abound."""
+    repeat = random_dna(random, 500)
+    one = repeat.join(random_dna(random, 600) for _ in range(3))
+    variants = random.sample(range(len(one)), 8)
+    genomes = [one, mutated(random, one, variants)]
+    contigs, faulty = [], []
+    for _ in range(random.randint(1, 4)):
+        # Contigs often end just past what tells their copy from the others.
+        start = random.choice([*variants, 599, 1699, random.randrange(2000)]) - random.randrange(4)
+        start = min(max(start, 0), len(one) - 300)
+        contig = random.choice(genomes)[start : start + random.randint(300, 1200)]
+        near_ends = [0, 1, 4, 7, len(contig) - 1, len(contig) - 3]
+        # An error that gives the other strain's base would make that strain's true contig.
+        places = {*random.choices([*near_ends, *random.choices(range(len(contig)), k=6)], k=2)}
+        wrong = mutated(
+            random, contig, {place for place in places if start + place not in variants}
+        )
+        cut = random.randrange(100, len(contig) - 100)
+        wrong = random.choice(
+            [
+                wrong,
+                wrong[:cut] + wrong[cut + random.randint(1, 3) :],
+                wrong[:cut] + random_dna(random, random.randint(1, 3)) + wrong[cut:],
+            ]
+        )
+        strand = random.choice([str, reverse_complement])
+        contigs.append(strand(contig))
+        faulty.append(strand(wrong))
+    reference = Reference("r", ["a", "b"], Texts.from_strings(genomes), False, False)
+    right, wrong = (
+        Scorer(reference, "auto", 1000).score(("c", c.encode()) for c in some)
+        for some in (contigs, faulty)
+    )
+    assert all(after <= before for before, after in zip(right.curve, wrong.curve, strict=True))
+    assert wrong.figures["genome_fraction"] <= right.figures["genome_fraction"]
+
+
+def test_pieces_of_a_misjoined_contig_count_at_no_other_copy(score):
+    genome = A[:5000] + REPEAT + A[5000:9000] + REPEAT + A[9000:11_000]
+    right = score([genome[4000:8000]], genomes={"g": genome})
+    wrong = score([FOREIGN[:1000] + REPEAT], genomes={"g": genome})
+    assert wrong["genome_fraction"] < right["genome_fraction"]
+
+
+def test_change_of_strain_along_one_path_is_no_misassembly(score):
+    other = mutated(random.Random(1), A[:9000] + A[12_000:], range(50, 30_000, 100))
+    result = score([A[:9000] + other[9000:20_000]], genomes={"a": A, "other": other})
+    assert (result["misassemblies"], result["strain_switches"]) == (0, 1)
+
+
+def test_before_tells_new_breaks_from_inherited_ones(score, run):
+    old = A[:9000] + A[20_000:26_000]
+    Path("old.fa").write_text(fasta({"old": old}))
+    score([reverse_complement(old + B[5000:11_000])])
+    done = run("evaluate", "c.fa", "--before", "old.fa", "-r", "ref.fa", "--json", "-")
+    before, after = json.loads(done.out)["results"]
+    assert (before["misassemblies"], after["misassemblies"], after["new_misassemblies"]) == (
+        1,
+        2,
+        1,
+    )
+    kinds = {found["kind"]: found["inherited"] for found in after["breaks"]}
+    assert kinds == {"relocation": True, "translocation": False}
+    assert {"name": "c.fa", **ap.evaluate("c.fa", "ref.fa", before="old.fa")} == after
+
+
+def test_python_function_takes_walks(run):
+    graph, truth = (ROOT / "examples" / f"two-strains.{kind}.fa" for kind in ("unitigs", "truth"))
+    walks = ap.safe_walks(ap.read_graph(graph))
+    ap.write(walks, "c.fa")
+    assert ap.evaluate(walks, truth, circular=True) == ap.evaluate("c.fa", truth, circular=True)
+    Path("g").write_text(GRAPH)
+    paths = ap.safe_walks(ap.read_graph("g"), "dag-safe-paths")
+    assert ap.evaluate(paths, "g")["groups"]["all"]["nodes"]["precision"] == 1
+    with pytest.raises(ap.UsageError, match="needs genomes"):
+        ap.evaluate(paths, "g", before=paths)
 
 
 def test_homopolymer_errors_vanish_when_compressed(score):

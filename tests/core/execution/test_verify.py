@@ -62,7 +62,7 @@ def test_omnitig_verdicts_agree_with_the_definition(random):
         return naive_covers.is_structural(sketch, walk) or naive_covers.is_omnitig(sketch, walk)
 
     walks = random_walks(random, sketch, 4)
-    verdicts = ap.verify(as_walks(sketch, walks), "omnitigs")
+    verdicts = ap.verify(as_walks(sketch, walks), "omnitigs", trust_graph=True)
     assert verdicts.safe_steps.tolist() == [safe_prefix(walk, is_safe) for walk in walks]
 
 
@@ -74,12 +74,12 @@ def test_sequence_verdicts_are_exact_for_order_and_sound_for_joins(random, doubl
         return naive_sequences.is_safe(sketch, sketch.arcs, pattern)
 
     walks = random_walks(random, sketch, 4)
-    joined = ap.verify(as_walks(sketch, walks), "dominator-sequences").safe_steps
+    joined = ap.verify(as_walks(sketch, walks), "dominator-sequences", trust_graph=True).safe_steps
     assert all(is_safe((walk[:size],)) for walk, size in zip(walks, joined, strict=True))
 
     picks = [walk[:: random.randint(1, 2)] for walk in walks]
     gapped = [[step for arc in pick for step in (ap.GAP, arc)][1:] for pick in picks]
-    apart = ap.verify(as_walks(sketch, gapped), "dominator-sequences").safe_steps
+    apart = ap.verify(as_walks(sketch, gapped), "dominator-sequences", trust_graph=True).safe_steps
     assert apart.tolist() == [safe_prefix(p, lambda s: is_safe(tuple(zip(s)))) for p in picks]
 
 

@@ -13,7 +13,6 @@ import numpy as np
 
 from assemble_post import Folder, Graph, InputError, InputWarning, Links, Segments, read_graph
 from assemble_post_adapters.injectors._fasta import SAME_RUN
-from assemble_post_adapters.injectors._guards import thin_ahead
 
 GFA, DRAWING = "assembly_graph.gfa", "assembly_graph.gv"
 MISSING = "Flye writes it last: copy it from the run, or finish that with flye --resume."
@@ -63,7 +62,7 @@ def read_repeat_graph(folder: Folder) -> Graph:
         notes={"overlap": 0, "depths": (drawing or file).name},
         paths=crossed.paths,
     )
-    return graph.with_open_ends(np.isin(graph.oriented_segment, list(doubted)) | thin_ahead(graph))
+    return graph.with_open_ends(np.isin(graph.oriented_segment, list(doubted)))
 
 
 def _junction_pairs(edges: list[_Edge]) -> set[tuple[int, int]]:

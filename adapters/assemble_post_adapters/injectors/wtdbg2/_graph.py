@@ -9,10 +9,12 @@ import numpy as np
 
 from assemble_post import Graph, InputError, Links, Segments, Texts
 from assemble_post_adapters.injectors._fasta import SAME_RUN
-from assemble_post_adapters.injectors._guards import LEAST_DEPTH_RATIO, thin_ahead
 from assemble_post_adapters.injectors.wtdbg2 import _files
 from assemble_post_adapters.injectors.wtdbg2._bridges import Bridge, find_bridge, landing_nodes
 from assemble_post_adapters.injectors.wtdbg2._files import BIN, Drawing, Link, Run, flipped
+
+# Between the 1 of a whole continuation and the 0.5 of a two-copy repeat that lost one exit.
+LEAST_DEPTH_RATIO = 0.7
 
 SAME_GAP = 8  # bins
 
@@ -55,9 +57,7 @@ class FragmentGraph:
             for link in self.links.values()
             if depths[number[link.target] >> 1] < LEAST_DEPTH_RATIO * link.support
         ]
-        self.graph = graph.with_open_ends(
-            np.isin(graph.oriented_segment, doubted) | thin_ahead(graph)
-        )
+        self.graph = graph.with_open_ends(np.isin(graph.oriented_segment, doubted))
 
     def _read(self, file: Path) -> Drawing:
         drawing = _files.read_drawing(file)

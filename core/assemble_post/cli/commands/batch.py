@@ -21,6 +21,7 @@ from assemble_post.cli.options import (
     QuietOption,
     SchedulerOption,
     StrategyOption,
+    TrustGraphOption,
     WithUnitigsOption,
     given_settings,
     input_files,
@@ -85,6 +86,7 @@ def batch(
     with_unitigs: WithUnitigsOption = False,
     disjoint: DisjointOption = False,
     keep_going: KeepGoingOption = False,
+    trust_graph: TrustGraphOption = False,
     format: FormatOption = None,
     k: KOption = None,
     quiet: QuietOption = False,
@@ -98,6 +100,7 @@ def batch(
     settings = given_settings(strategy, rest)
     given = {"strategy": strategy, "min_length": min_length or None, "format": format, "k": k}
     switches = {"with_unitigs": with_unitigs, "disjoint": disjoint, "keep_going": keep_going}
+    switches["trust_graph"] = trust_graph
     given |= {name: True for name, is_on in switches.items() if is_on} | options
     suffixes = list(dict.fromkeys(f".{text.lstrip('.')}" for text in suffix or ()))
     for text in suffixes:

@@ -1,6 +1,7 @@
 """``assemble-post compare GRAPH``: run every strategy that applies, and tabulate the results."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Annotated, Any
 
 import typer
@@ -15,20 +16,26 @@ from assemble_post.cli.options import (
     KOption,
     QuietOption,
     ThreadsOption,
+    TrustGraphOption,
     input_files,
     reader_settings,
     with_plugin_options,
 )
-from assemble_post.evaluation.comparison import Result, Trial, as_records, try_strategy
+from assemble_post.evaluation.comparison import Result, Trial, try_strategy
 from assemble_post.evaluation.contig_scores import MISASSEMBLY_SIZE, Scorer
-from assemble_post.evaluation.path_scores import node_paths, score_paths
 from assemble_post.evaluation.report.graph_views import bandage_colours
 from assemble_post.evaluation.report.page import page
+from assemble_post.evaluation.scoring import (
+    REFERENCE_HELP,
+    in_order_of,
+    read_truth,
+    scored,
+)
 from assemble_post.evaluation.true_paths import Truth, truths_of
+from assemble_post.evidence.refine import refined
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY, chosen_strategy, settings_for
 from assemble_post.files.atomic_output import Staging
 from assemble_post.io.reading import read_graph
-from assemble_post.io.walk_tables import PartsByName
 from assemble_post.io.writing import write_blocks
 from assemble_post.model.graph import Graph
 from assemble_post.model.walks import Walks
@@ -48,7 +55,7 @@ def compare(
             "--reference",
             "-r",
             metavar="REF",
-            help=scoring_support.REFERENCE_HELP,
+            help=REFERENCE_HELP,
             show_default="the graph's own true paths, if any",
         ),
     ] = None,
@@ -67,6 +74,7 @@ def compare(
     bandage: Annotated[
         str | None, typer.Option(metavar="FILE.csv", help="Save a colour for each segment.")
     ] = None,
+    trust_graph: TrustGraphOption = False,
     format: FormatOption = None,
     k: KOption = None,
     threads: ThreadsOption = None,
@@ -89,8 +97,9 @@ def compare(
             truth: Scorer | list[Truth] = truths_of(loaded)
             if reference is not None:
                 how = circular, compress_homopolymers, exact, misassembly_size
-                truth = scoring_support.read_truth(reference, *how)
+                truth = read_truth(reference, *how)
         judge = _judge(loaded, truth, reference or graph)
+        loaded = refined(loaded, trust_graph)
         results, shown = [], None
         for chosen, own in plan:
             with stages.stage("walk", f"Trying {chosen.name}"):
@@ -102,6 +111,7 @@ def compare(
             raise InputError("no strategy applies.", causes, loaded.segments.file)
         results.sort(key=lambda result: ("skipped" in result, sum(result.get("span_curve", ()))))
         facts = {"graph": graph, **loaded.notes, "segments": len(loaded.segments)}
+        facts |= loaded._verdict or {}
         facts |= scoring_support.truth_facts(truth, reference or graph) if judge else {}
         if json is not None:
             scoring_support.save_json(facts, results, json, staging)
@@ -134,17 +144,11 @@ def _judge(
 ) -> Callable[[Walks], Result] | None:
     if isinstance(truth, Scorer):
         graph.require_sequence()
-        score = truth.score
-        return lambda walks: scoring_support.as_result(score(as_records(walks)))
-    if not any(one.paths for one in truth):
+    elif any(one.paths for one in truth):
+        truth = in_order_of(graph, truth, file)
+    else:
         return None
-    if graph.part_names is None:
-        raise InputError("true paths fit only flow graphs.", "Give the genomes as FASTA.", file)
-    names, listed = list(graph.part_names), [one.name for one in truth]
-    if names != listed:
-        parts = PartsByName(listed, file)
-        truth = [truth[parts.find(name, None)] for name in names]
-    return lambda walks: score_paths(truth, node_paths(walks))
+    return partial(scored, truth=truth)
 
 
 def _worth_showing(trial: Trial) -> tuple[bool, bool, int]:

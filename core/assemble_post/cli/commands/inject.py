@@ -10,6 +10,7 @@ from assemble_post.cli.options import (
     QuietOption,
     StrategyOption,
     ThreadsOption,
+    TrustGraphOption,
     given_settings,
     with_plugin_options,
 )
@@ -47,6 +48,7 @@ def make_command() -> Callable[..., None]:
                 show_default=False,
             ),
         ] = None,
+        trust_graph: TrustGraphOption = False,
         assembler: Annotated[
             str | None,
             typer.Option(
@@ -70,6 +72,7 @@ def make_command() -> Callable[..., None]:
                 strategy,
                 reads=files,
                 assembler=assembler,
+                trust_graph=trust_graph,
                 threads=threads,
                 **settings,
             )

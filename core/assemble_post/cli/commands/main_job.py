@@ -20,6 +20,7 @@ from assemble_post.cli.options import (
     SchedulerOption,
     StrategyOption,
     ThreadsOption,
+    TrustGraphOption,
     WithUnitigsOption,
     given_settings,
     reader_settings,
@@ -59,6 +60,7 @@ def make_command() -> Callable[..., None]:
         ] = None,
         keep_going: KeepGoingOption = False,
         scheduler: SchedulerOption = None,
+        trust_graph: TrustGraphOption = False,
         format: FormatOption = None,
         k: KOption = None,
         threads: ThreadsOption = None,
@@ -81,6 +83,7 @@ def make_command() -> Callable[..., None]:
         reading, options = reader_settings(options, strategy)
         settings = given_settings(strategy, options)
         settings |= {"min_length": min_length, "with_unitigs": with_unitigs, "disjoint": disjoint}
+        settings["trust_graph"] = trust_graph
         with using_threads(threads):
             Job(
                 path=graph,

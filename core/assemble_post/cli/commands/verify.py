@@ -20,6 +20,7 @@ from assemble_post.cli.options import (
     QuietOption,
     StrategyOption,
     ThreadsOption,
+    TrustGraphOption,
     given_settings,
     input_files,
     reader_settings,
@@ -61,6 +62,7 @@ def make_command() -> Callable[..., None]:
                 show_default="standard output",
             ),
         ] = STANDARD_OUTPUT,
+        trust_graph: TrustGraphOption = False,
         format: FormatOption = None,
         k: KOption = None,
         threads: ThreadsOption = None,
@@ -82,7 +84,8 @@ def make_command() -> Callable[..., None]:
             loaded = read_graph(graph, format=format, k=k, with_paths=walks == graph, **reading)
             paths, file = _stated_paths(loaded, None if walks == graph else walks, k)
             traced = trace(loaded, paths, file)
-            verdicts = _for_every_path(verify(traced.walks, strategy, **settings), traced)
+            verdicts = verify(traced.walks, strategy, trust_graph=trust_graph, **settings)
+            verdicts = _for_every_path(verdicts, traced)
             write_blocks(_table(paths, traced, verdicts), output, staging)
         if not quiet:
             safe = np.count_nonzero(verdicts.safe_steps == traced.step_counts)

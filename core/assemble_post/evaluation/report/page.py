@@ -15,6 +15,7 @@ from assemble_post.model.walks import Walks
 
 MOST_BREAKS_LISTED = 20
 
+_VERDICT_KEYS = "joins_withheld", "withheld", "verdict"
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; color: #30363d; background: white;
@@ -22,6 +23,7 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #30363d; background: white;
 h1 { font-size: 1.6em; margin-bottom: 0 }
 h2 { font-size: 1.2em; margin: 1.8em 0 0.2em }
 p { margin: 0.3em 0 0.8em; color: #57606a }
+.warning { color: #30363d; background: #fff4e0; border-left: 4px solid #d55e00; padding: 0.6em 1em }
 .table { overflow-x: auto; margin: 0.8em 0 }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px }
 th, td { padding: 0.3em 0.55em; text-align: right; border-bottom: 1px solid #d9dde2;
@@ -41,7 +43,11 @@ def page(
 ) -> bytes:
     """Return the report. ``shown`` is the strategy whose joins are drawn."""
     done = [result for result in results if "skipped" not in result]
-    about = " · ".join(f"{key.replace('_', ' ')}: {_word(value)}" for key, value in facts.items())
+    about = " · ".join(
+        f"{key.replace('_', ' ')}: {_word(value)}"
+        for key, value in facts.items()
+        if key not in _VERDICT_KEYS
+    )
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
@@ -54,6 +60,7 @@ def page(
         "body",
         tag("h1", title),
         tag("p", about),
+        *_verdict(facts),
         *(_table(*table) for table in tables(results)),
         *(tag("p", f"{r['name']} was skipped: {r['skipped']}") for r in results if "skipped" in r),
         *(_accuracy(done) if "by_k" in done[0] else _contiguity(done)),
@@ -64,6 +71,18 @@ def page(
     )
     text = tostring(tag("html", head, body, lang="en"), "unicode", method="html")
     return f"<!doctype html>\n{text}\n".encode()
+
+
+def _verdict(facts: Mapping[str, object]) -> Iterator[Element]:
+    if "verdict" in facts:
+        yield tag("p", str(facts["verdict"]), class_="warning")
+    if "withheld" in facts:
+        count = _word(facts["joins_withheld"])
+        yield tag(
+            "p", f"Joins withheld, since a branch may be lost: {count} ({facts['withheld']})."
+        )
+    elif "joins_withheld" in facts:
+        yield tag("p", "No join was withheld: the graph shows no sign of a lost branch.")
 
 
 def _word(value: object) -> str:
@@ -168,9 +187,13 @@ def _breaks(results: list[Result]) -> Iterator[Element]:
         if breaks := result.get("breaks"):
             yield tag("h2", f"Where {result['name']} breaks")
             rows = [
-                [found["contig"], found["kind"], *found["places"], f"{found['offset']:,}"]
+                [found["contig"], _kind(found), *found["places"], f"{found['offset']:,}"]
                 for found in breaks[:MOST_BREAKS_LISTED]
             ]
             yield _table([["contig", "kind", "one side", "other side", "at base"], *rows], 4)
             if len(breaks) > len(rows):
                 yield tag("p", f"--json lists all {len(breaks):,}.")
+
+
+def _kind(found: Result) -> str:
+    return f"{found['kind']}, inherited" if found.get("inherited") else str(found["kind"])

@@ -7,12 +7,13 @@ from assemble_post.evaluation.comparison import Result
 
 _COLUMNS = {
     "contigs": ("contigs", ","),
-    "bases": ("length", ","),
+    "bases": ("bases", ","),
     "span50": ("span50", ","),
     "span75": ("span75", ","),
     "ea50max": ("EA50max", ","),
     "ea75max": ("EA75max", ","),
     "misassemblies": ("misassemblies", ","),
+    "new_misassemblies": ("new", ","),
     "genome_fraction": ("genome fraction", ".2%"),
     "duplication_ratio": ("duplication", ".2f"),
     "seconds": ("seconds", ".2f"),
