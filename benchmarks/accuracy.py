@@ -1,11 +1,10 @@
 """Score flowtigs on measured depths against the true genomes, beside Y-to-V.
 
-DATA needs communities/ and assemblers/plasmids/. TOOLS holds make-community, which simulates
+DATA needs communities/. TOOLS holds make-community, which simulates
 reads and runs BCALM2, and score-contigs, which matches contigs exactly against the truth.
 """
 
 import argparse
-import gzip
 import subprocess
 import sys
 from pathlib import Path
@@ -84,18 +83,14 @@ def arguments(description: str | None) -> argparse.Namespace:
 
 def main() -> None:
     args = arguments(__doc__)
-    communities, plasmids = args.data / "communities", args.data / "assemblers" / "plasmids"
+    communities = args.data / "communities"
     make_community(args, communities / "mock5.tsv", args.work / "mock5", "--truth-only")
-    plasmid_truth = args.work / "plasmids.fa"
-    plasmid_truth.write_bytes(gzip.decompress((plasmids / "truth.fa.gz").read_bytes()))
     graphs = {
         "mock5-reads": (
             communities / "mock5-reads.unitigs.fa.xz",
             args.work / "mock5" / "truth.fa",
         ),
         **{name: simulate(name, args) for name in COMMUNITIES},
-        "plasmids, BCALM2": (plasmids / "bcalm_k31.unitigs.fa.gz", plasmid_truth),
-        "plasmids, SPAdes": (plasmids / "spades_k55.gfa.gz", plasmid_truth),
     }
 
     settings = ["-s unitigs", "-s y-to-v", *(f"--min-support {z}" for z in (6, 5, 4, 3.5, 3, 2))]

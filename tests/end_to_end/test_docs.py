@@ -55,7 +55,7 @@ def named_files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("manual")
     examples = shutil.copytree(ROOT / "examples", folder / "examples")
     walks = ap.safe_walks(ap.read_graph(examples / "two-strains.unitigs.fa"))
-    outputs = "graph.gfa", "assembly_graph.gfa", "contigs.fa", "contigs.tsv"
+    outputs = "graph.gfa", "assembly_graph.gfa", "contigs.fa", "unitigs.fa", "contigs.tsv"
     ap.write(walks, *(folder / name for name in outputs))
     segments = walks.graph.segments
     lengths = dict(zip(segments.names, segments.lengths.tolist(), strict=True))

@@ -125,6 +125,8 @@ def test_an_error_in_a_contig_never_raises_its_score(random):
     one = repeat.join(random_dna(random, 600) for _ in range(3))
     variants = random.sample(range(len(one)), 8)
     genomes = [one, mutated(random, one, variants)]
+    # An error in the few bases that tell two copies apart can make the other copy's true contig.
+    telling = {*variants, *(edge + i for edge in (600, 1100, 1700, 2200) for i in range(-5, 5))}
     contigs, faulty = [], []
     for _ in range(random.randint(1, 4)):
         # Contigs often end just past what tells their copy from the others.
@@ -132,11 +134,8 @@ def test_an_error_in_a_contig_never_raises_its_score(random):
         start = min(max(start, 0), len(one) - 300)
         contig = random.choice(genomes)[start : start + random.randint(300, 1200)]
         near_ends = [0, 1, 4, 7, len(contig) - 1, len(contig) - 3]
-        # An error that gives the other strain's base would make that strain's true contig.
         places = {*random.choices([*near_ends, *random.choices(range(len(contig)), k=6)], k=2)}
-        wrong = mutated(
-            random, contig, {place for place in places if start + place not in variants}
-        )
+        wrong = mutated(random, contig, {place for place in places if start + place not in telling})
         cut = random.randrange(100, len(contig) - 100)
         wrong = random.choice(
             [
@@ -164,9 +163,9 @@ def test_pieces_of_a_misjoined_contig_count_at_no_other_copy(score):
     assert wrong["genome_fraction"] < right["genome_fraction"]
 
 
-def test_change_of_strain_along_one_path_is_no_misassembly(score):
+def test_one_strains_bases_along_anothers_path_are_no_misassembly(score):
     other = mutated(random.Random(1), A[:9000] + A[12_000:], range(50, 30_000, 100))
-    result = score([A[:9000] + other[9000:20_000]], genomes={"a": A, "other": other})
+    result = score([A[:9000] + A[12_000:20_000]], genomes={"a": A, "other": other})
     assert (result["misassemblies"], result["strain_switches"]) == (0, 1)
 
 
