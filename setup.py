@@ -9,6 +9,7 @@ from setuptools import Extension, setup
 KERNELS = [
     *sorted(Path("core/assemble_post").glob("*/_kernels/[!_]*.py")),
     *sorted(Path("plugins/assemble_post_strategies/_kernels").glob("[!_]*.py")),
+    *sorted(Path("adapters/assemble_post_adapters").glob("*/_kernels/[!_]*.py")),
     *sorted(Path("adapters/assemble_post_adapters/readers/_scan").glob("[!_]*.py")),
 ]
 

@@ -33,6 +33,7 @@ from assemble_post.base.version import __version__ as __version__
 from assemble_post.depth.excess_walks import excess_walks
 from assemble_post.depth.flow import Flow
 from assemble_post.depth.models import FLOW_OPTIONS, estimate_flow
+from assemble_post.evidence.placing import place_reads
 from assemble_post.execution.pipeline import safe_walks
 from assemble_post.execution.verification import verify, verify_excess
 from assemble_post.files.assembler_folder import Folder
@@ -43,6 +44,7 @@ from assemble_post.io.writing import write
 from assemble_post.model.declared_paths import StatedPath
 from assemble_post.model.exons import Exons
 from assemble_post.model.graph import Graph
+from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.segments import Links, Segments
 from assemble_post.model.sequences import Sequences
 from assemble_post.model.string_array import Texts
@@ -51,6 +53,7 @@ from assemble_post.plugin_api.decomposer_types import Decomposition, FlowProblem
 from assemble_post.plugin_api.hooks import (
     HOOK_API,
     Decomposer,
+    Evidence,
     Injector,
     Option,
     Reader,
@@ -96,6 +99,7 @@ __all__ = [
     "Decomposition",
     "Destination",
     "DominatorTree",
+    "Evidence",
     "Exons",
     "Extension",
     "Flow",
@@ -111,6 +115,7 @@ __all__ = [
     "OutputError",
     "PluginError",
     "PluginWarning",
+    "ReadPaths",
     "Reader",
     "Renamed",
     "Segments",
@@ -132,6 +137,7 @@ __all__ = [
     "hookimpl",
     "inject",
     "parallel_map",
+    "place_reads",
     "plugin_files",
     "read_batches",
     "read_graph",

@@ -41,7 +41,7 @@ def surface():
                 if callable(method := getattr(value, member, None)) and not inspect.isclass(method):
                     yield from parameters(f"{name}.{member}", method)
     yield from (f"hook {name}" for name in vars(hooks) if name.startswith("register_"))
-    for kind in "strategies", "decomposers", "readers", "writers", "injectors":
+    for kind in "strategies", "decomposers", "readers", "writers", "injectors", "evidence":
         entries = getattr(registry, kind)()
         yield from (f"{kind} {name}" for name in entries)
     for command in None, *COMMANDS:

@@ -26,7 +26,9 @@ def holds_alignments(head: bytes) -> bool:
 
 
 @contextmanager
-def opened_alignments(source: Source) -> Iterator["pysam.AlignmentFile"]:
+def opened_alignments(
+    source: Source, needs_references: bool = True
+) -> Iterator["pysam.AlignmentFile"]:
     import pysam
 
     if not holds_alignments(source.head):  # pysam would also open an index, or follow a URL
@@ -48,7 +50,7 @@ def opened_alignments(source: Source) -> Iterator["pysam.AlignmentFile"]:
                 cause = f"the file is damaged or cut short: {error}."
                 raise InputError(cause, AGAIN, source.name) from None
             try:
-                if not file.nreferences:
+                if needs_references and not file.nreferences:
                     way_out = "Align the reads, and keep the header."
                     raise InputError("its header names no reference.", way_out, source.name)
                 yield file

@@ -56,5 +56,7 @@ def _earliest_starts(walks: Walks) -> Array:
     fork = hidden_fork | (graph.sole_successors()[before] != after)
     merge = hidden_merge | (graph.sole_predecessors()[after] != before)
     earliest = np.maximum(fork * latest(hidden_merge), hidden_fork * latest(merge))
+    if (cut_after := graph._cut_after) is not None:
+        earliest = np.maximum(earliest, latest(cut_after[before] | cut_after[graph.mirror[after]]))
     earliest[walks.offsets[:-1]] = walks.offsets[:-1]
     return np.maximum.accumulate(earliest)

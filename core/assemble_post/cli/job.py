@@ -10,15 +10,23 @@ from typing import Any
 from assemble_post.base.errors import InputError
 from assemble_post.base.parallel import sharing_threads
 from assemble_post.cli.console import Stages, say
+from assemble_post.cli.evidence import placed_reads
 from assemble_post.cli.options import input_files
 from assemble_post.cli.summary import skipped_in_order, summarise, summary_text
+from assemble_post.evidence.gaf_output import gaf_blocks
 from assemble_post.execution.cluster import spreading
 from assemble_post.execution.pipeline import chosen_strategy
 from assemble_post.execution.streaming import Run
 from assemble_post.files.atomic_output import Staging
 from assemble_post.injection.advice import injection_advice
 from assemble_post.io.reading import read_batches, read_graph
-from assemble_post.io.writing import STANDARD_OUTPUT, Output, write_batches, write_outputs
+from assemble_post.io.writing import (
+    STANDARD_OUTPUT,
+    Output,
+    write_batches,
+    write_blocks,
+    write_outputs,
+)
 from assemble_post.model.graph import Graph
 
 
@@ -31,6 +39,9 @@ class Job:
     settings: Mapping[str, Any]
     """Keywords of ``safe_walks``."""
     outputs: list[str]
+    evidence: Mapping[str, list[str]]
+    """Keywords of ``place_reads``."""
+    gaf_path: str | None
     summary_path: str | None
     keep_going: bool
     scheduler: str | None
@@ -39,11 +50,13 @@ class Job:
     def run(self) -> None:
         outputs = [Output.named(name) for name in self.outputs]
         files = [name for name in self.outputs if name != STANDARD_OUTPUT]
-        files += [self.summary_path] if self.summary_path else []
+        files += filter(None, [self.summary_path, self.gaf_path])
         measures = bool(self.summary_path) or not self.quiet
         run = Run(self.strategy, self.settings, keep_going=self.keep_going, measures=measures)
         stages = Stages(self.quiet)
-        with Staging(files, input_files([self.path], self.settings, self.reading)) as staging:
+        with Staging(
+            files, input_files([self.path], self.settings, self.reading, self.evidence)
+        ) as staging:
             try:
                 with sharing_threads():
                     self._work(run, outputs, staging, stages)
@@ -72,11 +85,14 @@ class Job:
             staging.protect([first[0].segments.file])
         for output in outputs:
             output.writer_for(first[0])
+        read_paths = placed_reads(first[0], self.evidence, stages)
+        if read_paths is not None and self.gaf_path:
+            write_blocks(gaf_blocks(read_paths), self.gaf_path, staging)
         if len(first) == 1:
             if self.scheduler is not None:
                 say("warning: this input is one batch, so it runs here and not on the scheduler.")
             with stages.stage("walk", f"Finding {self.strategy}"):
-                walks = run.whole(first[0])
+                walks = run.whole(first[0], read_paths)
             with stages.stage("write", "Writing", hidden=hidden):
                 write_outputs(walks, outputs, staging)
             run.measure(walks)

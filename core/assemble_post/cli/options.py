@@ -11,7 +11,7 @@ import typer
 
 from assemble_post.execution.pipeline import chosen_strategy, settings_for
 from assemble_post.plugin_api import registry
-from assemble_post.plugin_api.hooks import Decomposer, Option, Reader, Strategy
+from assemble_post.plugin_api.hooks import Decomposer, Evidence, Option, Reader, Strategy
 
 GraphArgument = Annotated[
     str,
@@ -83,12 +83,16 @@ def given_settings(strategy: str, options: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def input_files(
-    arguments: Iterable[str], settings: Mapping[str, Any], reading: Mapping[str, Any]
+    arguments: Iterable[str],
+    settings: Mapping[str, Any],
+    reading: Mapping[str, Any],
+    evidence: Mapping[str, list[str]] | None = None,
 ) -> list[str | int]:
     """List what no output may overwrite: the files that arguments and options name."""
     named = [os.fspath(value) for value in settings.values() if isinstance(value, os.PathLike)]
     options = (option for reader in registry.readers().values() for option in reader.options)
     named += [reading[o.name] for o in options if o.type is Path and o.name in reading]
+    named += [path for paths in (evidence or {}).values() for path in paths]
     return [0 if path == "-" else path for path in [*arguments, *named]]
 
 
@@ -103,6 +107,17 @@ def reader_settings(
     return reading, {key: value for key, value in options.items() if key not in names}
 
 
+def evidence_files(options: Mapping[str, Any]) -> tuple[dict[str, list[str]], dict[str, Any]]:
+    """Split the given flags into the files of each kind of evidence, and the rest."""
+    kinds = registry.evidence()
+    files = {
+        name: ["/dev/stdin" if path == "-" else path for path in paths]
+        for name, paths in options.items()
+        if name in kinds and paths
+    }
+    return files, {key: value for key, value in options.items() if key not in kinds}
+
+
 def with_plugin_options(
     command: Callable[..., None],
     *,
@@ -113,6 +128,7 @@ def with_plugin_options(
     """Replace the ``**options`` of ``command`` with a flag for each option of each plugin.
 
     Values arrive as text, or None if not given, since only the chosen plugin can judge them.
+    A command that runs strategies also gets a flag for each kind of evidence.
     """
     plugins: list[Strategy | Reader | Decomposer] = [
         *(registry.decomposers().values() if of_decomposers else ()),
@@ -125,7 +141,12 @@ def with_plugin_options(
             by_name.setdefault(option.name, {})[plugin.name] = option
     own = [p for p in signature(command).parameters.values() if p.kind != Parameter.VAR_KEYWORD]
     taken = {parameter.name for parameter in own}
+    kinds = [
+        kind for kind in registry.evidence().values() if of_strategies and kind.name not in taken
+    ]
+    taken |= {kind.name for kind in kinds}
     added = [_parameter(by_owner) for name, by_owner in by_name.items() if name not in taken]
+    added = [*map(_evidence_parameter, kinds), *added]
 
     @wraps(command)
     def extended(**options: Any) -> None:
@@ -154,3 +175,17 @@ def _parameter(by_owner: Mapping[str, Option]) -> Parameter:
     )
     annotation = Annotated[bool | None, info] if is_flag else Annotated[str | None, info]
     return Parameter(option.name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
+def _evidence_parameter(kind: Evidence) -> Parameter:
+    from rich.markup import escape
+
+    info = typer.Option(
+        "--" + kind.name.replace("_", "-"),
+        help=f"{escape(kind.help)} May be repeated.",
+        metavar="FILE",
+        show_default=False,
+        rich_help_panel="Reads as evidence",
+    )
+    annotation = Annotated[list[str] | None, info]
+    return Parameter(kind.name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

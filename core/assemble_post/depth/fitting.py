@@ -92,7 +92,10 @@ def _measurements(graph: Graph, sibling_depth: Array) -> Measurements:
     spans = lengths + np.maximum(entering[graph.tail], leaving[graph.head])
     known = graph.segments.variances
     variances = np.zeros(graph.arc_count) if known is None else known[graph.oriented_segment >> 1]
-    columns = graph.require_depth(), lengths, spans, sibling_depth, variances
+    is_telling = graph.require_depth() > 0
+    if graph._in_crossing is not None:
+        is_telling &= ~graph._in_crossing[graph.oriented_segment >> 1]
+    columns = graph.require_depth(), lengths, spans, sibling_depth, variances, is_telling
     return Measurements(*(column[graph.is_forward] for column in columns))
 
 

@@ -51,6 +51,8 @@ class Measurements:
     sibling_depths: Array
     """The greatest depth among the segments that branch off with it."""
     known_variances: Array
+    is_telling: Array
+    """Whether its depth was measured, so that an imbalance beside it shows the noise."""
 
     def contested(self, levels: Array) -> Array:
         """Raise the level of a lesser branch towards its deepest sibling's.
@@ -88,7 +90,7 @@ def prior_variances(measured: Measurements, levels: Array) -> Array:
 def estimate_noise(balance: Balance, measured: Measurements, levels: Array) -> Noise:
     """Find the mix of parts most likely to give these imbalances, given true depths ``levels``."""
     depths, segments = measured.depths, balance.matrix.columns
-    telling = np.flatnonzero(balance.total(depths[segments] == 0) == 0)
+    telling = np.flatnonzero(balance.total(~measured.is_telling[segments]) == 0)
     trust = len(telling) / (len(telling) + PRIOR_JUNCTIONS)
     prior = prior_variances(measured, levels)
     rounding = 1 / 12 if (depths == np.rint(depths)).all() else 0

@@ -1,9 +1,16 @@
 """The one step between reading a graph and running a strategy on it."""
 
+from typing import TYPE_CHECKING, cast
+
 import numpy as np
 
+from assemble_post.base.errors import UsageError
 from assemble_post.depth.models import has_measured_depths
 from assemble_post.model.graph import Graph
+from assemble_post.model.read_paths import ReadPaths
+
+if TYPE_CHECKING:
+    from assemble_post.evidence.read_refinement import ReadRefinement
 
 
 def refined(graph: Graph, trust_graph: bool = False) -> Graph:
@@ -27,3 +34,15 @@ def refined(graph: Graph, trust_graph: bool = False) -> Graph:
     for arcs in withheld.values():
         is_open[arcs] = True
     return graph._judged(is_open, verdict(graph, withheld))
+
+
+def refined_by_reads(judged: Graph, reads: ReadPaths) -> "ReadRefinement":
+    """Return the graph with repeats copied apart. ``judged`` comes from ``refined``."""
+    from assemble_post.evidence.read_refinement import ReadRefinement
+
+    if judged.segments is not reads.walks.graph.segments:
+        raise UsageError("these reads were placed on another graph.")
+    # compare tries every strategy on one graph and one set of reads.
+    if reads._refined is None or reads._refined[0] is not judged:
+        reads._refined = judged, ReadRefinement.of(judged, reads)
+    return cast("ReadRefinement", reads._refined[1])

@@ -5,14 +5,15 @@ from contextlib import contextmanager
 from typing import Any
 
 from assemble_post.algorithms.acyclicity import require_acyclic
-from assemble_post.algorithms.canonical_walks import canonical_form
+from assemble_post.algorithms.canonical_walks import canonical_form, with_circles_marked
 from assemble_post.algorithms.disjoint import trim_to_disjoint
 from assemble_post.algorithms.open_ends import cut_at_open_ends
 from assemble_post.algorithms.unitigs import unitigs
 from assemble_post.base.errors import AssemblePostError, PluginError, UsageError
 from assemble_post.base.parallel import using_threads
-from assemble_post.evidence.refine import refined
+from assemble_post.evidence.refine import refined, refined_by_reads
 from assemble_post.model.graph import Graph
+from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
 from assemble_post.plugin_api import registry
 from assemble_post.plugin_api.hooks import Strategy, settings_from
@@ -28,20 +29,26 @@ def safe_walks(
     with_unitigs: bool = False,
     disjoint: bool = False,
     trust_graph: bool = False,
+    read_paths: ReadPaths | None = None,
     threads: int | None = None,
     **options: Any,
 ) -> Walks:
     """Return a strategy's walks: one of each strand pair, longest first.
 
     On measured depths, joins are withheld where the graph may have lost a branch, unless
-    ``trust_graph`` is set. Then, in this order: ``with_unitigs`` adds every unitig, ``disjoint``
-    trims walks so that no segment is in two, and ``min_length`` drops those of fewer bases. Other
-    keywords are the strategy's own options. The result does not depend on ``threads``.
+    ``trust_graph`` is set. ``read_paths``, from ``place_reads``, lead walks through repeats. Then,
+    in this order: ``with_unitigs`` adds every unitig, ``disjoint`` trims walks so that no segment
+    is in two, and ``min_length`` drops those of fewer bases. Other keywords are the strategy's own
+    options. The result does not depend on ``threads``.
     """
     strategy, settings = prepared(strategy, graph, options)
     with using_threads(threads):
         judged = refined(graph, trust_graph)
-        walks = cut_at_open_ends(_find(strategy, judged, settings))
+        by_reads = None if read_paths is None else refined_by_reads(judged, read_paths)
+        given = by_reads.graph if by_reads else judged
+        walks = cut_at_open_ends(_find(strategy, given, settings))
+        if by_reads:
+            walks = by_reads.restored(with_circles_marked(walks), judged)
         if with_unitigs:
             walks = Walks.concatenate([walks, cut_at_open_ends(unitigs(judged))])
         walks = canonical_form(walks._on(graph))
@@ -49,7 +56,7 @@ def safe_walks(
             raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
         if disjoint:
             walks = canonical_form(trim_to_disjoint(walks))
-    walks.notes = {**walks.notes, **(judged._verdict or {})}
+    walks.notes = {**walks.notes, **(given._verdict or {})}
     return walks.take(walks.lengths >= min_length) if min_length else walks
 
 

@@ -10,6 +10,7 @@ from assemble_post.base.parallel import Map
 from assemble_post.base.summary_notes import NoteTotals
 from assemble_post.execution.pipeline import chosen_strategy, safe_walks
 from assemble_post.model.graph import Graph
+from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
 from assemble_post.plugin_api.hooks import Strategy
 
@@ -78,9 +79,11 @@ class Run:
         if not self.size["arcs"]:
             raise _nothing_left(batch.graph)
 
-    def whole(self, graph: Graph) -> Walks:
+    def whole(self, graph: Graph, read_paths: ReadPaths | None = None) -> Walks:
         """Return the walks of the only batch. All threads are free to share each step."""
-        batch = self._work.solve(graph)
+        batch = self._work._replace(settings={**self.settings, "read_paths": read_paths}).solve(
+            graph
+        )
         self._count(batch)
         if batch.walks is None:
             raise _nothing_left(graph)

@@ -21,6 +21,7 @@ from assemble_post.execution.pipeline import (
     safe_walks,
 )
 from assemble_post.model.graph_batches import parts_of
+from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.strand_doubling import pair_keys
 from assemble_post.model.walks import GAP, Walks
 from assemble_post.plugin_api.hooks import Strategy, Verdicts
@@ -31,19 +32,20 @@ def verify(
     strategy: str | Strategy = DEFAULT_STRATEGY,
     *,
     trust_graph: bool = False,
+    read_paths: ReadPaths | None = None,
     threads: int | None = None,
     **options: Any,
 ) -> Verdicts:
     """Tell how many segments of each walk, from its start, the strategy holds to be safe.
 
-    A walk is safe if that is all of ``walks.step_counts``. ``trust_graph`` is as for
-    ``safe_walks``, and other keywords are the strategy's options.
+    A walk is safe if that is all of ``walks.step_counts``. ``trust_graph`` and
+    ``read_paths`` are as for ``safe_walks``, and other keywords are the strategy's options.
     """
     strategy, settings = prepared(strategy, walks.graph, options)
     with using_threads(threads):
         walks = walks._on(refined(walks.graph, trust_graph))
-        if strategy.verify is None:
-            found = safe_walks(walks.graph, strategy, **settings)
+        if strategy.verify is None or read_paths is not None:
+            found = safe_walks(walks.graph, strategy, read_paths=read_paths, **settings)
             return Verdicts(safe_steps=walks.steps_within(found))
         with reporting_faults_of(strategy):
             verdicts: object = strategy.verify(walks, **settings)

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import thread_count, using_threads
+from assemble_post.evidence.placing import Files, place_reads
 from assemble_post.evidence.refine import refined
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
@@ -45,14 +46,15 @@ def inject(
     reads: PathLike | Iterable[PathLike] = (),
     assembler: str | None = None,
     trust_graph: bool = False,
+    evidence: Mapping[str, Files] | None = None,
     threads: int | None = None,
     **options: Any,
 ) -> Injected:
     """Write the folder ``assembly`` anew as ``output``, with contigs lengthened by safe walks.
 
     Each contig is kept or lies inside a longer one. ``output`` must be new or empty, and appears
-    whole or not at all. wtdbg2 needs its ``reads``. ``trust_graph`` is as for ``safe_walks``, and
-    other keywords are the strategy's own options.
+    whole or not at all. wtdbg2 needs its ``reads``. ``trust_graph`` is as for ``safe_walks``.
+    ``evidence`` has the keywords of ``place_reads``. Others are the strategy's own options.
     """
     strategy = chosen_strategy(strategy)
     settings = settings_for(strategy, options)
@@ -71,7 +73,8 @@ def inject(
         opened = injector.open(folder)
         contigs = opened.contigs()
         graph = refined(opened.graph, trust_graph)
-        walks = safe_walks(graph, strategy, **settings)
+        read_paths = place_reads(graph, threads=None, **evidence) if evidence else None
+        walks = safe_walks(graph, strategy, read_paths=read_paths, **settings)
         if (walks.arcs == GAP).any():
             raise _gap_error(strategy)
         destination = Destination(path=draft, reads=files, threads=thread_count())

@@ -63,6 +63,10 @@ class Graph:
     _batch_starts: tuple[int, ...] = ()
     _link_table: LinkTable | None = None
     _palindrome_factor: int = 1
+    _cut_after: Array | None = None
+    """True for each open end that no walk may pass at all."""
+    _in_crossing: Array | None = None
+    """True for each segment whose depth was shared out by reads, and so balances by design."""
     _verdict: Notes | None = None
     """What the evidence layer found, once it has judged the graph."""
 
@@ -76,13 +80,14 @@ class Graph:
         notes: Notes | None = None,
         palindromes_counted_once: bool = False,
         paths: Iterable[StatedPath] = (),
+        _palindromes: Array | None = None,
     ) -> Self:
         """Double a bidirected graph. A link may be listed twice or from either strand.
 
         A palindrome's one arc carries both strands. If its depth counts each occurrence once, as
         BCALM2's does, set ``palindromes_counted_once`` to have it doubled.
         """
-        doubled = double(segments, links)
+        doubled = double(segments, links, _palindromes)
         return cls(
             segments=segments,
             tail=frozen(doubled.tail, np.int32),
@@ -195,11 +200,13 @@ class Graph:
             raise ValueError("open ends need a bidirected graph, and one entry per arc")
         return replace(self, open_ends=marks if marks.any() else None)
 
-    def _judged(self, open_ends: Array | None, verdict: Notes) -> Self:
+    def _judged(
+        self, open_ends: Array | None, verdict: Notes, cut_after: Array | None = None
+    ) -> Self:
         """Return a copy with these open ends, which shares the arrays that are cached."""
         graph = copy(self)
         marks = None if open_ends is None or not open_ends.any() else frozen(open_ends, np.bool_)
-        vars(graph).update(open_ends=marks, _verdict=verdict)
+        vars(graph).update(open_ends=marks, _verdict=verdict, _cut_after=cut_after)
         return graph
 
     @property

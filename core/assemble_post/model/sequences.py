@@ -96,6 +96,11 @@ class Sequences:
         tasks = range(0, len(left), PAIRS_PER_TASK)
         return np.concatenate(list(parallel_map(match, tasks))) if len(tasks) > 1 else match(0)
 
+    def _take(self, rows: Array) -> "Sequences":
+        """Return some of the sequences, which share the bases of these."""
+        rare = self._rare_at, self._rare_letters
+        return Sequences(self._packed, self._starts[rows], self.lengths[rows], *rare)
+
     def _unpacker(self) -> dna.Unpacker:
         rare = self._rare_at, self._rare_letters
         return dna.Unpacker(self._packed, self._starts, self.lengths, *rare)

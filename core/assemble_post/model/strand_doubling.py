@@ -35,11 +35,14 @@ def split_keys(keys: Array) -> tuple[Array, Array]:
     return (keys >> 32).astype(np.int32), keys.astype(np.int32)
 
 
-def double(segments: Segments, links: Links) -> Doubled:
-    """Merge the segment ends of each complete junction into a node; elsewhere add link arcs."""
+def double(segments: Segments, links: Links, palindromes: Array | None = None) -> Doubled:
+    """Merge the segment ends of each complete junction into a node; elsewhere add link arcs.
+
+    ``palindromes`` marks the segments that are one arc, where their sequences must not decide.
+    """
     _check(segments, links)
     is_arc = np.ones(2 * len(segments), np.bool_)
-    is_arc[2 * _palindromes(segments, links) + 1] = False
+    is_arc[1::2][_palindromes(segments, links) if palindromes is None else palindromes] = False
     oriented = np.flatnonzero(is_arc).astype(np.int32)
     arc_of = np.cumsum(is_arc, dtype=np.int32) - 1
     mirror = arc_of[oriented ^ 1]

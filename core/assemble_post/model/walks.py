@@ -191,18 +191,23 @@ class Walks:
         """
         if others.graph is not self.graph:
             raise ValueError("both lists of walks must be of one graph")
-        laps = 1 + others.circular
-        starts, sizes = np.repeat(others.offsets[:-1], laps), np.repeat(others.sizes, laps)
-        index = self._index(others.arcs[ranges(starts, sizes)], others.sizes * laps)
-        one_lap = np.full(self.graph.arc_count, len(self.arcs))
-        circles = others.take(others.circular)
-        one_lap[circles.arcs] = np.repeat(circles.sizes, circles.sizes)
+        real, starts = offsets_of(self.arcs != GAP), self.offsets[:-1]
+
+        def steps_in(arcs: Array, sizes: Array) -> Array:
+            prefixes = self._index(arcs, sizes).longest_prefixes(self.arcs - GAP, self.offsets)
+            return real[starts + prefixes] - real[starts]
+
+        lines, circles = others.take(~others.circular), others.take(others.circular)
+        steps = steps_in(lines.arcs, lines.sizes)
+        if not len(circles):
+            return steps
+        twice = circles.take(np.arange(len(circles)).repeat(2))
+        one_lap = np.zeros(self.graph.arc_count, np.int64)
+        np.maximum.at(one_lap, circles.arcs, np.repeat(circles.sizes, circles.sizes))
         if self.graph.mirror is not None:
-            one_lap = np.minimum(one_lap, one_lap[self.graph.mirror])
-        sizes = index.longest_prefixes(self.arcs - GAP, self.offsets)
-        real = offsets_of(self.arcs != GAP)
-        steps = real[self.offsets[:-1] + sizes] - real[self.offsets[:-1]]
-        return np.minimum(steps, one_lap[self.first_arcs])
+            one_lap = np.maximum(one_lap, one_lap[self.graph.mirror])
+        in_circles = steps_in(twice.arcs, 2 * circles.sizes)
+        return np.maximum(steps, np.minimum(in_circles, one_lap[self.first_arcs]))
 
     def _index(self, arcs: Array, sizes: Array) -> subwalk_search.Index:
         if self.graph.mirror is not None:

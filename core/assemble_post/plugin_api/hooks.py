@@ -5,8 +5,9 @@ before any graph is read: keep heavy imports out of them.
 """
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 import pluggy
@@ -16,13 +17,14 @@ from assemble_post.base.errors import UsageError
 from assemble_post.files.assembler_folder import Folder
 from assemble_post.files.input_file import Source
 from assemble_post.model.graph import Graph
+from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
 from assemble_post.plugin_api.decomposer_types import Decomposition
 from assemble_post.plugin_api.injector_types import Assembly
 
 PROJECT = "assemble_post"
 
-HOOK_API = 1
+HOOK_API = 2
 """Rises when hooks gain something. A plugin may set ``REQUIRES_HOOK_API`` to the least it needs."""
 
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -167,6 +169,23 @@ class Decomposer:
     fit: Literal["exact", "errors", "slacks"]
     """Whether the walks must add up to the weights, may miss them, or may within their slacks."""
     options: tuple[Option, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Evidence:
+    """A kind of file that shows how genomes pass through a graph."""
+
+    name: str
+    """``long_reads`` is a keyword of ``place_reads``, and the repeatable flag ``--long-reads``."""
+    help: str
+    place: Callable[[Graph, Sequence[Path]], ReadPaths]
+    """Called once, with all the files of this kind."""
+
+
+@hookspec
+def register_evidence() -> Iterable[Evidence]:
+    """Return the kinds of evidence that this plugin provides."""
+    raise NotImplementedError
 
 
 @hookspec

@@ -43,6 +43,10 @@ def decomposers() -> Mapping[str, hooks.Decomposer]:
     return _registered("register_decomposers", hooks.Decomposer)
 
 
+def evidence() -> Mapping[str, hooks.Evidence]:
+    return _registered("register_evidence", hooks.Evidence)
+
+
 def choose(kind: str, name: str, entries: Mapping[str, Entry]) -> Entry:
     if name not in entries:
         raise UsageError(f"there is no {kind} {name!r}.\nChoose from: {', '.join(entries)}.")
@@ -138,7 +142,8 @@ def _entries(register: Callable[[], Any], kind: type, plugin: str) -> Iterable[A
         for entry in entries:
             if type(entry) is not kind or not isinstance(entry.name, str):  # type: ignore[attr-defined]
                 raise TypeError(f"{entry!r} is not a {kind.__name__} with a name")
-            for option in getattr(entry, "options", ()):
+            flags: Any = [entry] if kind is hooks.Evidence else getattr(entry, "options", ())
+            for option in flags:
                 if not option.name.isidentifier() or iskeyword(option.name):
                     raise TypeError(f"{option.name!r} cannot be the name of an option")
     except (Exception, SystemExit) as error:

@@ -23,6 +23,7 @@ from assemble_post.cli.options import (
     StrategyOption,
     TrustGraphOption,
     WithUnitigsOption,
+    evidence_files,
     given_settings,
     input_files,
     reader_settings,
@@ -96,6 +97,7 @@ def batch(
 
     Example: assemble-post batch runs/*/assembly_graph.gfa --strategy y-to-v -o cohort
     """
+    evidence, options = evidence_files(options)
     reading, rest = reader_settings(options, strategy)
     settings = given_settings(strategy, rest)
     given = {"strategy": strategy, "min_length": min_length or None, "format": format, "k": k}
@@ -108,17 +110,20 @@ def batch(
             raise UsageError(f"{text!r} is not a suffix, such as .fa.")
         Output.named(STEM + text)
     reader_options = {o.name for reader in registry.readers().values() for o in reader.options}
-    cohort = samples_from(samples, sorted({"k", "format", *reader_options}))
+    cohort = samples_from(
+        samples, sorted({"k", "format", *reader_options}), list(registry.evidence())
+    )
     folder = Path(output).absolute()
 
     def task(sample: Sample) -> Task:
+        own = {kind: [sample.own[kind]] for kind in registry.evidence() if kind in sample.own}
         files = input_files(
-            [sample.graph, *registry.loaded_files()], settings, reading | sample.own
+            [sample.graph, *registry.loaded_files()], settings, reading | sample.own, evidence | own
         )
         plugins = (f"--plugin={file}" for file in registry.loaded_files())
         return Task(
             folder=folder / sample.name,
-            arguments=[sample.graph, *plugins, *_flags(given | sample.own)],
+            arguments=[sample.graph, *plugins, *_flags(given | evidence | sample.own)],
             inputs=list(map(str, files)),
             suffixes=suffixes,
             threads=threads,
@@ -155,6 +160,8 @@ def _flags(given: Mapping[str, Any]) -> list[str]:
         dashed = name.replace("_", "-")
         if isinstance(value, bool):
             flags.append(f"--{dashed}" if value else f"--no-{dashed}")
+        elif isinstance(value, list):
+            flags += (f"--{dashed}={one}" for one in value)
         elif value is not None:
             flags += ["-k", str(value)] if name == "k" else [f"--{dashed}={value}"]
     return flags

@@ -10,6 +10,7 @@ from assemble_post.base.errors import InputError, UsageError
 from assemble_post.base.parallel import using_threads
 from assemble_post.cli import scoring_support
 from assemble_post.cli.console import Stages
+from assemble_post.cli.evidence import placed_reads
 from assemble_post.cli.options import (
     FormatOption,
     GraphArgument,
@@ -17,6 +18,7 @@ from assemble_post.cli.options import (
     QuietOption,
     ThreadsOption,
     TrustGraphOption,
+    evidence_files,
     input_files,
     reader_settings,
     with_plugin_options,
@@ -32,7 +34,7 @@ from assemble_post.evaluation.scoring import (
     scored,
 )
 from assemble_post.evaluation.true_paths import Truth, truths_of
-from assemble_post.evidence.refine import refined
+from assemble_post.evidence.refine import refined, refined_by_reads
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY, chosen_strategy, settings_for
 from assemble_post.files.atomic_output import Staging
 from assemble_post.io.reading import read_graph
@@ -85,10 +87,11 @@ def compare(
 
     Example: assemble-post compare graph.gfa --reference genomes.fa --html report.html
     """
+    evidence, options = evidence_files(options)
     reading, options = reader_settings(options)
     plan = _plan(strategy, options)
     settings = {key: value for _, own in plan for key, value in own.items()}
-    inputs = input_files([graph, *filter(None, [reference])], settings, reading)
+    inputs = input_files([graph, *filter(None, [reference])], settings, reading, evidence)
     stages, files = Stages(quiet), scoring_support.files_among(json, html, bandage)
     with using_threads(threads), Staging(files, inputs) as staging:
         with stages.stage("read", f"Reading {graph}"):
@@ -100,10 +103,12 @@ def compare(
                 truth = read_truth(reference, *how)
         judge = _judge(loaded, truth, reference or graph)
         loaded = refined(loaded, trust_graph)
+        read_paths = placed_reads(loaded, evidence, stages)
+        given = loaded if read_paths is None else refined_by_reads(loaded, read_paths).graph
         results, shown = [], None
         for chosen, own in plan:
             with stages.stage("walk", f"Trying {chosen.name}"):
-                trial = try_strategy(loaded, chosen, own, judge)
+                trial = try_strategy(loaded, chosen, own | {"read_paths": read_paths}, judge)
             results.append(trial.result)
             shown = max(shown, trial, key=_worth_showing) if shown else trial
         if shown is None or shown.walks is None:
@@ -111,7 +116,7 @@ def compare(
             raise InputError("no strategy applies.", causes, loaded.segments.file)
         results.sort(key=lambda result: ("skipped" in result, sum(result.get("span_curve", ()))))
         facts = {"graph": graph, **loaded.notes, "segments": len(loaded.segments)}
-        facts |= loaded._verdict or {}
+        facts |= given._verdict or {}
         facts |= scoring_support.truth_facts(truth, reference or graph) if judge else {}
         if json is not None:
             scoring_support.save_json(facts, results, json, staging)

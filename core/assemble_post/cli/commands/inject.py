@@ -11,6 +11,7 @@ from assemble_post.cli.options import (
     StrategyOption,
     ThreadsOption,
     TrustGraphOption,
+    evidence_files,
     given_settings,
     with_plugin_options,
 )
@@ -63,6 +64,7 @@ def make_command() -> Callable[..., None]:
 
         Example: assemble-post inject wtdbg2_out --reads reads.fq.gz -o longer
         """
+        evidence, options = evidence_files(options)
         settings = given_settings(strategy, options)
         files = ["/dev/stdin" if path == "-" else path for path in reads or ()]
         with Stages(quiet).stage("inject", f"Injecting {strategy} into {assembly}"):
@@ -73,6 +75,7 @@ def make_command() -> Callable[..., None]:
                 reads=files,
                 assembler=assembler,
                 trust_graph=trust_graph,
+                evidence=evidence,
                 threads=threads,
                 **settings,
             )

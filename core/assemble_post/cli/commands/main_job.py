@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from assemble_post.base.errors import UsageError
 from assemble_post.base.parallel import using_threads
 from assemble_post.base.version import __version__
 from assemble_post.cli.job import Job
@@ -22,6 +23,7 @@ from assemble_post.cli.options import (
     ThreadsOption,
     TrustGraphOption,
     WithUnitigsOption,
+    evidence_files,
     given_settings,
     reader_settings,
     with_plugin_options,
@@ -58,6 +60,14 @@ def make_command() -> Callable[..., None]:
         summary: Annotated[
             str | None, typer.Option(metavar="FILE.json", help="Save the summary as JSON.")
         ] = None,
+        save_gaf: Annotated[
+            str | None,
+            typer.Option(
+                metavar="FILE.gaf",
+                help="Save the reads' paths, for --gaf.",
+                rich_help_panel="Reads as evidence",
+            ),
+        ] = None,
         keep_going: KeepGoingOption = False,
         scheduler: SchedulerOption = None,
         trust_graph: TrustGraphOption = False,
@@ -80,6 +90,9 @@ def make_command() -> Callable[..., None]:
         Other commands, each with its own --help: strategies, info, verify, inject,
         compress, evaluate, compare, decompose, batch and completion.
         """
+        evidence, options = evidence_files(options)
+        if save_gaf and (not evidence or save_gaf == STANDARD_OUTPUT):
+            raise UsageError("--save-gaf needs reads, and a file to write.\nAdd --long-reads FILE.")
         reading, options = reader_settings(options, strategy)
         settings = given_settings(strategy, options)
         settings |= {"min_length": min_length, "with_unitigs": with_unitigs, "disjoint": disjoint}
@@ -91,6 +104,8 @@ def make_command() -> Callable[..., None]:
                 strategy=strategy,
                 settings=settings,
                 outputs=output or [STANDARD_OUTPUT],
+                evidence=evidence,
+                gaf_path=save_gaf,
                 summary_path=summary,
                 keep_going=keep_going,
                 scheduler=scheduler,

@@ -12,7 +12,8 @@ from assemble_post.algorithms.resolve_paths import Traced, trace
 from assemble_post.base.arrays import Array, offsets_of
 from assemble_post.base.errors import InputError, UsageError
 from assemble_post.base.parallel import using_threads
-from assemble_post.cli.console import say
+from assemble_post.cli.console import Stages, say
+from assemble_post.cli.evidence import placed_reads
 from assemble_post.cli.options import (
     FormatOption,
     GraphArgument,
@@ -21,6 +22,7 @@ from assemble_post.cli.options import (
     StrategyOption,
     ThreadsOption,
     TrustGraphOption,
+    evidence_files,
     given_settings,
     input_files,
     reader_settings,
@@ -73,18 +75,22 @@ def make_command() -> Callable[..., None]:
 
         Example: assemble-post verify graph.gfa contigs.tsv --strategy y-to-v
         """
+        evidence, options = evidence_files(options)
         reading, options = reader_settings(options, strategy)
         settings = given_settings(strategy, options)
         if walks == graph == "-":
             raise UsageError("only one of GRAPH and WALKS can be standard input.")
         walks = walks or graph
         files = [] if output == STANDARD_OUTPUT else [output]
-        inputs = input_files([graph, walks], settings, reading)
+        inputs = input_files([graph, walks], settings, reading, evidence)
         with using_threads(threads), Staging(files, inputs) as staging:
             loaded = read_graph(graph, format=format, k=k, with_paths=walks == graph, **reading)
             paths, file = _stated_paths(loaded, None if walks == graph else walks, k)
             traced = trace(loaded, paths, file)
-            verdicts = verify(traced.walks, strategy, trust_graph=trust_graph, **settings)
+            read_paths = placed_reads(loaded, evidence, Stages(quiet))
+            verdicts = verify(
+                traced.walks, strategy, trust_graph=trust_graph, read_paths=read_paths, **settings
+            )
             verdicts = _for_every_path(verdicts, traced)
             write_blocks(_table(paths, traced, verdicts), output, staging)
         if not quiet:

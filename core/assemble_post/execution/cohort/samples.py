@@ -29,11 +29,16 @@ class Sample(NamedTuple):
     """Options of its own."""
 
 
-def samples_from(arguments: Sequence[str], own_titles: Collection[str]) -> list[Sample]:
+def samples_from(
+    arguments: Sequence[str], own_titles: Collection[str], read_titles: Collection[str]
+) -> list[Sample]:
+    """A sheet's columns ``own_titles`` are options of one sample, and ``read_titles`` its reads."""
     if "-" in arguments:
         raise UsageError("batch cannot read standard input.\nName files, or a sample sheet.")
     if len(arguments) == 1 and Path(arguments[0]).suffix.lower() in SHEET_SUFFIXES:
-        return _read_sheet(Path(arguments[0]), own_titles)
+        return _read_sheet(
+            Path(arguments[0]), [*own_titles, *read_titles], [*FILE_TITLES, *read_titles]
+        )
     paths = [Path(argument).absolute() for argument in arguments]
     names = [_stem(path) for path in paths]
     if len(set(names)) < len(names):  # as in */assembly_graph.gfa
@@ -65,7 +70,7 @@ def _fault(name: str, counts: Counter[str]) -> str | None:
     return None
 
 
-def _read_sheet(sheet: Path, own_titles: Collection[str]) -> list[Sample]:
+def _read_sheet(sheet: Path, own_titles: list[str], file_titles: list[str]) -> list[Sample]:
     """Return the samples of a sample sheet.
 
     Files are found from the sheet's folder. Columns that mean nothing here are left alone.
@@ -81,7 +86,7 @@ def _read_sheet(sheet: Path, own_titles: Collection[str]) -> list[Sample]:
         if problem := _fault(name, counts):
             raise InputError(f"the sample {name!r} {problem}.", "Rename it.", str(sheet), line)
         own = {title: row[title] for title in own_titles if row.get(title)}
-        own |= {t: str((sheet.parent / own[t]).absolute()) for t in FILE_TITLES if t in own}
+        own |= {t: str((sheet.parent / own[t]).absolute()) for t in file_titles if t in own}
         samples.append(Sample(name, str(path), own))
     if not samples:
         raise InputError("it lists no sample under a column called graph.", _FORM, str(sheet))

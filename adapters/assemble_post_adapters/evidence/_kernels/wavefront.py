@@ -1,0 +1,270 @@
+"""Aligns a read onward through a graph, by wavefronts of equal edit distance.
+
+Wave ``s`` holds, for each arc and diagonal, the furthest point that ``s`` edits reach. Points that
+lag far behind are dropped, so the cost follows the read's errors and not the size of the graph.
+"""
+
+import cython
+from cython.cimports.assemble_post._kernels.arrays import Bytes, Int32s, Int64s, i32, i64, u64
+from cython.cimports.assemble_post_adapters.evidence._kernels.points import Doubt, Point, Step
+from cython.cimports.libcpp.vector import vector
+
+LAG = cython.declare(i32, 80)
+
+# An edit costs so many bases of progress. Unrelated DNA gains about 2 per edit, and poor reads 5.
+EDIT_COST = cython.declare(i32, 3)
+MOST_DROP = cython.declare(i32, 100)
+
+# No tangle can stall a run: a wave with more points ends the path where it was still clear.
+MOST_POINTS = cython.declare(i32, 4096)
+TABLE_SIZE = cython.declare(i32, 4 * MOST_POINTS)
+
+# The bases that a read must go into an arc before a seed on it takes over.
+SEED_ENTRY = cython.declare(i32, 100)
+
+
+@cython.final
+@cython.cclass
+class Extender:
+    """One thread uses one extender. Arc ``a`` has the ``letters`` from ``starts[a]`` on, and the
+    links from ``first_link[a]`` on. Each enters its target after ``overlaps`` bases.
+    """
+
+    letters: Bytes
+    starts: Int64s
+    first_link: Int64s
+    targets: Int32s
+    overlaps: Int32s
+
+    read: Bytes
+    wave: vector[Point]
+    waiting: vector[Point]
+    steps: vector[Step]
+    doubts: vector[Doubt]
+    slots: vector[i32]
+    used_slots: vector[i32]
+    is_tangled: cython.bint
+
+    def __init__(
+        self, letters: Bytes, starts: Int64s, first_link: Int64s, targets: Int32s, overlaps: Int32s
+    ) -> None:
+        self.letters, self.starts = letters, starts
+        self.first_link, self.targets, self.overlaps = first_link, targets, overlaps
+        self.slots.assign(TABLE_SIZE, -1)
+
+    def extend(self, read: Bytes, seeds: Int32s) -> tuple[list[int], list[bool], int, int, bool]:
+        """Align ``read`` from the end of its first seed, skipping along the others on its way.
+
+        A seed is five numbers: an arc, the start and stop in it, and those in the read. Return the
+        arcs, whether each step is unsure, the stops in the last arc and in the read, and whether
+        the rest of the read fits nowhere.
+        """
+        self.read = read
+        with cython.nogil:
+            end: Point = self._furthest(seeds)
+        fits_nowhere = not self.is_tangled and end.read < len(read)
+        depth: i32 = self.steps[end.step].depth
+        arcs, unsure = [0] * (depth + 1), [False] * (depth + 1)
+        step: i32 = end.step
+        while step >= 0:
+            arcs[self.steps[step].depth] = self.steps[step].arc
+            step = self.steps[step].before
+        doubt: i32 = end.doubt
+        while doubt >= 0:
+            for step in range(self.doubts[doubt].first, min(self.doubts[doubt].last, depth) + 1):
+                unsure[step] = True
+            doubt = self.doubts[doubt].before
+        return arcs, unsure, end.base, end.read, fits_nowhere
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _furthest(self, seeds: Int32s) -> Point:
+        """Return the end of the best alignment."""
+        self.steps.clear()
+        self.doubts.clear()
+        self.steps.push_back(Step(seeds[0], -1, 0, seeds[3], -1, -1))
+        best: Point = Point(seeds[0], seeds[2], seeds[4], 0, -1)
+        self.is_tangled = False
+        self.waiting.assign(1, best)
+        score: i32 = best.read
+        cost: i32 = 0
+        seed: i32
+        while self._settle():
+            leader: Point = self._leader()
+            if leader.read == self.read.shape[0]:
+                return self._agreed(leader)
+            if leader.read - cost > score:
+                best, score = leader, leader.read - cost
+            elif leader.read - cost < score - MOST_DROP:
+                break
+            seed = self._seed_under(leader, seeds)
+            if seed >= 0:
+                leader.base, leader.read = seeds[seed + 2], seeds[seed + 4]
+                self.waiting.assign(1, leader)
+            else:
+                self._edit(leader.read - LAG)
+                cost += EDIT_COST
+        return best
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _settle(self) -> cython.bint:
+        """Make a wave of the waiting points: slide each along its matches, and through links."""
+        i: i64
+        for i in range(cython.cast(i64, self.used_slots.size())):
+            self.slots[self.used_slots[i]] = -1
+        self.used_slots.clear()
+        self.wave.clear()
+        work: i32 = 0
+        while not self.waiting.empty():
+            work += 1
+            if (
+                self.wave.size() >= cython.cast(cython.size_t, MOST_POINTS)
+                or work > 16 * MOST_POINTS
+            ):
+                self.is_tangled = True
+                return False
+            point: Point = self.waiting.back()
+            self.waiting.pop_back()
+            start: i64 = self.starts[point.arc]
+            size: i64 = self.starts[point.arc + 1] - start
+            while (
+                point.base < size
+                and point.read < self.read.shape[0]
+                and self.letters[start + point.base] == self.read[point.read]
+            ):
+                point.base += 1
+                point.read += 1
+            row: i32 = self._record(point)
+            if row >= 0 and point.base == size and point.read < self.read.shape[0]:
+                self._enter_successors(self.wave[row])
+        return not self.wave.empty()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _record(self, point: Point) -> i32:
+        """Put a point into the wave. Return its row, or -1 if that has nothing to learn from it."""
+        diagonal: i32 = point.read - point.base
+        slot: i32 = (cython.cast(u64, point.arc) * 40503 + diagonal) & (TABLE_SIZE - 1)
+        while self.slots[slot] >= 0:
+            row: i32 = self.slots[slot]
+            known: Point = self.wave[row]
+            if known.arc == point.arc and known.read - known.base == diagonal:
+                if point.read > known.read:
+                    self.wave[row] = point
+                elif point.read < known.read:
+                    return -1
+                elif point.step == known.step:
+                    self.wave[row].doubt = max(known.doubt, point.doubt)
+                else:
+                    self.wave[row].doubt = self._doubt_of(known, point.step)
+                return row if point.read > known.read or self.wave[row].doubt != known.doubt else -1
+            slot = (slot + 1) & (TABLE_SIZE - 1)
+        self.slots[slot] = self.wave.size()
+        self.used_slots.push_back(slot)
+        self.wave.push_back(point)
+        return self.slots[slot]
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _doubt_of(self, point: Point, other: i32) -> i32:
+        """Add the steps in which the path to ``other`` differs to the point's doubts."""
+        own: i32 = point.step
+        while own > 0 and other > 0 and self.steps[own].arc == self.steps[other].arc:
+            own, other = self.steps[own].before, self.steps[other].before
+        last: i32 = self.steps[own].depth + 1
+        first: i32 = self.steps[self._common_step(own, other)].depth + 1
+        latest: i32 = point.doubt
+        if latest >= 0 and self.doubts[latest].first <= first and self.doubts[latest].last >= last:
+            return latest
+        self.doubts.push_back(Doubt(first, last, latest))
+        return self.doubts.size() - 1
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _common_step(self, one: i32, other: i32) -> i32:
+        while one != other:
+            if one > other:
+                one = self.steps[one].before
+            else:
+                other = self.steps[other].before
+        return one
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _enter_successors(self, point: Point) -> cython.void:
+        link: i64
+        for link in range(self.first_link[point.arc], self.first_link[point.arc + 1]):
+            arc: i32 = self.targets[link]
+            step: i32 = self.steps[point.step].child
+            while step >= 0 and self.steps[step].arc != arc:
+                step = self.steps[step].sibling
+            if step < 0:
+                step = self.steps.size()
+                before: Step = self.steps[point.step]
+                self.steps.push_back(
+                    Step(arc, point.step, before.depth + 1, point.read, -1, before.child)
+                )
+                self.steps[point.step].child = step
+            self.waiting.push_back(Point(arc, self.overlaps[link], point.read, step, point.doubt))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _edit(self, least_read: i32) -> cython.void:
+        """Let each point that keeps up wait with a mismatch, an insertion and a deletion."""
+        row: cython.size_t
+        for row in range(self.wave.size()):
+            p: Point = self.wave[row]
+            if p.read >= least_read and p.base < self.starts[p.arc + 1] - self.starts[p.arc]:
+                self.waiting.push_back(Point(p.arc, p.base + 1, p.read, p.step, p.doubt))
+                self.waiting.push_back(Point(p.arc, p.base, p.read + 1, p.step, p.doubt))
+                self.waiting.push_back(Point(p.arc, p.base + 1, p.read + 1, p.step, p.doubt))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _leader(self) -> Point:
+        leader: Point = self.wave[0]
+        row: cython.size_t
+        for row in range(1, self.wave.size()):
+            if self.wave[row].read > leader.read:
+                leader = self.wave[row]
+        return leader
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _agreed(self, leader: Point) -> Point:
+        """Doubt the last steps of a path that ends with the read, if others end as well."""
+        row: cython.size_t
+        for row in range(self.wave.size()):
+            if self.wave[row].read == leader.read:
+                common: i32 = self._common_step(leader.step, self.wave[row].step)
+                if common != leader.step:
+                    first: i32 = self.steps[common].depth + 1
+                    self.doubts.push_back(Doubt(first, self.steps[leader.step].depth, leader.doubt))
+                    leader.doubt = self.doubts.size() - 1
+        return leader
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _seed_under(self, point: Point, seeds: Int32s) -> i32:
+        """Return the place in ``seeds`` of one that the point lies on, or -1."""
+        if point.read - self.steps[point.step].read < SEED_ENTRY:
+            return -1
+        seed: i32
+        for seed in range(0, seeds.shape[0], 5):
+            along: i32 = point.read - seeds[seed + 3]
+            if seeds[seed] == point.arc and along >= 0 and point.read < seeds[seed + 4]:
+                drift: i32 = point.base - seeds[seed + 1] - along
+                if point.base < seeds[seed + 2] and max(drift, -drift) < LAG + along // 4:
+                    return seed
+        return -1

@@ -1,0 +1,142 @@
+"""Places one read: minimap2 finds it on the longer segments, and a kernel goes on through links."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from itertools import chain
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from assemble_post import Graph, InputError
+from assemble_post_adapters._types import Array
+from assemble_post_adapters.evidence._kernels.wavefront import Extender
+from assemble_post_adapters.evidence._stretches import (
+    NEAR_END,
+    Span,
+    Stretch,
+    trimmed,
+)
+
+if TYPE_CHECKING:
+    import mappy
+
+# Hits only seed the alignment, so one preset serves all reads. A narrow band and one gap cost make
+# it a third faster, and the kernel bridges the hits that they split.
+SETTINGS = {"preset": "map-ont", "best_n": 1, "bw": 100, "bw_long": 100, "scoring": (2, 4, 4, 2)}
+
+# Shorter segments seldom give a hit, and are reached through their links.
+LEAST_SEGMENT = 150
+LEAST_QUALITY = 20
+
+# A segment often starts with the end of a repeat, so a read must go further in to belong to it.
+LEAST_ENTRY = 250
+
+_COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
+
+
+class Seed(NamedTuple):
+    arc: int
+    start: int
+    stop: int
+    read_start: int
+    read_stop: int
+
+
+class _Half(NamedTuple):
+    """An alignment from a seed on, in one direction."""
+
+    arcs: list[int]
+    unsure: list[bool]
+    stop: int
+    read_stop: int
+    fits_nowhere: bool
+    """Whether the rest of the read fits no path, as against too many."""
+
+
+class Placer:
+    def __init__(self, graph: Graph) -> None:
+        assert graph.mirror is not None
+        oriented = graph.oriented_segment[~graph.is_link]
+        text = graph.require_sequence().prefixes(oriented, graph.length[: len(oriented)])
+        self._graph, self._mirror, self._lengths = graph, graph.mirror, graph.length
+        forward = np.flatnonzero(graph.is_forward)
+        arc_of = np.stack((forward, graph.mirror[forward]), 1).ravel()
+        links = graph.links()
+        sources = arc_of[np.append(links.sources, links.targets ^ 1)]
+        targets = arc_of[np.append(links.targets, links.sources ^ 1)]
+        _, once = np.unique(sources.astype(np.int64) << 32 | targets, return_index=True)
+        self._columns = (
+            text.data,
+            text.offsets,
+            np.searchsorted(sources[once], np.arange(len(oriented) + 1)),
+            targets[once].astype(np.int32),
+            np.append(links.target_overlaps, links.overlaps)[once].astype(np.int32),
+        )
+        indexed = forward[graph.length[forward] >= LEAST_SEGMENT].tolist()
+        if not indexed:
+            cause = f"no segment has the {LEAST_SEGMENT} bases that are needed to find a read."
+            raise InputError(
+                cause, "Align the reads with GraphAligner, and give --gaf.", graph.segments.file
+            )
+        self._index = _index_of(f">{arc}\n{text[arc]}\n" for arc in indexed)
+
+    def extender(self) -> Extender:
+        """Return what each thread needs for itself."""
+        return Extender(*self._columns)
+
+    def place(self, name: str, bases: bytes, extender: Extender) -> Iterator[Stretch]:
+        """Yield the stretches of a read that each follow one path."""
+        seeds = sorted(self._seeds(bases), key=lambda seed: seed.read_start)
+        forward = np.frombuffer(bases, np.uint8)
+        backward = np.frombuffer(bases.translate(_COMPLEMENT)[::-1], np.uint8)
+        size, done = len(bases), 0
+        for place, seed in enumerate(seeds):
+            if 2 * done > seed.read_start + seed.read_stop:
+                continue
+            after = _half(extender, forward, seeds[place:])
+            before = _half(
+                extender,
+                backward[: size - min(done, seed.read_start)],
+                [self._mirrored(seed, size)],
+            )
+            arcs = [*self._mirror[before.arcs[:0:-1]].tolist(), *after.arcs]
+            unsure = [False, *before.unsure[:0:-1], *after.unsure[1:]]
+            unused = (int(self._lengths[half.arcs[-1]]) - half.stop for half in (before, after))
+            span = Span(size, size - before.read_stop, after.read_stop, *unused)
+            may_leave = before.fits_nowhere or done > 0, after.fits_nowhere
+            yield trimmed(self._graph, name, arcs, unsure, span, LEAST_ENTRY, may_leave)
+            done = after.read_stop
+
+    def _seeds(self, bases: bytes) -> Iterator[Seed]:
+        for hit in self._index.map(bases):
+            least = min(LEAST_ENTRY, hit.ctg_len - NEAR_END)
+            if hit.is_primary and hit.mapq >= LEAST_QUALITY and hit.r_en - hit.r_st >= least:
+                seed = Seed(int(hit.ctg), hit.r_st, hit.r_en, hit.q_st, hit.q_en)
+                mirrored = self._mirrored(seed, 0)._replace(read_start=hit.q_st, read_stop=hit.q_en)
+                yield seed if hit.strand > 0 else mirrored
+
+    def _mirrored(self, seed: Seed, read_size: int) -> Seed:
+        size = int(self._lengths[seed.arc])
+        ends = (
+            size - seed.stop,
+            size - seed.start,
+            read_size - seed.read_stop,
+            read_size - seed.read_start,
+        )
+        return Seed(int(self._mirror[seed.arc]), *ends)
+
+
+def _half(extender: Extender, read: Array, seeds: list[Seed]) -> _Half:
+    return _Half(*extender.extend(read, np.fromiter(chain.from_iterable(seeds), np.int32)))
+
+
+def _index_of(records: Iterator[str]) -> "mappy.Aligner":
+    import mappy
+
+    # mappy indexes only files. This one has no name, so nothing is left of it however the run ends.
+    with tempfile.TemporaryFile("w") as file:
+        file.writelines(records)
+        file.flush()
+        os.lseek(file.fileno(), 0, os.SEEK_SET)
+        return mappy.Aligner(f"/dev/fd/{file.fileno()}", n_threads=1, **SETTINGS)

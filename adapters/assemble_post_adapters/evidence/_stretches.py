@@ -1,0 +1,100 @@
+"""The placed stretches of reads, gathered into ``ReadPaths``."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from assemble_post import Graph, ReadPaths, Texts, Walks
+
+# A read leaves the graph if so many more bases fit nowhere. Fewer may be an adapter or a poor end.
+LEAVING_BASES = 300
+
+# An alignment that stops so near the end of an arc has passed it.
+NEAR_END = 50
+
+# A read that breaks off further than this into an arc says nothing about the join before it.
+FAR_IN = 2000
+
+
+class Span(NamedTuple):
+    read_length: int
+    read_start: int
+    read_stop: int
+    before: int
+    after: int
+    """The bases of the first arc before the alignment, and of the last arc after it."""
+
+
+class Stretch(NamedTuple):
+    name: str
+    arcs: list[int]
+    unsure: list[bool]
+    leaves: tuple[bool, bool]
+    span: tuple[int, int, int, int, int]
+    """As in ``ReadPaths``."""
+
+
+def trimmed(
+    graph: Graph,
+    name: str,
+    arcs: list[int],
+    unsure: list[bool],
+    span: Span,
+    least_entry: int,
+    may_leave: tuple[bool, bool] = (True, True),
+) -> Stretch:
+    """Drop the end arcs that are no evidence: those that the read grazes, or breaks off in.
+
+    It must go ``least_entry`` bases into an arc, beyond the overlap, or else through all of it.
+    """
+    steps = np.array(arcs)
+    lengths = graph.length[steps]
+    overlaps = graph.overlaps(steps[:-1], steps[1:]) if len(arcs) > 1 else 0
+    starts = [0, *np.cumsum(lengths[:-1] - overlaps).tolist()]
+    stops = (starts + lengths).tolist()
+    start, stop = span.before, stops[-1] - span.after
+
+    def kept(ends: list[int], reach: int, rest: int) -> tuple[int, bool]:
+        """Count the arcs to keep, by where they end, and tell whether the read then leaves."""
+        count, leaves = len(ends), rest >= LEAVING_BASES
+        while count > 1 and reach < min(ends[count - 2] + least_entry, ends[count - 1]):
+            count -= 1
+        if leaves and ends[count - 1] - reach > NEAR_END:
+            leaves = count > 1 and reach - ends[count - 2] < FAR_IN
+            count -= leaves
+        return count, leaves
+
+    rest = span.read_start * may_leave[0], (span.read_length - span.read_stop) * may_leave[1]
+    count, leaves_after = kept(stops, stop, rest[1])
+    backwards = [-place for place in starts[:count][::-1]]
+    size, leaves_before = kept(backwards, -start, rest[0])
+    first = count - size
+
+    new_start, new_stop = (min(max(at, starts[first]), stops[count - 1]) for at in (start, stop))
+    read_start = min(span.read_start + max(new_start - start, 0), span.read_stop)
+    read_stop = max(span.read_stop - max(stop - new_stop, 0), read_start)
+    places = (
+        span.read_length,
+        read_start,
+        read_stop,
+        new_start - starts[first],
+        new_stop - starts[first],
+    )
+    return Stretch(
+        name, arcs[first:count], unsure[first:count], (leaves_before, leaves_after), places
+    )
+
+
+def as_read_paths(
+    graph: Graph, stretches: Sequence[Stretch], notes: Mapping[str, int] | None = None
+) -> ReadPaths:
+    return ReadPaths(
+        Walks.from_lists(graph, (one.arcs for one in stretches)),
+        unsure=np.fromiter(chain.from_iterable(one.unsure for one in stretches), np.bool_),
+        leaves=np.reshape([one.leaves for one in stretches], (-1, 2)),
+        names=Texts.from_strings(one.name for one in stretches),
+        spans=np.reshape([one.span for one in stretches], (-1, 5)),
+        notes=notes,
+    )

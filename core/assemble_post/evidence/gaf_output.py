@@ -1,0 +1,43 @@
+"""Writes the paths of reads as GAF, which ``--gaf`` reads back."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from assemble_post.base.arrays import blocks
+from assemble_post.model.read_paths import ReadPaths
+from assemble_post.model.string_array import Texts
+
+STEPS_PER_BLOCK = 1 << 16
+
+_BREAKS_PATH = re.compile(r"[\x00-\x20\x7f<>%]")
+_BREAKS_NAME = re.compile(r"[\x00-\x1f\x7f%]|^[#@]")
+
+
+def gaf_blocks(reads: ReadPaths) -> Iterator[bytes]:
+    """Yield the rows. Columns 10 and 11 are the shorter and the longer span, not matches."""
+    graph = reads.walks.graph
+    segments = graph.segments.names.percent_encoded(_BREAKS_PATH)
+    names = reads.names.percent_encoded(_BREAKS_NAME)
+    for rows in blocks(reads.walks.offsets, STEPS_PER_BLOCK):
+        walks = reads.walks.take(rows)
+        oriented = graph.oriented_segment[walks.arcs]
+        steps = Texts.paste(
+            Texts.from_strings("><").take(oriented & 1), segments.take(oriented >> 1)
+        )
+        unsure = reads.unsure[reads.walks.offsets[rows.start] : reads.walks.offsets[rows.stop]]
+        size, read_start, read_stop, start, stop = reads.spans[rows].T
+        spans = np.sort([read_stop - read_start, stop - start], axis=0)
+        cells: list[Texts | str] = [
+            names.take(np.arange(rows.start, rows.stop)),
+            *map(Texts.from_numbers, (size, read_start, read_stop)),
+            "+",
+            steps.merge(walks.offsets),
+            *map(Texts.from_numbers, (walks.lengths, start, stop, *spans)),
+            "255",
+        ]
+        marks = Texts.from_numbers(unsure).merge(walks.offsets)
+        yield bytes(
+            Texts.paste(*(part for cell in cells for part in (cell, "\t")), "us:Z:", marks, "\n")
+        )

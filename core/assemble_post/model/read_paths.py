@@ -1,0 +1,63 @@
+"""Reads as walks through a graph."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from assemble_post.base.arrays import frozen
+from assemble_post.base.summary_notes import Notes, NoteTotals
+from assemble_post.model.string_array import Texts
+from assemble_post.model.walks import GAP, Walks
+
+
+class ReadPaths:
+    """Each of ``walks`` is a stretch of one read, without gaps. Only ``walks`` is required.
+
+    ``unsure`` has an entry for each of ``walks.arcs``: whether the read fits another step as well
+    as the one into this arc. ``leaves`` has two for each walk: whether the read goes on, by no link
+    of the graph, before its first arc and after its last. ``names`` and ``spans`` are for GAF. A
+    row of ``spans`` is the read's length, the start and stop in the read, and those in the walk.
+    """
+
+    def __init__(
+        self,
+        walks: Walks,
+        *,
+        unsure: ArrayLike | None = None,
+        leaves: ArrayLike | None = None,
+        names: Texts | None = None,
+        spans: ArrayLike | None = None,
+        notes: Notes | None = None,
+    ) -> None:
+        count, lengths = len(walks), walks.lengths
+        if spans is None:
+            spans = np.stack((lengths, 0 * lengths, lengths, 0 * lengths, lengths), 1)
+        self.walks = walks
+        self.unsure = frozen(np.zeros(len(walks.arcs)) if unsure is None else unsure, np.bool_)
+        self.leaves = np.array(np.zeros((count, 2)) if leaves is None else leaves, np.bool_)
+        self.names = Texts.from_numbers(np.arange(count) + 1) if names is None else names
+        self.spans = np.array(spans, np.int64)
+        self.notes = dict(notes or {})
+        self._refined: tuple[object, object] | None = None
+        if (walks.arcs == GAP).any():
+            raise ValueError("a read's path has no gaps: give each stretch as a walk of its own")
+        shapes = len(self.unsure), self.leaves.shape, len(self.names), self.spans.shape
+        if shapes != (len(walks.arcs), (count, 2), count, (count, 5)):
+            raise ValueError("unsure needs an entry per step, and the others a row per walk")
+
+    @staticmethod
+    def concatenate(parts: Iterable["ReadPaths"]) -> "ReadPaths":
+        """Join one or more lists of paths through the same graph. Their notes are added up."""
+        lists = list(parts)
+        return ReadPaths(
+            Walks.concatenate(part.walks for part in lists),
+            unsure=np.concatenate([part.unsure for part in lists]),
+            leaves=np.concatenate([part.leaves for part in lists]),
+            names=Texts.concatenate(part.names for part in lists),
+            spans=np.concatenate([part.spans for part in lists]),
+            notes=NoteTotals(part.notes for part in lists).total(),
+        )
+
+    def __len__(self) -> int:
+        return len(self.walks)
