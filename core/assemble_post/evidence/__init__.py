@@ -1,1 +1,1 @@
-"""What a graph's own depths and shape say about its joins, before any strategy runs."""
+"""What depths, shape and reads say about a graph's joins, before any strategy runs."""

@@ -10,7 +10,7 @@ from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 
 if TYPE_CHECKING:
-    from assemble_post.evidence.read_refinement import ReadRefinement
+    from assemble_post.evidence.reads.refinement import ReadRefinement
 
 
 def refined(graph: Graph, trust_graph: bool = False) -> Graph:
@@ -38,7 +38,7 @@ def refined(graph: Graph, trust_graph: bool = False) -> Graph:
 
 def refined_by_reads(judged: Graph, reads: ReadPaths) -> "ReadRefinement":
     """Return the graph with repeats copied apart. ``judged`` comes from ``refined``."""
-    from assemble_post.evidence.read_refinement import ReadRefinement
+    from assemble_post.evidence.reads.refinement import ReadRefinement
 
     if judged.segments is not reads.walks.graph.segments:
         raise UsageError("these reads were placed on another graph.")

@@ -6,11 +6,11 @@ import numpy as np
 
 from assemble_post.base.arrays import Array
 from assemble_post.base.summary_notes import NoteTotals
-from assemble_post.evidence.anchors import Anchors
-from assemble_post.evidence.contradictions import contradicted_joins
-from assemble_post.evidence.copying_apart import Copies, copied_apart
-from assemble_post.evidence.crossings import find_crossings
-from assemble_post.evidence.sample_check import check_sample
+from assemble_post.evidence.reads.anchors import Anchors
+from assemble_post.evidence.reads.contradictions import contradicted_joins
+from assemble_post.evidence.reads.copying_apart import Copies, copied_apart
+from assemble_post.evidence.reads.crossings import find_crossings
+from assemble_post.evidence.reads.sample_check import check_sample
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.strand_doubling import pair_keys

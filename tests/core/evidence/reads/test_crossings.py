@@ -66,7 +66,7 @@ def test_each_walk_lies_in_every_genome_that_explains_graph_and_reads(strategy, 
     circles = naive_reads.circles(sketch, copies)
     assume(circles is not None and min(copies.values()) == 1)
     graph = sketch.build()
-    walks = ap.safe_walks(graph, strategy, read_paths=paths_of(graph, reads * 2))
+    walks = ap.safe_walks(graph, strategy, read_paths=paths_of(graph, reads * 4))
     explaining = [c for c in circles if all(naive_reads.holds(c, read) for read in reads)]
     assert explaining
     for walk in (walk for walk in steps(walks) if ap.GAP not in walk):

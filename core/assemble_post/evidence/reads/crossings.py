@@ -10,9 +10,9 @@ from itertools import islice, tee
 from typing import NamedTuple
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.anchors import Anchors
-from assemble_post.evidence.crossing_checks import CrossingChecks
-from assemble_post.evidence.read_votes import ReadIndex, Step
+from assemble_post.evidence.reads.anchors import Anchors
+from assemble_post.evidence.reads.crossing_checks import CrossingChecks
+from assemble_post.evidence.reads.votes import ReadIndex, Step
 from assemble_post.model.read_paths import ReadPaths
 
 
@@ -54,7 +54,7 @@ class _Search:
         found = [self._crossing_from(arc, lasts, by_elimination) for arc in sorted(firsts)]
         anchored = {arc for one in self.chosen.values() for arc in (one.arcs[0], one.arcs[-1])}
         # An anchor that another crossing passes is a repeat after all, as short ones often are.
-        for one in sorted(filter(None, found), key=self._shorter_anchor, reverse=True):
+        for one in sorted(filter(None, found), key=self._doubt):
             other = one._replace(arcs=self.mirrored(one.arcs))
             ends = {one.arcs[0], one.arcs[-1], other.arcs[0], other.arcs[-1]}
             inner = {*one.arcs[1:-1], *other.arcs[1:-1]}
@@ -99,5 +99,8 @@ class _Search:
         self._consensuses[arc], again = tee(steps)
         return again
 
-    def _shorter_anchor(self, crossing: Crossing) -> int:
-        return int(min(self._lengths[crossing.arcs[0]], self._lengths[crossing.arcs[-1]]))
+    def _doubt(self, crossing: Crossing) -> tuple[float, int]:
+        """Rank thin anchors first where depths count copies, and then long ones."""
+        ends = [crossing.arcs[0], crossing.arcs[-1]]
+        depth = self._anchors.depth[ends[0]] if self._anchors.are_exact else 0
+        return float(depth), -int(self._lengths[ends].min())

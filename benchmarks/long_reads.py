@@ -1,0 +1,121 @@
+"""Score and time runs with --long-reads.
+
+DATA needs isolates/ and communities/. The timing needs minimap2, and the de Bruijn graphs bcalm.
+The real PacBio reads are those of Debian's wtdbg2-examples.
+"""
+
+import argparse
+import gzip
+import subprocess
+import sys
+import tarfile
+from itertools import islice
+from pathlib import Path
+from statistics import median
+
+import assemble_post as ap
+from accuracy import arguments, make_community
+from judges import by_alignment, by_exact_match
+from measure import ASSEMBLE_POST, costs, print_table
+from real_graphs import contigs, isolates, three_isolates
+
+DEPTHS = 3, 10, 30
+TIMED = "E1334"
+PACBIO = Path("/usr/share/doc/wtdbg2-examples/selfSampleData.tar.gz")
+
+
+def simulated(args: argparse.Namespace, genome: Path, depth: float) -> Path:
+    reads = args.work / "reads.fa"
+    command = [
+        sys.executable,
+        args.tools / "make-reads",
+        genome,
+        reads,
+        "--long",
+        "--depth",
+        str(depth),
+    ]
+    subprocess.run(command, check=True)
+    return reads
+
+
+def isolate_table(args: argparse.Namespace) -> None:
+    gains: dict[int, list[float]] = {depth: [] for depth in DEPTHS}
+    wrong, rows = dict.fromkeys(DEPTHS, 0), []
+    for name, (graph, genome) in isolates(args.data).items():
+        before, row = contigs(graph, args.work / "unitigs.fa", "-s", "unitigs"), [name]
+        for depth in DEPTHS:
+            after = contigs(
+                graph, args.work / "walks.fa", "--long-reads", simulated(args, genome, depth)
+            )
+            score = by_alignment(args.tools, genome, after, before)
+            gains[depth].append(score["ea50max"] / score["ea50max_before"])
+            wrong[depth] += score["new_breaks"]
+            row.append(f"{gains[depth][-1]:.1f} ({score['new_breaks']})")
+        print(*row, file=sys.stderr)
+        rows.append(row)
+    rows.append(["median (sum)", *(f"{median(gains[d]):.1f} ({wrong[d]})" for d in DEPTHS)])
+    print_table(["Isolate", *(f"{depth}x" for depth in DEPTHS)], rows)
+
+
+def pacbio(args: argparse.Namespace) -> tuple[Path, Path, Path]:
+    """Return the error-free graph of E. coli K-12, its genome, and every third real read."""
+    folder = args.work / "pacbio"
+    if not (folder / "unitigs.fa").exists():
+        folder.mkdir(exist_ok=True)
+        with tarfile.open(PACBIO) as archive:
+            genome = archive.extractfile("selfSampleData/reference.fasta").read()
+            (folder / "genome.fa.gz").write_bytes(gzip.compress(genome))
+            lines = archive.extractfile("selfSampleData/pacbio_filtered.fastq")
+            records = islice(zip(*[lines] * 4, strict=True), 0, None, 3)
+            (folder / "reads.fq").write_bytes(b"".join(map(b"".join, records)))
+        (folder / "table.tsv").write_text("genome.fa.gz\t1\n")
+        make_community(args, folder / "table.tsv", folder)
+    return folder / "unitigs.fa", folder / "truth.fa", folder / "reads.fq"
+
+
+def de_bruijn_table(args: argparse.Namespace) -> None:
+    graph, truth = three_isolates(args, 31, 3)
+    inputs = {
+        "*E. coli* K-12, real PacBio reads at 10x": pacbio(args),
+        "three isolates, a third of each abundance": (graph, truth, simulated(args, truth, 1 / 3)),
+    }
+    rows = []
+    for name, (graph, truth, reads) in inputs.items():
+        runs = ["-s", "unitigs"], [], ["--long-reads", reads]
+        scores = [
+            by_exact_match(args.tools, truth, contigs(graph, args.work / "walks.fa", *flags))
+            for flags in runs
+        ]
+        cells = (
+            f"{s['ea50']:,} ({s['misjoined']}), {100 * s['genome_fraction']:.1f} %" for s in scores
+        )
+        rows.append([name, *cells])
+    print_table(["Graph and reads", "Unitigs", "Flowtigs", "With reads"], rows)
+
+
+def cost_table(args: argparse.Namespace) -> None:
+    graph, genome = (path.resolve() for path in isolates(args.data)[TIMED])
+    segments, output = args.work.resolve() / "segments.fa", args.work.resolve() / "walks.fa"
+    sequences = ap.read_graph(graph).require_sequence()
+    segments.write_text("".join(f">{row}\n{sequences[row]}\n" for row in range(len(sequences))))
+    rows = []
+    for depth, repeats in (10, 3), (100, 1):
+        reads = simulated(args, genome, depth).resolve()
+        commands = {
+            "minimap2": ["minimap2", "-t", "2", "-cx", "map-ont", segments, reads],
+            "assemble-post": [ASSEMBLE_POST, graph, "-t", "2", "--long-reads", reads, "-o", output],
+        }
+        measured = costs(commands, repeats, output)
+        for name, cost in measured.items():
+            ratio = cost.seconds / measured["minimap2"].seconds
+            rows.append(
+                [f"{depth}x", name, f"{cost.seconds:.1f}", f"{ratio:.2f}", f"{cost.mib:.0f}"]
+            )
+    print_table(["Reads", "Run", "Seconds", "Ratio", "MiB"], rows)
+
+
+if __name__ == "__main__":
+    given = arguments(__doc__)
+    for table in cost_table, de_bruijn_table, isolate_table:
+        table(given)

@@ -1,0 +1,1 @@
+"""What the paths of reads say about how repeats are crossed."""
