@@ -11,8 +11,9 @@ import assemble_post as ap
 import folders
 from flow_examples import FUNNEL, GRAPH, WALKS
 from fuzz_targets import gtf, sam
-from helpers import ROOT, read_text, write_bam
+from helpers import ROOT, canonical, read_text, write_bam
 
+EXAMPLES = ROOT / "examples"
 PAGES = [
     "README.md",
     "examples/README.md",
@@ -25,12 +26,23 @@ def code_blocks(page, language):
 
 
 def test_readme_shows_what_its_example_prints(run):
-    summary = run(ROOT / "examples" / "two-strains.unitigs.fa", "-o", "contigs.fa").err
+    summary = run(EXAMPLES / "two-strains.unitigs.fa", "-o", "contigs.fa").err
     assert code_blocks("README.md", "text")[0] in summary
 
 
+def test_readme_example_with_long_reads_closes_the_true_molecules(run):
+    graph, reads = EXAMPLES / "repeats.unitigs.fa", EXAMPLES / "repeats.reads.fa.gz"
+    summary = run(graph, "--long-reads", reads, "-o", "contigs.fa").err
+    assert code_blocks("README.md", "text")[1] in summary
+    contigs = Path("contigs.fa").read_text().splitlines()[1::2]
+    molecules = (EXAMPLES / "repeats.truth.fa").read_text().splitlines()[1::2]
+    assert [canonical(contig, circular=True) for contig in contigs] == [
+        canonical(molecule, circular=True) for molecule in molecules
+    ]
+
+
 def test_python_examples_run(tmp_path, monkeypatch):
-    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
     names = {}
     exec("\n".join(code_blocks("docs/python.md", "python")), names)
@@ -53,16 +65,20 @@ def test_tutorial_passes_its_check_and_fails_it_when_it_guesses(tmp_path, monkey
 def named_files(tmp_path_factory):
     """A folder with each file that the manual's commands name."""
     folder = tmp_path_factory.mktemp("manual")
-    examples = shutil.copytree(ROOT / "examples", folder / "examples")
+    examples = shutil.copytree(EXAMPLES, folder / "examples")
     walks = ap.safe_walks(ap.read_graph(examples / "two-strains.unitigs.fa"))
     outputs = "graph.gfa", "assembly_graph.gfa", "contigs.fa", "unitigs.fa", "contigs.tsv"
     ap.write(walks, *(folder / name for name in outputs))
     segments = walks.graph.segments
     lengths = dict(zip(segments.names, segments.lengths.tolist(), strict=True))
     write_bam(folder / "mapped.bam", lengths, [(name, 0, f"{n}M") for name, n in lengths.items()])
+    size = lengths["0"]
     contents = {
         "graph.unitigs.fa.gz": (examples / "two-strains.unitigs.fa").read_text(),
         "genomes.fa": (examples / "two-strains.truth.fa").read_text(),
+        "reads.fastq.gz": (examples / "two-strains.truth.fa").read_text(),
+        "reads.gaf": f"read\t{size}\t0\t{size}\t+\t>0\t{size}\t0\t{size}\t{size}\t{size}\t60\n",
+        "spades_reads.fa": f">read\n{folders.EDGES['r']}\n",
         "graphs.grp.gz": GRAPH + FUNNEL,
         "paths.tsv": WALKS,
         "transcripts.gtf": gtf()[0].decode(),
