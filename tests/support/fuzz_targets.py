@@ -20,12 +20,14 @@ import folders
 from assemble_post.algorithms.resolve_paths import trace
 from assemble_post.evaluation.path_scores import score_paths
 from assemble_post.evaluation.true_paths import is_truth_file, read_truth_file
+from assemble_post.evidence.reads.gaf_output import gaf_blocks
 from assemble_post.execution.cohort.samples import samples_from
 from assemble_post.io.walk_tables import PartsByName, is_walk_table, read_walk_table
 from assemble_post.plugin_api import registry
-from helpers import CASES, CLEAN, gfa
+from helpers import CASES, CLEAN, ROOT, gfa
 
 SUFFIXES = ".fa", ".tsv", ".gfa", ".agp", ".gtf"
+REPEATS = ROOT / "examples" / "repeats.unitigs.fa"
 
 
 class Target(NamedTuple):
@@ -83,6 +85,26 @@ def walk_table(file):
         if is_walk_table(source.head):
             paths = read_walk_table(source, PartsByName.of(graph, source.name))
             ap.verify(trace(graph, paths, None).walks, threads=1)
+
+
+def evidence(kind):
+    def use(file):
+        graph = ap.read_graph(REPEATS, threads=1)
+        paths = ap.place_reads(graph, threads=1, **{kind: file})
+        assert ap.safe_walks(graph, read_paths=paths, threads=1).spell()
+
+    return use
+
+
+@cache
+def evidence_seeds():
+    """Seeds from the example's flowtigs: files of reads, and files of GAF."""
+    graph = ap.read_graph(REPEATS)
+    walks = ap.safe_walks(graph).take([0, 1, 2])
+    fasta = folders.fasta({f"r{i}": bases[-2000:] for i, bases in enumerate(walks.spell())})
+    fastq = "".join(f"@r\n{bases[:600]}\n+\n{'I' * 600}\n" for bases in walks.spell())
+    rows = b"".join(gaf_blocks(ap.ReadPaths(walks)))
+    return [fasta.encode(), fastq.encode(), gzip.compress(fastq.encode())], [rows, 2 * rows]
 
 
 def truth_file(file):
@@ -176,6 +198,8 @@ TARGETS = {
     ),
     "side-sequences": Target(side_sequences, segment_fasta),
     "walk-table": Target(walk_table, texts("name\twalk\nx\t0+,1+,3-\ny%20\t4+;6-,0+\n")),
+    "long-reads": Target(evidence("long_reads"), lambda: evidence_seeds()[0]),
+    "gaf": Target(evidence("gaf"), lambda: evidence_seeds()[1]),
     "truth": Target(truth_file, texts("# graph name = g\n7 (0,0) (1,9) (-1,-1)\n#h\n2 s a a t\n")),
     "sample-sheet": Target(sample_sheet, texts('T\nsample,graph,k\na,"x y.gfa",31\n,b.fa.gz,\n')),
     "flye": assembler("flye", "assembly_info.txt", "assembly_graph.gv", "assembly_graph.gfa"),
