@@ -15,7 +15,7 @@ def place(graph: Graph, files: Sequence[Path]) -> ReadPaths:
     from assemble_post_adapters.evidence._stretches import as_read_paths
 
     if not graph.has_sequence:
-        way_out = "Add the sequences with --sequences, or give aligned reads with --gaf."
+        way_out = "Give aligned reads with --gaf, or a graph with sequence: see --sequences."
         raise InputError(
             "reads cannot be placed on a graph without sequence.", way_out, graph.segments.file
         )

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from assemble_post.base.arrays import Array
-from assemble_post.base.summary_notes import NoteTotals
 from assemble_post.evidence.reads.anchors import Anchors
 from assemble_post.evidence.reads.contradictions import contradicted_joins
 from assemble_post.evidence.reads.copying_apart import Copies, copied_apart
@@ -41,7 +40,10 @@ class ReadRefinement:
             is_open |= judged.open_ends[copies.origin] & is_common
         # A chain with a doubtful join at each end would be written twice, once with each.
         is_cut = contradicted | (is_open & (copies.reads[copies.graph.mirror[: len(is_open)]] >= 0))
-        notes = NoteTotals([judged._verdict or {}, check_sample(reads)]).total()
+        own, sample = judged._verdict or {}, check_sample(reads)
+        notes = {**own, **sample}
+        if "verdict" in own and "verdict" in sample:
+            notes["verdict"] = f"{own['verdict']} {sample['verdict']}"
         notes |= {"crossings": len(crossings), "joins_contradicted": int(contradicted.sum())}
         links = 0, int(copies.graph.is_link.sum())
         graph = copies.graph._judged(np.pad(is_open, links), notes, np.pad(is_cut, links))

@@ -33,7 +33,8 @@ def check_sample(reads: ReadPaths) -> Notes:
         problem = (
             f"the reads may come from another sample: {share:.1%} of their bases fit the graph, "
             f"and they break off together at {count:,} places inside its segments. Another "
-            "strain's reads make that strain's joins, so check that these are the right ones."
+            "strain's reads make that strain's joins, so check that these are the right ones. A "
+            "broken or unpolished graph has the same signs."
         )
         warnings.warn(InputWarning(problem, graph.segments.file), stacklevel=2)
         notes["verdict"] = problem[0].upper() + problem[1:]

@@ -8,6 +8,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from assemble_post.base.arrays import Array
+from assemble_post.evidence.reads.contradictions import MAJORITY
 from assemble_post.model.read_paths import ReadPaths
 
 # A read that took another branch is back in step if it meets the consensus at about the same base.
@@ -26,6 +27,8 @@ class Path(NamedTuple):
 
     arcs: tuple[int, ...]
     unsure: tuple[bool, ...]
+    leaves: bool
+    """Whether the reads then go on by no link of the graph."""
     starts: list[int]
     """The bases before each arc, and then all."""
     reads: int
@@ -36,7 +39,7 @@ class Step(NamedTuple):
     reads: int
     """How many reads lead here from the first arc."""
     is_agreed: bool
-    """Whether no more than a stray read has gone another way for good."""
+    """Whether no more than a stray read has gone another way, and no majority left the graph."""
 
 
 @dataclass(slots=True)
@@ -58,26 +61,29 @@ class ReadIndex:
         mirror, is_wanted = graph.mirror.tolist(), wanted.tolist()
         self._gains: list[int] = graph.net_length.tolist()
         arcs, unsure = reads.walks.arcs.tolist(), reads.unsure.tolist()
-        counts: Counter[tuple[tuple[int, ...], tuple[bool, ...]]] = Counter()
-        for start, stop in pairwise(reads.walks.offsets.tolist()):
-            if stop - start > 1:
-                own, steps = arcs[start:stop], unsure[start + 1 : stop]
-                counts[tuple(own), (False, *steps)] += 1
-                counts[tuple(mirror[arc] for arc in own[::-1]), (False, *steps[::-1])] += 1
+        counts: Counter[tuple[tuple[int, ...], tuple[bool, ...], bool]] = Counter()
+        bounds = pairwise(reads.walks.offsets.tolist())
+        for (start, stop), (before, after) in zip(bounds, reads.leaves.tolist(), strict=True):
+            own, steps = arcs[start:stop], unsure[start + 1 : stop]
+            counts[tuple(own), (False, *steps), after] += 1
+            counts[tuple(mirror[arc] for arc in own[::-1]), (False, *steps[::-1]), before] += 1
         self.places: dict[int, list[tuple[Path, int]]] = defaultdict(list)
-        for (own_arcs, own_unsure), count in counts.items():
+        for (own_arcs, own_unsure, leaves), count in counts.items():
             starts = [0, *accumulate(self._gains[arc] for arc in own_arcs)]
-            path = Path(own_arcs, own_unsure, starts, count)
-            for place, arc in enumerate(own_arcs[:-1]):
+            path = Path(own_arcs, own_unsure, leaves, starts, count)
+            for place, arc in enumerate(own_arcs if leaves else own_arcs[:-1]):
                 if is_wanted[arc]:
                     self.places[arc].append((path, place))
 
     def consensus(self, first: int, may_hold_two: bool) -> Iterator[Step]:
         """Yield the arcs after ``first``, until its reads end or fail to agree."""
-        in_step, bases = self.places.get(first, []), 0
+        in_step, bases, left = self.places.get(first, []), 0, 0
         apart: list[_Apart] = []
         while True:
             going_on = [(path, place + 1) for path, place in in_step if place + 1 < len(path.arcs)]
+            left += sum(
+                path.reads for path, place in in_step if path.leaves and place + 1 == len(path.arcs)
+            )
             arc = _elected(going_on, may_hold_two)
             if arc is None:
                 return
@@ -95,7 +101,8 @@ class ReadIndex:
             bases += self._gains[arc]
             reads = sum(path.reads for path, _ in in_step)
             strays = sum(read.path.reads for read in apart if read.is_sure)
-            yield Step(arc, reads, _overrules(reads, strays, STRAY_SHARE))
+            is_agreed = left < MAJORITY * reads and _overrules(reads, strays, STRAY_SHARE)
+            yield Step(arc, reads, is_agreed)
 
 
 def _elected(going_on: list[tuple[Path, int]], may_hold_two: bool) -> int | None:

@@ -168,6 +168,12 @@ def test_join_that_reads_contradict_is_withheld():
     assert "br" in with_reads(depths, links, br=3, b_=2)
 
 
+def test_crossing_is_refused_if_most_reads_of_its_anchor_leave_the_graph():
+    """The end of a is a repeat, so the reads of another copy start there and go on to c."""
+    assert "arc" in with_reads(EQUAL, REPEAT, arc=2, a_=2, ar_=1)
+    assert "arc" not in with_reads(EQUAL, REPEAT, arc=2, a_=3, ar_=1)
+
+
 def test_contig_reports_the_fewest_reads_behind_a_join():
     depths = {**EQUAL, "s": 58, "e": 30, "f": 32, "z": 5}
     graph = graph_of(depths, f"{REPEAT} c>s d>s s>e s>f")
