@@ -115,7 +115,8 @@ def truth_file(file):
 
 
 def sample_sheet(file):
-    for sample in samples_from([str(file.rename(file.with_suffix(".csv")))], ["k", "depths"]):
+    sheet = str(file.rename(file.with_suffix(".csv")))
+    for sample in samples_from([sheet], ["k", "depths"], ["long_reads", "gaf"]):
         assert (file.parent / sample.name).resolve().parent == file.parent.resolve()
 
 
