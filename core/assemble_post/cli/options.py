@@ -107,14 +107,15 @@ def reader_settings(
     return reading, {key: value for key, value in options.items() if key not in names}
 
 
+def as_paths(arguments: Iterable[str]) -> list[str]:
+    """Give ``-`` a path, for code that opens files by name."""
+    return ["/dev/stdin" if argument == "-" else argument for argument in arguments]
+
+
 def evidence_files(options: Mapping[str, Any]) -> tuple[dict[str, list[str]], dict[str, Any]]:
     """Split the given flags into the files of each kind of evidence, and the rest."""
     kinds = registry.evidence()
-    files = {
-        name: ["/dev/stdin" if path == "-" else path for path in paths]
-        for name, paths in options.items()
-        if name in kinds and paths
-    }
+    files = {name: as_paths(given) for name, given in options.items() if name in kinds and given}
     return files, {key: value for key, value in options.items() if key not in kinds}
 
 

@@ -42,8 +42,12 @@ def verdict(graph: Graph, withheld: Mapping[Cause, Array]) -> Notes:
             "gain, and check the joins that remain. For more, assemble with a smaller k, less "
             "cleaning or more reads."
         )
+    return notes | warn_of(problems, graph)
+
+
+def warn_of(problems: list[str], graph: Graph) -> dict[str, str]:
+    """Give each problem as a warning, and return the note that repeats them, if there are any."""
     for problem in problems:
-        warnings.warn(InputWarning(problem, graph.segments.file), stacklevel=2)
-    if problems:
-        notes["verdict"] = " ".join(problem[0].upper() + problem[1:] for problem in problems)
-    return notes
+        warnings.warn(InputWarning(problem, graph.segments.file), stacklevel=3)
+    sentences = [problem[0].upper() + problem[1:] for problem in problems]
+    return {"verdict": " ".join(sentences)} if sentences else {}

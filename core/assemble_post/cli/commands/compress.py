@@ -7,7 +7,7 @@ import typer
 
 from assemble_post.algorithms import homopolymers
 from assemble_post.base.parallel import using_threads
-from assemble_post.cli.options import ThreadsOption
+from assemble_post.cli.options import ThreadsOption, as_paths
 from assemble_post.files.atomic_output import Staging
 from assemble_post.files.fastx import read_sequences
 from assemble_post.files.input_file import BLOCK_BYTES
@@ -41,7 +41,7 @@ def compress(
 
     Example: assemble-post compress reads.fq.gz -o compressed.fa.gz
     """
-    paths = ["/dev/stdin" if path == "-" else path for path in reads]
+    paths = as_paths(reads)
     files = [] if output == STANDARD_OUTPUT else [output]
     with using_threads(threads), Staging(files, paths) as staging:
         write_blocks(_compressed(paths), output, staging)

@@ -11,6 +11,7 @@ from assemble_post.cli.options import (
     StrategyOption,
     ThreadsOption,
     TrustGraphOption,
+    as_paths,
     evidence_files,
     given_settings,
     with_plugin_options,
@@ -66,7 +67,7 @@ def make_command() -> Callable[..., None]:
         """
         evidence, options = evidence_files(options)
         settings = given_settings(strategy, options)
-        files = ["/dev/stdin" if path == "-" else path for path in reads or ()]
+        files = as_paths(reads or ())
         with Stages(quiet).stage("inject", f"Injecting {strategy} into {assembly}"):
             done = inject(
                 assembly,

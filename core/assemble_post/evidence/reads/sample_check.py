@@ -1,11 +1,9 @@
 """Tells whether reads seem to come from another sample than the graph."""
 
-import warnings
-
 import numpy as np
 
-from assemble_post.base.errors import InputWarning
 from assemble_post.base.summary_notes import Notes
+from assemble_post.evidence.verdict import warn_of
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.strand_doubling import pair_keys
 
@@ -36,8 +34,7 @@ def check_sample(reads: ReadPaths) -> Notes:
             "strain's reads make that strain's joins, so check that these are the right ones. A "
             "broken or unpolished graph has the same signs."
         )
-        warnings.warn(InputWarning(problem, graph.segments.file), stacklevel=2)
-        notes["verdict"] = problem[0].upper() + problem[1:]
+        notes |= warn_of([problem], graph)
     return notes
 
 
