@@ -6,7 +6,9 @@ import os
 import signal
 import sys
 
-M_ARENA_MAX = -8
+M_TRIM_THRESHOLD, M_MMAP_THRESHOLD, M_MMAP_MAX, M_ARENA_MAX = -1, -3, -4, -8
+MADV_HUGEPAGE = 14
+HEAP_BYTES = 1 << 28
 
 
 def main() -> None:
@@ -17,12 +19,28 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make many objects and no garbage; collecting among them slows short runs.
     gc.set_threshold(200_000)
-    # With a heap for each thread, glibc would hold on to a tenth more memory.
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(M_ARENA_MAX, 1)
+    if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
+        _tune_heap(libc)
     from assemble_post import cli
 
     try:
         cli.main()
     finally:
         gc.freeze()  # likewise at exit
+
+
+def _tune_heap(libc: ctypes.CDLL) -> None:
+    """Page faults would take a tenth of a run, so glibc is told to keep one heap, in huge pages."""
+    # With a heap for each thread, it would hold on to a tenth more memory.
+    libc.mallopt(M_ARENA_MAX, 1)
+    libc.mallopt(M_MMAP_THRESHOLD, 1 << 25)
+    libc.mallopt(M_TRIM_THRESHOLD, 2 * HEAP_BYTES)
+    # The heap grows by a block that is never touched, and keeps the advice once that is freed.
+    libc.malloc.restype = ctypes.c_void_p
+    libc.mallopt(M_MMAP_MAX, 0)
+    block = libc.malloc(ctypes.c_size_t(HEAP_BYTES))
+    libc.mallopt(M_MMAP_MAX, 1 << 16)
+    if block:
+        start = block - block % os.sysconf("SC_PAGE_SIZE")
+        libc.madvise(ctypes.c_void_p(start), ctypes.c_size_t(HEAP_BYTES), MADV_HUGEPAGE)
+        libc.free(ctypes.c_void_p(block))

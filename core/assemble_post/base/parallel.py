@@ -81,3 +81,9 @@ def parallel_map(
     finally:
         if pool is not shared:
             pool.shutdown(cancel_futures=True)
+
+
+def both(one: Callable[[], Item], other: Callable[[], Result]) -> tuple[Item, Result]:
+    """Call two functions at once, if there are threads for that."""
+    results: list[Any] = list(parallel_map(lambda function: function(), (one, other)))
+    return results[0], results[1]

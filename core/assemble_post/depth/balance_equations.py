@@ -8,8 +8,12 @@ import numpy as np
 from assemble_post.base.arrays import Array
 from assemble_post.depth._kernels import columns
 from assemble_post.depth.flow import junction_pairs
-from assemble_post.depth.laplacian_solver import Laplacian, Sparse
+from assemble_post.depth.laplacian_solver import Laplacian, Sparse, conjugate_gradients
 from assemble_post.model.graph import Graph
+
+# Each round of a rough fit carries an imbalance one junction further.
+ROUGH_ROUNDS = 12
+ROUGH_TOLERANCE = 1e-3
 
 
 @dataclass(frozen=True)
@@ -27,28 +31,56 @@ class Balance:
     """Each node's equation, or -1."""
 
     @classmethod
-    def of(cls, graph: Graph, free_nodes: Array) -> Self:
+    def of(cls, graph: Graph) -> Self:
         pair, sign = junction_pairs(graph)
-        bound = (sign != 0) & ~graph.is_dead_end & ~free_nodes
+        bound = (sign != 0) & ~graph.is_dead_end
         used = np.zeros(graph.node_count, np.bool_)
         used[pair[bound]] = True
-        of_node = np.where(bound, np.cumsum(used)[pair] - 1, -1)
+        of_node = np.where(bound, np.cumsum(used, dtype=np.int32).take(pair) - 1, -1)
 
         arcs = np.flatnonzero(graph.is_forward)
-        ends = np.stack((graph.head[arcs], graph.tail[arcs]), 1)
-        counts = bound[ends]
+        ends = np.stack((graph.head.take(arcs), graph.tail.take(arcs)), 1)
+        counts = bound.take(ends)
         if graph.mirror is not None:  # the two ends of a palindrome are one and the same
-            counts[graph.mirror[arcs] == arcs, 1] = False
-        segments, side = np.nonzero(counts)
-        matrix = Sparse.of(of_node[ends[counts]], segments, sign[ends[counts]] * (1 - 2 * side))
+            counts[graph.mirror.take(arcs) == arcs, 1] = False
+        signs = sign.take(ends) * np.array([1, -1], np.int8)
+        kept = np.flatnonzero(counts)
+        matrix = Sparse.of(of_node.take(ends.take(kept)), kept >> 1, signs.take(kept))
         return cls(matrix, int(used.sum()), of_node)
+
+    def without(self, equations: Array) -> "Balance":
+        """Drop the marked equations."""
+        if not equations.any():
+            return self
+        number = np.append(np.where(equations, 0, np.cumsum(~equations, dtype=np.int32)) - 1, -1)
+        rows, segments, signs = self.matrix
+        kept = ~equations.take(rows)
+        matrix = Sparse.of(number.take(rows[kept]), segments[kept], signs[kept])
+        return Balance(matrix, int((~equations).sum()), number.take(self.of_node))
+
+    def roughly_met(self, depths: Array, variances: Array) -> Array:
+        """Return about what ``Projection`` makes of the depths, from nearby junctions alone."""
+        rows, segments, signs = self.matrix
+        spread = Sparse.of(segments, rows, signs * variances.take(segments))
+        inverse = 1 / self.total(abs(spread.values))
+
+        def times(out: Array, potentials: Array) -> Array:
+            out[:] = 0
+            return self.matrix.add_to(out, spread.times(potentials, len(depths)))
+
+        def guess(out: Array, residual: Array) -> Array:
+            return np.multiply(residual, inverse[:, None], out)
+
+        residual = self.matrix.times(depths[:, None], self.count)
+        potentials, _ = conjugate_gradients(times, guess, residual, ROUGH_TOLERANCE, ROUGH_ROUNDS)
+        return depths - spread.times(potentials, len(depths))[:, 0]
 
     def total(self, per_end: Array) -> Array:
         """Add up, for each equation, a value given for each entry of ``matrix``."""
         return np.bincount(self.matrix.rows, per_end, self.count)
 
     def imbalance(self, depths: Array) -> Array:
-        return self.total(self.matrix.values * depths[self.matrix.columns])
+        return self.total(self.matrix.values * depths.take(self.matrix.columns))
 
 
 class Projection:
@@ -57,18 +89,9 @@ class Projection:
     def __init__(self, balance: Balance, variances: Array) -> None:
         self._balance = balance
         rows, segments, signs = balance.matrix
-        self._correction = Sparse.of(segments, rows, -signs * variances[segments])
-
-        # Entries are in segment order, so a segment that is bound at both ends has two in a row.
-        first = np.flatnonzero(segments[1:] == segments[:-1])
-        alone = np.ones(len(segments))
-        alone[first] = alone[first + 1] = 0
-        loops = rows[first] == rows[first + 1]
-        alone[first[loops]] = (signs[first[loops]] + signs[first[loops] + 1]) ** 2
-        first = first[~loops]
-        weights = -signs[first] * signs[first + 1] * variances[segments[first]]
-        edges = Sparse.of(rows[first], rows[first + 1], weights)
-        self._laplacian = Laplacian(edges, balance.total(alone * variances[segments]).astype(float))
+        ends = variances.take(segments)
+        self._correction = Sparse.of(segments, rows, -signs * ends)
+        self._laplacian = Laplacian(*_edges_and_ground(balance, ends))
 
     def apply(self, depths: Array, tolerance: float) -> Array:
         """Balance each column of ``depths``, in place."""
@@ -88,3 +111,18 @@ class Projection:
     @property
     def has_converged(self) -> bool:
         return self._laplacian.has_converged
+
+
+def _edges_and_ground(balance: Balance, variances: Array) -> tuple[Sparse, Array]:
+    """Return the normal equations as a signed graph, given a variance for each of the entries."""
+    rows, segments, signs = balance.matrix
+    # Entries are in segment order, so a segment that is bound at both ends has two in a row.
+    is_pair = segments[1:] == segments[:-1]
+    alone = np.ones(len(segments))
+    alone[:-1][is_pair] = alone[1:][is_pair] = 0
+    loops = np.flatnonzero(is_pair & (rows[1:] == rows[:-1]))
+    alone[loops] = (signs[loops] + signs[loops + 1]) ** 2
+    is_pair[loops] = False
+    weights = (-signs[:-1] * signs[1:] * variances[1:])[is_pair]
+    edges = Sparse.of(rows[:-1][is_pair], rows[1:][is_pair], weights)
+    return edges, balance.total(alone * variances).astype(float)

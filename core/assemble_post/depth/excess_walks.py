@@ -1,5 +1,8 @@
 """Maximal walks of positive excess flow. docs/algorithms.md describes the algorithm."""
 
+from threading import Lock
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from assemble_post.algorithms.canonical_walks import canonical_arcs
@@ -16,11 +19,17 @@ from assemble_post.model.graph import Graph
 from assemble_post.model.graph_batches import parts_of
 from assemble_post.model.walks import Walks
 
+if TYPE_CHECKING:
+    from assemble_post.algorithms.content_order import Piece
+    from assemble_post.depth.fitting import Fit
+
 MIN_SUPPORT = 4.0
 CHAINS_PER_TASK = 1 << 14
 
-# A result can be quadratic in size, so a task with more is first counted, and then run again.
-STEPS_KEPT_AT_FIRST = 1 << 24
+# A result can be quadratic in size. Past this many steps, and a few for each arc, tasks are first
+# only counted, and then run again.
+STEPS_KEPT_AT_FIRST = 1 << 23
+STEPS_KEPT_PER_ARC = 8
 
 
 def excess_walks(
@@ -45,7 +54,7 @@ def excess_walks(
     graph = flow.graph
     floors = excess_floors(flow, min_excess, min_weight)
     if flow._balanced:
-        walks = _windows(flow, floors, min_support)
+        walks = _Search(flow, floors, min_support).walks()
     else:
         walks = unbalanced_walks(flow, float(floors.max()))
     if min_weight:
@@ -63,45 +72,85 @@ def excess_floors(flow: Flow, min_excess: float, min_weight: float) -> Array:
     return np.maximum(min_excess + flow._tolerances, just_short)
 
 
-def _windows(flow: Flow, floors: Array, min_support: float) -> Walks:
-    graph = flow.graph
-    best_in, best_out = _heaviest_arcs(graph, flow.on_arcs)
-    starts, sizes = _heavy_chains(graph, best_in, best_out)
-    lost = 0 if flow._uncertainty is None else flow._uncertainty.unexplained
-    merges, splits = (graph.in_degree > 1) | (lost < 0), (graph.out_degree > 1) | (lost > 0)
-    if graph.exons is not None:
-        entering, leaving = node_totals(graph, flow.on_arcs)
-        merges |= graph.exons.depths > entering
-        splits |= graph.exons.depths > leaving
-    nodes = best_in, best_out, merges.view(np.uint8), splits.view(np.uint8)
+class _Search:
+    """Slides windows over the graph's exact part, and over each piece that was fitted."""
 
-    most_steps = LIMITS.steps_for(graph.arc_count)
+    def __init__(self, flow: Flow, floors: Array, min_support: float) -> None:
+        self._flow, self._floors, self._min_support = flow, floors, min_support
+        self._most_kept = STEPS_KEPT_AT_FIRST + STEPS_KEPT_PER_ARC * flow.graph.arc_count
+        self._steps = 0
+        self._lock = Lock()
 
-    def slide(task: slice, most_kept: int = STEPS_KEPT_AT_FIRST) -> tuple[int, Walks | None]:
-        window = excess_windows.Window(flow, nodes, floors, min_support)
-        steps = window.slide(starts[task], sizes[task], most_kept, most_steps)
-        if steps > most_kept:
-            return steps, None
-        arcs, offsets, excess, support, rotatable = window.found()
-        arcs = canonical_arcs(graph, arcs, offsets, rotatable)
-        numbers = {"excess": excess, "support": support}
-        return steps, Walks(graph, arcs, offsets, numbers=numbers, notes=flow.notes)
+    def walks(self) -> Walks:
+        flow, graph = self._flow, self._flow.graph
+        sizes = [len(fit.arcs) for fit in flow._fits]
+        # A piece that outweighs the rest gets all the threads.
+        spread = map if 2 * max(sizes, default=0) >= sum(sizes) else parallel_map
+        found = list(spread(self._in_piece, flow._fits))
+        if sum(sizes) < graph.arc_count or not found:
+            walks = self._windows(flow, None)
+            # One window may lie in another once link arcs are dropped.
+            found.append(walks.maximal() if graph.has_link_arcs else walks)
+        return found[0] if len(found) == 1 else Walks.concatenate(found)
 
-    tasks = blocks(np.arange(len(starts) + 1), CHAINS_PER_TASK) or [slice(0)]
-    total, found = 0, []
-    for steps, part in parallel_map(slide, tasks):
-        total += steps
-        graph.check_steps(total)
-        found.append(part)
+    def _in_piece(self, fit: "Fit") -> Walks:
+        piece, flow = fit.uncertain(self._flow)
+        walks = self._windows(flow, piece)
+        del flow
+        # One window may also lie in another if more arcs meant less noise.
+        walks = walks.maximal()
+        walks = walks._with(piece.arcs.take(walks.arcs), walks.offsets)._on(self._flow.graph)
+        if walks.graph.exons is not None:  # they give the overlaps, and a piece has none
+            walks._measure()
+        return walks
 
-    def complete(place: int) -> Walks | None:
-        return slide(tasks[place], most_steps)[1] if found[place] is None else found[place]
+    def _windows(self, flow: Flow, piece: "Piece | None") -> Walks:
+        """Return the walks of a piece, in its own numbers, or those outside of all pieces."""
+        graph = flow.graph
+        best_in, best_out = _heaviest_arcs(graph, flow.on_arcs)
+        starts, sizes = _heavy_chains(graph, best_in, best_out)
+        if flow._fits:
+            is_exact = flow._places[0][starts] < 0
+            starts, sizes = starts[is_exact], sizes[is_exact]
+        nodes = best_in, best_out, *self._merges_and_splits(flow, piece)
+        most_steps = LIMITS.steps_for(self._flow.graph.arc_count)
 
-    parts = parallel_map(complete, range(len(tasks))) if None in found else found
-    walks = Walks.concatenate(part for part in parts if part is not None)
-    found.clear()
-    # One window may lie in another once link arcs are dropped, or if more arcs meant less noise.
-    return walks.maximal() if graph.has_link_arcs or flow.model == "fitted" else walks
+        def slide(task: slice, most_kept: int) -> tuple[int, Walks | None]:
+            window = excess_windows.Window(flow, nodes, self._floors, self._min_support)
+            steps = window.slide(starts[task], sizes[task], most_kept, most_steps)
+            if steps > most_kept:
+                return steps, None
+            arcs, offsets, excess, support, rotatable = window.found()
+            arcs = canonical_arcs(graph, arcs, offsets, rotatable)
+            numbers = {"excess": excess, "support": support}
+            return steps, Walks(graph, arcs, offsets, numbers=numbers, notes=flow.notes)
+
+        def count(task: slice) -> Walks | None:
+            steps, walks = slide(task, self._most_kept - self._steps)
+            with self._lock:
+                self._steps += steps
+            self._flow.graph.check_steps(self._steps)
+            return walks
+
+        tasks = blocks(np.arange(len(starts) + 1), CHAINS_PER_TASK) or [slice(0)]
+        found = list(parallel_map(count, tasks))
+
+        def complete(place: int) -> Walks | None:
+            return slide(tasks[place], most_steps)[1] if found[place] is None else found[place]
+
+        parts = parallel_map(complete, range(len(tasks))) if None in found else found
+        return Walks.concatenate(part for part in parts if part is not None)
+
+    def _merges_and_splits(self, flow: Flow, piece: "Piece | None") -> tuple[Array, Array]:
+        graph, exons = flow.graph, self._flow.graph.exons
+        lost = 0 if flow._uncertainty is None else flow._uncertainty.unexplained
+        merges, splits = (graph.in_degree > 1) | (lost < 0), (graph.out_degree > 1) | (lost > 0)
+        if exons is not None:
+            depths = exons.depths if piece is None else exons.depths[piece.nodes]
+            entering, leaving = node_totals(graph, flow.on_arcs)
+            merges |= depths > entering
+            splits |= depths > leaving
+        return merges.view(np.uint8), splits.view(np.uint8)
 
 
 def _heaviest_arcs(graph: Graph, flow: Array) -> tuple[Array, Array]:

@@ -1,25 +1,17 @@
 """The flow closest to measured depths, and how far it can be trusted. See docs/depths.md."""
 
 import warnings
+from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post.base.arrays import Array, frozen
+from assemble_post.algorithms.content_order import Piece, piece_of
+from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputWarning
-from assemble_post.base.parallel import parallel_map
-from assemble_post.depth._kernels.columns import WIDTH
 from assemble_post.depth.balance_equations import Balance, Projection
-from assemble_post.depth.flow import (
-    RELATIVE_TOLERANCE,
-    Flow,
-    Uncertainty,
-    greatest,
-    link_bounds,
-    node_totals,
-    with_link_bounds,
-)
-from assemble_post.depth.laplacian_solver import Sparse
-from assemble_post.depth.noise import PRIOR_JUNCTIONS, Measurements, estimate_noise, prior_variances
+from assemble_post.depth.flow import Flow, Uncertainty, node_totals, with_link_bounds
+from assemble_post.depth.noise import Measurements, Noise, estimate_noise, prior_variances
+from assemble_post.depth.noise_draws import noise_draws
 from assemble_post.depth.suspect_arcs import (
     deepest_sibling_depth,
     flow_withheld_for_tips,
@@ -27,69 +19,99 @@ from assemble_post.depth.suspect_arcs import (
 )
 from assemble_post.model.graph import Graph
 
-DRAWS = 64
-PILOT_DRAWS = 16
 FLOW_TOLERANCE = 1e-10
-DRAW_TOLERANCE = 1e-3
-
-# Coverage drifts along a genome, so no amount of averaging pins a flow down better than this.
-DRIFT = 0.05
 
 
-def fit_flow(graph: Graph, reason: str) -> Flow:
-    sibling_depth = deepest_sibling_depth(graph, graph.require_depth())
-    measured = _measurements(graph, sibling_depth)
-    depths = measured.depths
-    balance = Balance.of(graph, np.zeros(graph.node_count, np.bool_))
-    rough = _fitted(Projection(balance, prior_variances(measured, depths)), depths)
-    levels = np.maximum(rough, np.maximum(depths, 1e-3 * measured.typical_depth) / 2)
-    noise = estimate_noise(balance, measured, levels)
+class _Solver(NamedTuple):
+    piece: Piece
+    projection: Projection
+    broken: Array
+    """The nodes at which flow is free to leave, as at a dead end, since a branch was lost."""
 
-    # Where a branch has been lost, flow must be free to leave, as at a dead end.
-    broken = np.append(noise.broken, False)[balance.of_node]
-    balance = Balance.of(graph, broken) if broken.any() else balance
-    projection = Projection(balance, noise.variances)
-    fitted = _fitted(projection, depths)
-    segment_of = graph.oriented_segment >> 1
-    on_arcs = with_link_bounds(graph, fitted[segment_of])
-    on_arcs[graph.is_link & broken[graph.tail]] = 0
-    entering, leaving = node_totals(graph, on_arcs)
 
-    draws, arc_rows, node_rows = _draws(graph, projection, noise.variances, fitted, on_arcs, broken)
-    if not projection.has_converged:
-        cause = (
-            "the fit of the depths did not converge, so joins may be wrong. Use --strategy y-to-v."
+class Fit:
+    """The fit of some whole components, given as ``arcs`` in the order of their content.
+
+    Its draws take more memory than the graph, so they are made on demand, and not kept.
+    """
+
+    noise: Noise
+    spread: float
+    """The noise of a typical segment, as a share of its depth."""
+
+    def __init__(self, graph: Graph, arcs: Array, typical_depth: float) -> None:
+        self.arcs, self._graph = arcs, graph
+        piece = piece_of(graph, arcs)
+        sibling_depth = deepest_sibling_depth(piece.graph, piece.graph.require_depth())
+        self._suspect = suspect_arcs(piece.graph, typical_depth, sibling_depth)
+        measured = _measurements(piece.graph, sibling_depth, typical_depth)
+        depths, balance = measured.depths, Balance.of(piece.graph)
+        rough = balance.roughly_met(depths, prior_variances(measured, depths))
+        levels = np.maximum(rough, np.maximum(depths, 1e-3 * typical_depth) / 2)
+        self.noise = estimate_noise(balance, measured, levels)
+        self.spread = float(np.median(np.sqrt(self.noise.variances) / levels))
+        del sibling_depth, measured, rough, levels
+
+        solver = self._solver_for(piece, balance)
+        self._fitted = solver.projection.apply(depths[:, None].copy(), FLOW_TOLERANCE)[:, 0].clip(0)
+        self._check(solver)
+        self._solver: _Solver | None = solver
+
+    def write_to(self, on_arcs: Array, through_nodes: Array, keep_solver: bool) -> None:
+        """Fill in this share of the whole graph's flow. A solver that is let go is made again."""
+        assert self._solver is not None
+        on_arcs[self.arcs] = own = self._on_arcs(self._solver)
+        piece = self._solver.piece
+        through_nodes[piece.nodes] = np.maximum(*node_totals(piece.graph, own))
+        self._solver = self._solver if keep_solver else None
+
+    def uncertain(self, whole: Flow) -> tuple[Piece, Flow]:
+        """Return these components as a graph, and their share of ``whole`` with its uncertainty."""
+        solver, self._solver = self._solver, None
+        if solver is None:
+            piece = piece_of(self._graph, self.arcs)
+            solver = self._solver_for(piece, Balance.of(piece.graph))
+        piece, projection, broken = solver
+        graph, variances, on_arcs = piece.graph, self.noise.variances, self._on_arcs(solver)
+        draws = noise_draws(graph, projection, variances, self._fitted, on_arcs, broken)
+        self._check(solver)
+        del solver, projection
+
+        entering, leaving = node_totals(graph, on_arcs)
+        unfitted = (np.sqrt(variances) - self._fitted).take(graph.oriented_segment >> 1)
+        withheld = flow_withheld_for_tips(graph, graph.require_depth() + unfitted)
+        unexplained = np.where(broken, entering - leaving, 0)
+        return piece, Flow(
+            graph=graph,
+            model="fitted",
+            on_arcs=on_arcs,
+            through_nodes=np.maximum(entering, leaving),
+            notes=whole.notes,
+            _tolerances=whole._tolerances,
+            _uncertainty=Uncertainty(*draws, self._suspect, *withheld, unexplained),
         )
-        warnings.warn(InputWarning(cause, graph.segments.file), stacklevel=2)
-    uncertainty = Uncertainty(
-        draws,
-        arc_rows,
-        node_rows,
-        suspect_arcs(graph, measured.typical_depth, sibling_depth),
-        *flow_withheld_for_tips(graph, (depths + np.sqrt(noise.variances) - fitted)[segment_of]),
-        np.where(broken, entering - leaving, 0),
-    )
-    source = f"estimated from {noise.junctions:,} junctions"
-    if noise.junctions < PRIOR_JUNCTIONS:
-        source = "mostly assumed, as the graph is too small to tell"
-    spread = float(np.median(np.sqrt(noise.variances) / levels))
-    return Flow(
-        graph=graph,
-        model="fitted",
-        on_arcs=frozen(on_arcs, np.float64),
-        through_nodes=frozen(np.maximum(entering, leaving), np.float64),
-        notes={
-            "depth_model": "fitted",
-            "reason": reason,
-            "noise": f"{spread:.0%} on a typical segment, {source}",
-            "broken_junctions": int(noise.broken.sum()),
-        },
-        _tolerances=RELATIVE_TOLERANCE * greatest(graph, depths),
-        _uncertainty=uncertainty,
-    )
+
+    def _solver_for(self, piece: Piece, balance: Balance) -> _Solver:
+        broken = np.append(self.noise.broken, False).take(balance.of_node)
+        projection = Projection(balance.without(self.noise.broken), self.noise.variances)
+        return _Solver(piece, projection, broken)
+
+    def _on_arcs(self, solver: _Solver) -> Array:
+        graph = solver.piece.graph
+        on_arcs = with_link_bounds(graph, self._fitted.take(graph.oriented_segment >> 1))
+        on_arcs[graph.is_link & solver.broken.take(graph.tail)] = 0
+        return on_arcs
+
+    def _check(self, solver: _Solver) -> None:
+        if not solver.projection.has_converged:
+            cause = (
+                "the fit of the depths did not converge, so joins may be wrong. "
+                "Use --strategy y-to-v."
+            )
+            warnings.warn(InputWarning(cause, self._graph.segments.file), stacklevel=2)
 
 
-def _measurements(graph: Graph, sibling_depth: Array) -> Measurements:
+def _measurements(graph: Graph, sibling_depth: Array, typical_depth: float) -> Measurements:
     lengths = graph.net_length.astype(np.float64)
     entering, leaving = np.zeros((2, graph.node_count))
     # Across an incomplete junction the neighbour could be any length.
@@ -103,85 +125,6 @@ def _measurements(graph: Graph, sibling_depth: Array) -> Measurements:
     if graph._in_crossing is not None:
         is_telling &= ~graph._in_crossing[graph.oriented_segment >> 1]
     columns = graph.require_depth(), lengths, spans, sibling_depth, variances, is_telling
-    return Measurements(*(column[graph.is_forward] for column in columns))
-
-
-def _fitted(projection: Projection, depths: Array) -> Array:
-    return projection.apply(depths[:, None].copy(), FLOW_TOLERANCE)[:, 0].clip(0)
-
-
-def _draws(
-    graph: Graph,
-    projection: Projection,
-    variances: Array,
-    fitted: Array,
-    on_arcs: Array,
-    broken: Array,
-) -> tuple[Array, Array, Array]:
-    """Return draws of the noise in the fitted flow, and the row for each arc and each node.
-
-    The fit is linear, so noise put through it varies as the fitted flow does.
-    """
-    deviations = np.sqrt(variances)
-
-    def pilot(task: int) -> Array:
-        block = np.empty((len(fitted), WIDTH), np.float32)
-        projection.noise(block, _signs(len(fitted), PILOT_DRAWS, task), deviations, DRAW_TOLERANCE)
-        return np.einsum("ij,ij->i", block, block, dtype=np.float64)
-
-    remaining = sum(parallel_map(pilot, range(PILOT_DRAWS // WIDTH))) / PILOT_DRAWS
-    deviations *= np.sqrt(np.maximum(1, (DRIFT * fitted) ** 2 / (remaining + 1e-12 * variances)))
-
-    link_count = int(graph.is_link.sum())
-    arc_row_count = len(fitted) + link_count
-    arc_rows = graph.oriented_segment >> 1
-    arc_rows[graph.is_link] = np.arange(len(fitted), arc_row_count)
-    node_rows, sums, sum_count = _node_rows(graph, arc_rows, on_arcs, broken)
-    node_rows[node_rows < 0] = np.arange(sum_count) + arc_row_count
-
-    draws = np.empty((arc_row_count + sum_count, DRAWS), np.float32)
-    terms = Sparse.of(sums.rows, np.arange(len(sums.rows)), sums.values)
-
-    def draw(task: int) -> None:
-        block = draws[:, task * WIDTH : (task + 1) * WIDTH]
-        signs = _signs(len(fitted), DRAWS, task)
-        projection.noise(block[: len(fitted)], signs, deviations, DRAW_TOLERANCE)
-        if link_count:
-            links = link_bounds(graph, on_arcs, block[: len(fitted)].astype(np.float64))
-            block[len(fitted) : arc_row_count] = links * (on_arcs[graph.is_link, None] > 0)
-        block[arc_row_count:] = terms.times(block[sums.columns].astype(np.float64), sum_count)
-
-    list(parallel_map(draw, range(DRAWS // WIDTH)))
-    return draws, arc_rows, node_rows
-
-
-def _signs(segments: int, draws: int, task: int) -> Array:
-    """Return a byte of random signs for each segment.
-
-    Signs measure a variance more precisely than normal draws, and the raw bits of PCG64 are the
-    same in every NumPy release.
-    """
-    return np.random.PCG64([draws, task]).random_raw(segments).astype(np.uint8)
-
-
-def _node_rows(
-    graph: Graph, arc_rows: Array, on_arcs: Array, broken: Array
-) -> tuple[Array, Sparse, int]:
-    """Take each node's noise from the arcs on one side.
-
-    A single arc lends its row. Other nodes get -1, and a matrix that adds up their arcs.
-    """
-    entering, leaving = node_totals(graph, on_arcs)
-    by_exits = np.where(broken, leaving > entering, graph.out_degree <= graph.in_degree)
-    by_exits[graph.tail[graph.is_link]] = False
-    by_exits[graph.head[graph.is_link]] = True
-    exits, entries = by_exits[graph.tail], ~by_exits[graph.head]
-    nodes = np.concatenate((graph.tail[exits], graph.head[entries]))
-    rows = np.concatenate((arc_rows[exits], arc_rows[entries]))
-    node_rows = np.zeros(graph.node_count, np.int32)
-    node_rows[nodes] = rows
-    is_sum = np.bincount(nodes, minlength=graph.node_count) > 1
-    node_rows[is_sum] = -1
-    terms = is_sum[nodes]
-    sums = Sparse.of((np.cumsum(is_sum) - 1)[nodes[terms]], rows[terms], np.ones(terms.sum()))
-    return node_rows, sums, int(is_sum.sum())
+    arcs = np.flatnonzero(graph.is_forward)
+    depths, lengths, spans, siblings, variances, is_telling = (c.take(arcs) for c in columns)
+    return Measurements(depths, lengths, spans, siblings, variances, is_telling, typical_depth)

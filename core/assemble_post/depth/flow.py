@@ -1,16 +1,21 @@
 """Depths read as a flow: what passes along each arc and through each node."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from assemble_post.base.arrays import Array, indices
 from assemble_post.base.summary_notes import Notes
+from assemble_post.depth._kernels.columns import DRAW_UNITS, WIDTH
 from assemble_post.model._kernels import topology
 from assemble_post.model.graph import Graph
 from assemble_post.model.graph_batches import part_count
+
+if TYPE_CHECKING:
+    from assemble_post.depth.fitting import Fit
 
 # Decimals such as 0.1 are not exact in binary. Whole numbers are, and get no tolerance,
 # until they are so large that their sums get rounded.
@@ -24,11 +29,13 @@ ROUNDING = 1e-4
 class Uncertainty(NamedTuple):
     """What is not known about a fitted flow."""
 
-    draws: Array
-    """A column for each draw of pure noise that was put through the fit (float32)."""
+    digits: Array
+    exponents: Array
+    """A column for each draw of pure noise that was put through the fit, at half the size of
+    single precision: 16 bits a value, and an exponent for every ``WIDTH`` values of a row."""
     arc_rows: Array
     node_rows: Array
-    """The row of ``draws`` for the flow on each arc, and through each node."""
+    """The row of draws for the flow on each arc, and through each node."""
     suspect: Array
     """Arcs that no genome need contain, so that the graph's shape proves nothing about them."""
     withheld_on_arcs: Array
@@ -36,6 +43,10 @@ class Uncertainty(NamedTuple):
     """Flow that an arc may take although the fit gave it to others, and its sum at each node."""
     unexplained: Array
     """For each node, the flow that enters and does not leave, where that is more than noise."""
+
+    def total(self, rows: Array) -> Array:
+        units = DRAW_UNITS[self.exponents[rows]].repeat(WIDTH, axis=1)
+        return (self.digits[rows] * units).sum(0)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -53,7 +64,10 @@ class Flow:
     _tolerances: Array
     """For each part of the graph, how far rounding may have moved an excess."""
     _balanced: bool = True
+    _fits: "tuple[Fit, ...]" = ()
+    """One for each piece of the graph that was fitted."""
     _uncertainty: Uncertainty | None = None
+    """Only the flow of such a piece has it."""
 
     def excess(self, arcs: ArrayLike) -> tuple[float, float]:
         """Return the flow that must follow a walk to its end, and the standard deviation of that.
@@ -65,11 +79,28 @@ class Flow:
         if not len(walk) or (inner != self.graph.tail[walk[1:]]).any():
             raise ValueError("each arc of a walk must start where the one before it ends")
         excess = float(self.on_arcs[walk].sum() - self.through_nodes[inner].sum())
-        if self._uncertainty is None:
+        if not self._fits or (place := self._places[0][walk[0]]) < 0:
             return excess, 0.0
-        draws, arc_rows, node_rows, *_ = self._uncertainty
-        noise = draws[arc_rows[walk]].sum(0, float) - draws[node_rows[inner]].sum(0, float)
+        if place not in self._uncertain:
+            self._uncertain[place] = self._fits[place].uncertain(self)[1]
+        own, walk = self._uncertain[place], self._places[1][walk]
+        known = own._uncertainty
+        assert known is not None
+        nodes = own.graph.head[walk[:-1]]
+        noise = known.total(known.arc_rows[walk]) - known.total(known.node_rows[nodes])
         return excess, float(np.sqrt(np.mean(noise**2)))
+
+    @cached_property
+    def _places(self) -> Array:
+        """For each arc, which of ``_fits`` has it, or -1, and its number there."""
+        places = np.full((2, self.graph.arc_count), -1, np.int32)
+        for place, fit in enumerate(self._fits):
+            places[0, fit.arcs], places[1, fit.arcs] = place, np.arange(len(fit.arcs))
+        return places
+
+    @cached_property
+    def _uncertain(self) -> "dict[int, Flow]":
+        return {}
 
 
 def tolerances(graph: Graph, depth: Array) -> Array:
@@ -107,6 +138,8 @@ def node_totals(graph: Graph, on_arcs: Array) -> tuple[Array, Array]:
 
 def junctions(graph: Graph) -> Array:
     """Label each node with its junction. The nodes of an incomplete junction share a label."""
+    if not graph.has_link_arcs:
+        return np.arange(graph.node_count, dtype=np.int32)
     links = graph.is_link
     return topology.components(graph.node_count, graph.tail[links], graph.head[links])
 
@@ -120,8 +153,9 @@ def junction_pairs(graph: Graph) -> tuple[Array, Array]:
     if graph.mirror is None:
         return junction, np.ones(graph.node_count, np.int8)
     twin = np.empty_like(junction)
-    twin[graph.tail] = junction[graph.head[graph.mirror]]
-    twin[graph.head] = junction[graph.tail[graph.mirror]]
+    twin[graph.tail] = graph.head.take(graph.mirror)
+    twin[graph.head] = graph.tail.take(graph.mirror)
+    twin = junction.take(twin) if graph.has_link_arcs else twin
     return np.minimum(junction, twin), np.sign(twin - junction).astype(np.int8)
 
 

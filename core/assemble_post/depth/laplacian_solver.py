@@ -1,14 +1,18 @@
 """Sparse matrices, and a solver for signed graph Laplacians in near-linear time."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assemble_post.base.arrays import Array, frozen, stable_order
+from assemble_post.base.arrays import Array, frozen
 from assemble_post.depth._kernels import columns, elimination
 
 MOST_ITERATIONS = 500
+
+# Takes a matrix to fill and a matrix to read, and returns the first.
+Step = Callable[[Array, Array], Array]
 
 
 class Sparse(NamedTuple):
@@ -37,7 +41,6 @@ class _Factor:
     def __init__(self, eliminator: elimination.Eliminator, size: int, exactly: bool) -> None:
         self.nodes, pivots, removed, neighbours, multipliers = eliminator.eliminate(exactly)
         self._forward = Sparse.of(neighbours, removed, multipliers)
-        self._backward = Sparse.of(removed[::-1], neighbours[::-1], multipliers[::-1])
         # A pivot of 0 ends a component with no ground, whose solution is free up to a constant.
         self._scale = np.ones(size)
         self._scale[self.nodes] = _ratio(np.ones(len(pivots)), pivots)
@@ -48,7 +51,9 @@ class _Factor:
         return values
 
     def backward(self, values: Array) -> Array:
-        return self._backward.add_to(values, values)
+        neighbours, removed, multipliers = self._forward
+        columns.add_rows(values, removed, values, neighbours, multipliers, backwards=True)
+        return values
 
 
 class Laplacian:
@@ -72,7 +77,7 @@ class Laplacian:
 
         ends = np.concatenate((left, right))
         self._diagonal = ground + np.bincount(ends, np.tile(abs(weights), 2), len(ground))
-        self._off_diagonal = _merged(ends, np.concatenate((right, left)), np.tile(-weights, 2))
+        self._off_diagonal = Sparse.of(ends, np.concatenate((right, left)), np.tile(-weights, 2))
         self.has_converged = True
         """Whether every solution so far has met its tolerance."""
 
@@ -80,38 +85,44 @@ class Laplacian:
         """Replace each column of ``values`` with its solution, to a relative ``tolerance``."""
         self._exact.forward(values)
         if len(self._core):
-            values[self._core] = self._conjugate_gradients(values.take(self._core, 0), tolerance)
+            values[self._core], has_converged = conjugate_gradients(
+                self._times, self._guess, values.take(self._core, 0), tolerance, MOST_ITERATIONS
+            )
+            if not has_converged:
+                self.has_converged = False
         return self._exact.backward(values)
 
-    def _conjugate_gradients(self, residual: Array, tolerance: float) -> Array:
-        solution, direction, spare = np.zeros((3, *residual.shape))
-        ones = np.ones(residual.shape[1])
-        error, goal = 0 * ones, None
-        for _ in range(MOST_ITERATIONS):
-            spare[:] = residual
-            guess = self._approximate.backward(self._approximate.forward(spare))
-            previous, error = error, columns.dots(guess, residual)
-            goal = tolerance**2 * error if goal is None else goal
-            if not (active := error > goal).any():
-                return solution
-            columns.combine(direction, _ratio(error, previous), guess, ones)
-            columns.scale_rows(spare, direction, self._diagonal)
-            image = self._off_diagonal.add_to(spare, direction)
-            step = _ratio(error * active, columns.dots(direction, image))
-            columns.combine(solution, ones, direction, step)
-            columns.combine(residual, ones, image, -step)
-        self.has_converged = False
-        return solution
+    def _times(self, out: Array, values: Array) -> Array:
+        columns.scale_rows(out, values, self._diagonal)
+        return self._off_diagonal.add_to(out, values)
+
+    def _guess(self, out: Array, residual: Array) -> Array:
+        out[:] = residual
+        return self._approximate.backward(self._approximate.forward(out))
 
 
-def _merged(rows: Array, sources: Array, values: Array) -> Sparse:
-    """Sort entries by row, and add up those of one place."""
-    order = stable_order(sources)
-    order = order[stable_order(rows[order])]
-    rows, sources = rows[order], sources[order]
-    is_first = (np.diff(rows, prepend=-1) != 0) | (np.diff(sources, prepend=-1) != 0)
-    sums = np.bincount(np.cumsum(is_first) - 1, values[order])
-    return Sparse.of(rows[is_first], sources[is_first], sums)
+def conjugate_gradients(
+    times: Step, guess: Step, residual: Array, tolerance: float, most_iterations: int
+) -> tuple[Array, bool]:
+    """Solve for each column of ``residual``, which is used up, and tell whether all converged.
+
+    ``times`` multiplies by the matrix, and ``guess`` by something like its inverse.
+    """
+    solution, direction, spare = np.zeros((3, *residual.shape))
+    ones = np.ones(residual.shape[1])
+    error, goal = 0 * ones, None
+    for _ in range(most_iterations):
+        change = guess(spare, residual)
+        previous, error = error, columns.dots(change, residual)
+        goal = tolerance**2 * error if goal is None else goal
+        if not (active := error > goal).any():
+            return solution, True
+        columns.combine(direction, _ratio(error, previous), change, ones)
+        image = times(spare, direction)
+        step = _ratio(error * active, columns.dots(direction, image))
+        columns.combine(solution, ones, direction, step)
+        columns.combine(residual, ones, image, -step)
+    return solution, False
 
 
 def _ratio(top: Array, bottom: Array) -> Array:

@@ -70,13 +70,12 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
     if model != "auto":
         is_noisy[:], reason = model == "fitted", f"it was asked for; {reason}"
     if is_noisy.any():
-        # Most of their imports serve nothing else.
-        from assemble_post.depth.fitting import fit_flow
-        from assemble_post.depth.per_graph_fit import fit_noisy_graphs
+        # Most of its imports serve nothing else.
+        from assemble_post.depth.piecewise_fit import fitted_flow, with_noisy_graphs_fitted
 
         if len(is_noisy) == 1:
-            return fit_flow(graph, reason)
-        return fit_noisy_graphs(_as_given(graph, "exact", True, reason), is_noisy, reason)
+            return fitted_flow(graph, reason)
+        return with_noisy_graphs_fitted(_as_given(graph, "exact", True, reason), is_noisy, reason)
     if not balanced and model == "exact":
         raise _imbalance_error(graph, depth, unbalanced)
     if not balanced:

@@ -6,7 +6,6 @@ share most of their noise, so imbalances alone would understate it several times
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -22,6 +21,7 @@ PARTS = (
     *((1, reach) for reach in (0, 32, 64, 128, 256, 1024, 4096)),
     *((2, reach) for reach in (0, 256, 1024, 4096)),
 )
+_PARTS = np.array(PARTS, np.float64)
 
 # What is assumed of a graph that is too small to tell, and how many junctions that is worth.
 PRIOR_READS = 30
@@ -55,6 +55,7 @@ class Measurements:
     known_variances: Array
     is_telling: Array
     """Whether its depth was measured, so that an imbalance beside it shows the noise."""
+    typical_depth: float
 
     def contested(self, levels: Array) -> Array:
         """Raise the level of a lesser branch towards its deepest sibling's.
@@ -64,13 +65,6 @@ class Measurements:
         """
         return np.sqrt(levels * np.clip(self.sibling_depths, levels, 4 * levels))
 
-    @cached_property
-    def typical_depth(self) -> float:
-        """The median over bases, leaving out depths of 0."""
-        order = np.argsort(self.depths)
-        bases = np.cumsum((self.lengths * (self.depths > 0))[order])
-        return float(self.depths[order[np.searchsorted(bases, bases[-1] / 2)]]) or 1.0
-
 
 class Noise(NamedTuple):
     variances: Array
@@ -79,6 +73,13 @@ class Noise(NamedTuple):
     """For each equation, whether its imbalance is too large to be noise."""
     junctions: int
     """How many imbalances the estimate rests on."""
+
+
+def typical_depth(depths: Array, lengths: Array) -> float:
+    """Return the median over bases, leaving out depths of 0."""
+    order = np.argsort(depths)
+    bases = np.cumsum((lengths * (depths > 0)).take(order))
+    return float(depths[order[np.searchsorted(bases, bases[-1] / 2)]]) or 1.0
 
 
 def prior_variances(measured: Measurements, levels: Array) -> Array:
@@ -106,18 +107,16 @@ def estimate_noise(balance: Balance, measured: Measurements, levels: Array) -> N
     expected = balance.total(prior[segments])[telling]
     sampled = units.of(telling[sample])
     amounts = _starting_amounts(squares[sample], sampled, expected[sample])
-    amounts = _most_likely(amounts, squares[sample], sampled, floors[sample], alarm)
+    seen, floor = squares[sample].copy(), floors[sample].copy()
+    amounts = imbalances.most_likely(amounts, seen, sampled, floor, alarm, ROUNDS)
     amounts *= trust
 
     broken = np.zeros(balance.count, np.bool_)
     scores = squares / (floors + units.mixed(amounts, telling))
     broken[telling] = scores > alarm
     variances = fixed + (UNSEEN_BIAS * levels) ** 2
-    sizes = {1: levels, 2: measured.contested(levels) ** 2}
-    for (power, reach), amount in zip(PARTS, amounts, strict=True):
-        # Noise that outreaches the segments being compared is shared by them, and cancels.
-        exposed = np.minimum(1, (SHORTEST_SPAN + measured.spans) / max(reach, 1))
-        variances += amount * exposed * sizes[power] * imbalances.averaged(measured.lengths, reach)
+    spans, bias_sizes = SHORTEST_SPAN + measured.spans, measured.contested(levels) ** 2
+    imbalances.add_parts(variances, amounts, _PARTS, measured.lengths, spans, levels, bias_sizes)
     # In a small graph, what looks broken may instead be noise above the prior.
     variances *= max(1, np.minimum(scores, 2 * alarm).sum() / max(len(scores), 1))
     # As in Student's t, an estimate from few junctions needs a wider margin.
@@ -134,20 +133,6 @@ def _starting_amounts(squares: Array, unit_variances: Array, expected: Array) ->
     return scale * np.median(expected / unit_variances, axis=1) / len(PARTS)
 
 
-def _most_likely(
-    amounts: Array, squares: Array, unit_variances: Array, floors: Array, alarm: float
-) -> Array:
-    """Raise the likelihood by steps that keep amounts positive, leaving out broken junctions."""
-    squares, floors = np.ascontiguousarray(squares), np.ascontiguousarray(floors)
-    for _ in range(ROUNDS):
-        variances = np.einsum("p,pj->j", amounts, unit_variances) + floors
-        weights = (squares <= alarm * variances) / variances
-        seen = np.einsum("pj,j->p", unit_variances, weights * squares / variances)
-        predicted = np.einsum("pj,j->p", unit_variances, weights)
-        amounts = amounts * np.divide(seen, predicted, np.ones(len(PARTS)), where=predicted > 0)
-    return amounts
-
-
 class _UnitVariances:
     """The variance that one unit of each part gives to the imbalance of an equation."""
 
@@ -159,8 +144,7 @@ class _UnitVariances:
 
     def of(self, equations: Array) -> Array:
         """Return a row for each part."""
-        parts = np.array(PARTS, np.float64)
-        return imbalances.unit_variances(frozen(equations, np.int64), *self._ends, parts)
+        return imbalances.unit_variances(frozen(equations, np.int64), *self._ends, _PARTS)
 
     def mixed(self, amounts: Array, equations: Array) -> Array:
         def mix(some: Array) -> Array:

@@ -5,6 +5,8 @@ not follow that model: its short segments are far off, and make long ones look a
 each segment's noise is its own, and has heavy tails, so that lost branches do not inflate it.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from assemble_post.base.arrays import Array
@@ -21,35 +23,54 @@ PRIOR_AMOUNTS = np.square([0.08, 0.15, 0, 0, 0])
 LEAST_NOISE = 0.05
 DEGREES_OF_FREEDOM = 4
 ROUNDS = 100
+PRIME = 2**31 - 1
 
 
 class JunctionNoise:
     """``depth`` has 0 where it is unknown."""
 
     variances: Array
-    """Of each arc's depth."""
+    """Of each segment arc's depth."""
     confidence: float
     """From 0 for a graph too small for any statistics, to 1."""
 
     def __init__(self, graph: Graph, depth: Array) -> None:
-        balance = Balance.of(graph, np.zeros(graph.node_count, np.bool_))
-        lengths = graph.net_length
-        parts = [depth**power / (1 + lengths / half) for power, half in PARTS]
-        depths, arcs = depth[graph.is_forward], np.flatnonzero(graph.is_forward)
-        telling = np.flatnonzero(balance.total(depths[balance.matrix.columns] == 0) == 0)
+        balance = Balance.of(graph)
+        arcs = np.flatnonzero(graph.is_forward)
+        depths, lengths = depth.take(arcs), graph.net_length.take(arcs)
+        rows, segments, signs = balance.matrix
+        is_telling = np.ones(balance.count, np.bool_)
+        is_telling[rows[(depths == 0).take(segments)]] = False
+        telling = np.flatnonzero(is_telling)
         self.confidence = len(telling) ** 2 / (len(telling) ** 2 + PRIOR_JUNCTIONS**2)
 
         amounts = (1 - self.confidence) * PRIOR_AMOUNTS
-        if len(sample := telling[:: len(telling) // MOST_JUNCTIONS + 1]):
-            ends = arcs[balance.matrix.columns]
-            units = np.array([balance.total(part[ends])[sample] for part in parts])
-            amounts += self.confidence * _most_likely(balance.imbalance(depths)[sample] ** 2, units)
+        if len(telling):
+            sample = _sample(balance, telling, depths, lengths)
+            ends = np.isin(rows, sample, kind="table")
+            rows, segments, signs = rows[ends], segments[ends], signs[ends]
+            terms = signs * depths[segments], *_parts(depths[segments], lengths[segments])
+            totals = np.array([np.bincount(rows, term)[sample] for term in terms])
+            amounts += self.confidence * _most_likely(totals[0] ** 2, totals[1:])
         rounding = 1 / 12 if (depths == np.rint(depths)).all() else 0
-        self.variances = (LEAST_NOISE * depth) ** 2 + rounding
-        if (known := graph.segments.variances) is not None:
-            self.variances += known[graph.oriented_segment >> 1]
-        for amount, part in zip(amounts, parts, strict=True):
-            self.variances += amount * part
+        variances = (LEAST_NOISE * depths) ** 2 + rounding
+        if graph.segments.variances is not None:
+            variances += graph.segments.variances
+        for amount, part in zip(amounts, _parts(depths, lengths), strict=True):
+            variances += amount * part
+        self.variances = variances.take(graph.oriented_segment >> 1)
+
+
+def _parts(depths: Array, lengths: Array) -> Iterator[Array]:
+    return (depths**power / (1 + lengths / half) for power, half in PARTS)
+
+
+def _sample(balance: Balance, equations: Array, depths: Array, lengths: Array) -> Array:
+    """Choose equations at even steps of a key that does not depend on the order of the file."""
+    # These whole numbers add up exactly, in any order.
+    keys = (depths.view(np.uint64) % PRIME + lengths.astype(np.uint64)) ** 2 % PRIME
+    totals = balance.total(keys.take(balance.matrix.columns))[equations]
+    return equations[np.argsort(totals)[:: len(equations) // MOST_JUNCTIONS + 1]]
 
 
 def likelihood(errors: Array, variances: Array) -> Array:

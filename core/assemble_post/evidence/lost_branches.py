@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post.base.arrays import Array
+from assemble_post.base.parallel import both
 from assemble_post.depth.flow import junctions
 from assemble_post.evidence.dead_ends import dead_end_rates, stump_depths
 from assemble_post.evidence.junction_noise import JunctionNoise, likelihood
@@ -98,8 +99,10 @@ def lost_branches(graph: Graph, signs: ReadSigns | None = None) -> dict[Cause, A
     sources, targets = joins
     if not len(sources) or not depth.any():
         return {}
-    noise = JunctionNoise(graph, depth)
-    is_bridge = thin_bridges(graph, depth)[sources]
+    noise, (is_bridge, rates) = both(
+        lambda: JunctionNoise(graph, depth),
+        lambda: (thin_bridges(graph, depth)[sources], dead_end_rates(graph, depth)[sources]),
+    )
     is_uncleaned = bool(signs and signs.is_uncleaned)
     if signs:
         is_bridge &= signs.is_faint[sources]
@@ -107,7 +110,7 @@ def lost_branches(graph: Graph, signs: ReadSigns | None = None) -> dict[Cause, A
     is_merge = graph.in_degree[graph.tail[targets]] > 1
 
     # In a small graph, dead ends are as likely to be the ends of molecules.
-    rates = noise.confidence * dead_end_rates(graph, depth)[sources] * is_merge
+    rates *= noise.confidence * is_merge
     lengths = graph.net_length[targets]
     chance = (BASE_CHANCE + CHANCE_PER_DEAD_END * rates) * lengths / (lengths + HALF_ROOM)
     if is_uncleaned:
@@ -190,11 +193,13 @@ def thin_bridges(graph: Graph, depth: Array) -> Array:
     Chimeric reads make them, and so do errors that turn one haplotype into the other.
     """
     before, after = graph.sole_predecessors(), graph.sole_successors()
-    is_bridge = (before >= 0) & (graph.out_degree[graph.head[before]] > 1)
-    is_bridge &= (after >= 0) & (graph.in_degree[graph.tail[after]] > 1)
+    arcs = np.flatnonzero((before >= 0) & (after >= 0))
     for neighbour in before, after:
-        is_bridge &= BRIDGE_SHORTNESS * graph.length < graph.length[neighbour]
-        is_bridge &= BRIDGE_THINNESS * depth < depth[neighbour]
+        arcs = arcs[BRIDGE_SHORTNESS * graph.length[arcs] < graph.length[neighbour[arcs]]]
+        arcs = arcs[BRIDGE_THINNESS * depth[arcs] < depth[neighbour[arcs]]]
+    arcs = arcs[graph.out_degree[graph.head[before[arcs]]] > 1]
+    is_bridge = np.zeros(graph.arc_count, np.bool_)
+    is_bridge[arcs[graph.in_degree[graph.tail[after[arcs]]] > 1]] = True
     return is_bridge & ~in_bubble(graph, is_bridge)
 
 

@@ -96,6 +96,10 @@ class Sequences:
         tasks = range(0, len(left), PAIRS_PER_TASK)
         return np.concatenate(list(parallel_map(match, tasks))) if len(tasks) > 1 else match(0)
 
+    def _hashes(self, oriented: Array) -> Array:
+        tasks = np.array_split(frozen(oriented, np.int32), len(oriented) // PAIRS_PER_TASK + 1)
+        return np.concatenate(list(parallel_map(self._unpacker().hashes, tasks)))
+
     def _take(self, rows: Array) -> "Sequences":
         """Return some of the sequences, which share the bases of these."""
         rare = self._rare_at, self._rare_letters

@@ -38,7 +38,7 @@ def test_projection_is_the_weighted_least_squares_flow(random, doubled):
     scaled = equations[~graph.is_dead_end] * np.sqrt(variances)
     shift = np.linalg.pinv(scaled, 1e-10) @ scaled @ (depths / np.sqrt(variances))
 
-    projection = Projection(Balance.of(graph, np.zeros(graph.node_count, bool)), variances)
+    projection = Projection(Balance.of(graph), variances)
     fitted = projection.apply(depths[:, None].copy(), 1e-10)[:, 0]
     assert fitted == pytest.approx(depths - shift * np.sqrt(variances), abs=1e-6)
 
@@ -67,7 +67,7 @@ def test_noise_is_balanced_as_depths_are(random, doubled):
     graph = random_sketch(random, doubled).build()
     deviations = np.array([random.uniform(0.1, 3) for _ in graph.segments.depths])
     bits = np.array([random.randrange(256) for _ in deviations], np.uint8)
-    projection = Projection(Balance.of(graph, np.zeros(graph.node_count, bool)), deviations**2)
+    projection = Projection(Balance.of(graph), deviations**2)
     noise = deviations[:, None] * np.where(np.unpackbits(bits[:, None], 1), 1, -1)
     found = projection.noise(np.empty(noise.shape, np.float32), bits, deviations, 1e-10)
     assert found == pytest.approx(projection.apply(noise, 1e-10), abs=1e-5)

@@ -14,9 +14,13 @@ from cython.cimports.assemble_post._kernels.arrays import (
     OutMatrix,
     f32,
     f64,
+    i32,
     i64,
+    u8,
 )
 from cython.cimports.assemble_post._kernels.prefetch import prefetch
+from cython.cimports.libc.math import fabs
+from cython.cimports.libc.string import memcpy
 
 from assemble_post.base.arrays import Array
 
@@ -28,27 +32,41 @@ AHEAD = cython.declare(i64, 12)
 # The signs that the bits of a byte stand for, highest first.
 SIGNS = cython.declare(Matrix, 2.0 * np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], 1) - 1)
 
+# What 1 stands for in a stored draw, for each exponent of single precision.
+DRAW_UNITS = 2.0 ** (np.arange(256) - 126) / 32767
+UNITS = cython.declare(Floats, DRAW_UNITS)
+
 
 def add_rows(
-    out: OutMatrix, targets: Int32s, source: Matrix, rows: Int32s, weights: Floats
+    out: OutMatrix,
+    targets: Int32s,
+    source: Matrix,
+    rows: Int32s,
+    weights: Floats,
+    backwards: cython.bint = False,
 ) -> None:
     """Do ``out[targets[i]] += weights[i] * source[rows[i]]`` in order; the two may be one."""
     count: i64 = targets.shape[0]
     width: i64 = out.shape[1]
-    i: i64
+    step: i64 = -1 if backwards else 1
+    i: i64 = count - 1 if backwards else 0
+    done: i64
     column: i64
     with cython.nogil:
-        for i in range(count if width == 1 else 0):
+        for done in range(count if width == 1 else 0):
             out[targets[i], 0] += weights[i] * source[rows[i], 0]
-        for i in range(count if width > 1 else 0):
-            prefetch(cython.address(out[targets[min(i + AHEAD, count - 1)], 0]))
-            prefetch(cython.address(source[rows[min(i + AHEAD, count - 1)], 0]))
+            i += step
+        for done in range(count if width > 1 else 0):
+            if done + AHEAD < count:
+                prefetch(cython.address(out[targets[i + step * AHEAD], 0]))
+                prefetch(cython.address(source[rows[i + step * AHEAD], 0]))
             row = cython.address(source[rows[i], 0])
             if width == 8:
                 _add(cython.address(out[targets[i], 0]), row, weights[i])
             else:
                 for column in range(width):
                     out[targets[i], column] += weights[i] * row[column]
+            i += step
 
 
 def scale_rows(out: OutMatrix, source: Matrix, factors: Floats) -> None:
@@ -98,7 +116,7 @@ def add_noise(
 
 
 def corrected_noise(
-    out: f32[:, :],
+    out: f32[:, ::1],
     potentials: Matrix,
     rows: Int32s,
     segments: Int32s,
@@ -122,6 +140,27 @@ def corrected_noise(
                 i += 1
             for column in range(8):
                 out[segment, column] = total[column]
+
+
+def store(
+    values: f32[:, ::1], digits: cython.short[:, ::1], exponents: u8[:, ::1], block: i64
+) -> None:
+    """Keep each row in 16 bits a value, and one exponent. See ``flow.Uncertainty``."""
+    row: i64
+    column: i64
+    bits: cython.uint = 0
+    with cython.nogil:
+        for row in range(values.shape[0]):
+            greatest: f32 = 0
+            for column in range(8):
+                greatest = max(greatest, fabs(values[row, column]))
+            memcpy(cython.address(bits), cython.address(greatest), 4)
+            exponents[row, block] = bits >> 23
+            factor: f64 = 1 / UNITS[bits >> 23]
+            for column in range(8):
+                # A cast rounds towards 0, so the value is moved above that first.
+                rounded: i32 = cython.cast(i32, values[row, column] * factor + 32768.5)
+                digits[row, 8 * block + column] = rounded - 32768
 
 
 @cython.cfunc

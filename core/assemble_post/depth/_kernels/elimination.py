@@ -17,7 +17,8 @@ from cython.cimports.assemble_post._kernels.arrays import (
     to_array,
     u64,
 )
-from cython.cimports.assemble_post.depth._kernels.signed_graph import HalfEdge, Node
+from cython.cimports.assemble_post._kernels.prefetch import prefetch
+from cython.cimports.assemble_post.depth._kernels.signed_graph import EdgeNumber, HalfEdge, Node
 from cython.cimports.libc.math import copysign, fabs
 from cython.cimports.libcpp.algorithm import sort
 from cython.cimports.libcpp.pair import pair
@@ -38,6 +39,7 @@ class Eliminator:
 
     nodes: vector[Node]
     edges: vector[HalfEdge]  # each node has a linked list of them
+    free_edges: EdgeNumber  # the list of those that can be used again
     star: vector[pair[f64, i32]]  # |weight| and node, for each neighbour of the current node
     random_state: u64
 
@@ -52,9 +54,10 @@ class Eliminator:
         with cython.nogil:
             self.waiting.resize(TOP_DEGREE + 1)
             self.nodes.resize(ground.shape[0])
-            self.edges.reserve(4 * left.shape[0])
+            self.edges.reserve(4 * left.shape[0] + 1)
+            self.edges.resize(1)
             for i in range(ground.shape[0]):
-                self.nodes[i].first_edge, self.nodes[i].ground = -1, ground[i]
+                self.nodes[i].ground = ground[i]
             for i in range(left.shape[0]):
                 self._add_edge(left[i], right[i], weights[i])
             for i in range(ground.shape[0] - 1, -1, -1):
@@ -72,14 +75,17 @@ class Eliminator:
         multipliers: vector[f64] = []
         i: cython.size_t
         with cython.nogil:
+            # Memory that is never touched costs nothing, and growing would copy.
+            nodes.reserve(2 * self.edges.size())
+            neighbours.reserve(2 * self.edges.size())
+            multipliers.reserve(2 * self.edges.size())
             while self.least_degree <= (EXACT_DEGREE if exactly else TOP_DEGREE):
                 if self.waiting[self.least_degree].empty():
                     self.least_degree += 1
                     continue
                 node: i32 = self.waiting[self.least_degree].back()
                 self.waiting[self.least_degree].pop_back()
-                degree: i64 = min(self.nodes[node].degree, TOP_DEGREE)
-                if self.nodes[node].gone or degree != self.least_degree:
+                if min(self.nodes[node].degree, TOP_DEGREE) != self.least_degree:
                     continue
                 pivot: f64 = self._take_star(node)
                 order.push_back(node)
@@ -98,21 +104,23 @@ class Eliminator:
         )
 
     def remainder(self) -> tuple[Array, Array, Array, Array]:
-        """Return the edges that are left, and the ground of every node."""
+        """Take out the edges that are left, parallel ones merged, and the ground of every node."""
         left: vector[i32] = []
         right: vector[i32] = []
         weights: vector[f64] = []
         ground: vector[f64] = []
+        node: cython.size_t
         i: cython.size_t
-        for i in range(0, self.edges.size(), 2):
-            one: i32 = self.edges[i].far_end
-            other: i32 = self.edges[i + 1].far_end
-            if not self.nodes[one].gone and not self.nodes[other].gone:
-                left.push_back(one)
-                right.push_back(other)
-                weights.push_back(self.edges[i].weight)
-        for i in range(self.nodes.size()):
-            ground.push_back(self.nodes[i].ground)
+        with cython.nogil:
+            for node in range(self.nodes.size()):
+                if self.nodes[node].degree >= 0:
+                    self._take_star(node)
+                    for i in range(self.star.size()):
+                        left.push_back(node)
+                        right.push_back(self.star[i].second)
+                        weights.push_back(self.nodes[right.back()].towards)
+                        self.nodes[right.back()].towards = 0
+                ground.push_back(self.nodes[node].ground)
         return (
             to_array(left, np.int32),
             to_array(right, np.int32),
@@ -125,16 +133,19 @@ class Eliminator:
     @cython.exceptval(-1, check=False)
     def _take_star(self, node: i32) -> f64:
         """Remove ``node``, gather its neighbours, merge parallel edges, and return its pivot."""
-        self.nodes[node].gone = True
+        self.nodes[node].degree = -1
         self.star.clear()
-        edge: i64 = self.nodes[node].first_edge
+        following: EdgeNumber = self.nodes[node].first_edge
         other: i32
-        while edge >= 0:
+        while following:
+            edge: EdgeNumber = following
             other = self.edges[edge].far_end
             weight: f64 = self.edges[edge].weight
-            edge = self.edges[edge].following
-            if self.nodes[other].gone:
+            following = self.edges[edge].following
+            self.edges[edge].following, self.free_edges = self.free_edges, edge
+            if self.nodes[other].degree < 0:
                 continue
+            prefetch(cython.address(self.edges[self.nodes[other].first_edge]))
             self.nodes[other].degree -= 1
             if self.nodes[other].towards == 0:
                 self.star.push_back(pair[f64, i32](0, other))
@@ -202,15 +213,20 @@ class Eliminator:
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def _add_edge(self, one: i32, other: i32, weight: f64) -> cython.int:
-        edge = cython.declare(HalfEdge)
         side: i32
         for side in range(2 if weight else 0):
             near: i32 = other if side else one
-            edge.following, edge.weight = self.nodes[near].first_edge, weight
-            edge.far_end = one if side else other
-            self.nodes[near].first_edge = self.edges.size()
+            edge: EdgeNumber = self.free_edges
+            if edge:
+                self.free_edges = self.edges[edge].following
+            else:
+                edge = self.edges.size()
+                self.edges.resize(edge + 1)
+            self.edges[edge].following = self.nodes[near].first_edge
+            self.edges[edge].weight = weight
+            self.edges[edge].far_end = one if side else other
+            self.nodes[near].first_edge = edge
             self.nodes[near].degree += 1
-            self.edges.push_back(edge)
         return 0
 
     @cython.cfunc

@@ -10,7 +10,6 @@ import cython
 import numpy as np
 from cython.cimports.assemble_post._kernels.arrays import (
     Bytes,
-    CoarseMatrix,
     Floats,
     Int32s,
     Int64s,
@@ -25,6 +24,7 @@ from cython.cimports.libcpp.algorithm import reverse
 from cython.cimports.libcpp.vector import vector
 
 from assemble_post.base.arrays import Array
+from assemble_post.depth._kernels.columns import DRAW_UNITS
 
 # A walk is lost to several leaks only if each takes other genomes, which is much rarer than one
 # leak taking all. So all leaks together are held to this share of the support asked for.
@@ -50,7 +50,9 @@ class Window:
 
     # See ``flow.Uncertainty``. An exact flow has no draws.
     draw_count: i64
-    draws: CoarseMatrix
+    digits: cython.short[:, ::1]
+    exponents: u8[:, ::1]
+    units: Floats
     arc_rows: Int32s
     node_rows: Int32s
     suspect: Bytes
@@ -87,8 +89,8 @@ class Window:
         if len(floors) > 1:
             self.part = flow.graph.part
         if (uncertainty := flow._uncertainty) is not None:
-            self.draws = uncertainty.draws
-            self.draw_count = self.draws.shape[1]
+            self.digits, self.exponents = uncertainty.digits, uncertainty.exponents
+            self.draw_count, self.units = self.digits.shape[1], DRAW_UNITS
             self.arc_rows, self.node_rows = uncertainty.arc_rows, uncertainty.node_rows
             self.withheld_on_arcs = uncertainty.withheld_on_arcs
             self.withheld_at_nodes = uncertainty.withheld_at_nodes
@@ -167,10 +169,9 @@ class Window:
         self.refused = False
         self.merge_count = self.split_count = 0
         self.suspect_count = self.suspect[arc] if self.draw_count else 0
-        self.noise.resize(self.draw_count)
-        i: i64
-        for i in range(self.draw_count):
-            self.noise[i] = self.draws[self.arc_rows[arc], i]
+        if self.draw_count:
+            self.noise.assign(self.draw_count, 0)
+            self._add_draws(self.arc_rows[arc], 1)
         return 0
 
     @cython.cfunc
@@ -237,11 +238,23 @@ class Window:
         self.merge_count += sign * self.merges[node]
         self.split_count += sign * self.splits[node]
         self.suspect_count += sign * self.suspect[arc]
-        arc_row: i64 = self.arc_rows[arc]
-        node_row: i64 = self.node_rows[node]
+        if self.arc_rows[arc] != self.node_rows[node]:
+            self._add_draws(self.arc_rows[arc], sign)
+            self._add_draws(self.node_rows[node], -sign)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _add_draws(self, row: i64, sign: i32) -> cython.void:
+        noise: cython.pointer[f64] = self.noise.data()
+        digits: cython.pointer[cython.short] = cython.address(self.digits[row, 0])
+        block: i64
         i: i64
-        for i in range(self.draw_count if arc_row != node_row else 0):
-            self.noise[i] += sign * (self.draws[arc_row, i] - self.draws[node_row, i])
+        for block in range(self.draw_count // 8):
+            unit: f64 = sign * self.units[self.exponents[row, block]]
+            for i in range(8):
+                noise[8 * block + i] += unit * digits[8 * block + i]
 
     @cython.cfunc
     @cython.nogil
@@ -270,10 +283,17 @@ class Window:
     @cython.nogil
     @cython.exceptval(check=False)
     def _deviation(self) -> f64:
-        squares: f64 = 0
+        # Eight sums do not wait for each other.
+        sums = cython.declare(f64[8], [0, 0, 0, 0, 0, 0, 0, 0])
+        noise: cython.pointer[f64] = self.noise.data()
+        block: i64
         i: i64
-        for i in range(self.draw_count):
-            squares += self.noise[i] * self.noise[i]
+        for block in range(self.draw_count // 8):
+            for i in range(8):
+                sums[i] += noise[8 * block + i] * noise[8 * block + i]
+        squares: f64 = 0
+        for i in range(8):
+            squares += sums[i]
         return sqrt(squares / self.draw_count) if squares else 0
 
     @cython.cfunc

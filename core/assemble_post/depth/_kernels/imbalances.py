@@ -63,6 +63,65 @@ def unit_variances(
     return variances
 
 
+def most_likely(
+    amounts: Array, squares: Floats, units: Matrix, floors: Floats, alarm: f64, rounds: i64
+) -> Array:
+    """Raise the likelihood by steps that keep amounts positive, leaving out broken junctions.
+
+    ``units`` is a result of ``unit_variances``, for the equations that have these ``squares``.
+    """
+    amounts = amounts.copy()
+    amount: OutFloats = amounts
+    by_equation: Matrix = np.ascontiguousarray(np.transpose(units))
+    seen: OutFloats = np.empty(len(amounts))
+    predicted: OutFloats = np.empty(len(amounts))
+    count: i64 = amount.shape[0]
+    equation: i64
+    part: i64
+    _: i64
+    with cython.nogil:
+        for _ in range(rounds):
+            seen[:] = 0
+            predicted[:] = 0
+            for equation in range(squares.shape[0]):
+                unit = cython.address(by_equation[equation, 0])
+                variance: f64 = floors[equation]
+                for part in range(count):
+                    variance += amount[part] * unit[part]
+                weight: f64 = (squares[equation] <= alarm * variance) / variance
+                share: f64 = weight * squares[equation] * weight
+                for part in range(count):
+                    seen[part] += unit[part] * share
+                    predicted[part] += unit[part] * weight
+            for part in range(count):
+                amount[part] *= seen[part] / predicted[part] if predicted[part] > 0 else 1
+    return amounts
+
+
+def add_parts(
+    variances: OutFloats,
+    amounts: Floats,
+    parts: Matrix,
+    lengths: Floats,
+    spans: Floats,
+    sampling_sizes: Floats,
+    bias_sizes: Floats,
+) -> None:
+    """Add to each segment's variance that of these amounts of the parts."""
+    part: i64
+    i: i64
+    with cython.nogil:
+        for part in range(parts.shape[0]):
+            reach: f64 = parts[part, 1]
+            sizes = cython.address(sampling_sizes[0])
+            if parts[part, 0] == 2:
+                sizes = cython.address(bias_sizes[0])
+            for i in range(variances.shape[0]):
+                # Noise that outreaches the segments being compared is shared by them, and cancels.
+                exposed: f64 = min(1.0, spans[i] / max(reach, 1.0))
+                variances[i] += amounts[part] * exposed * sizes[i] * _averaged(lengths[i], reach)
+
+
 def averaged(lengths: Floats, reach: f64) -> Array:
     """Return the variance of unit noise averaged over each stretch."""
     variances = np.empty(lengths.shape[0])

@@ -1,15 +1,18 @@
 # What elimination reads together lies together, since each access is to a new place in memory.
 
-from assemble_post._kernels.arrays cimport f64, i32, i64
+from libc.stdint cimport uint32_t
+
+from assemble_post._kernels.arrays cimport f64, i32
+
+ctypedef uint32_t EdgeNumber  # from 1; 0 ends a list
 
 cdef struct HalfEdge:
-    i64 following  # the next of its node, or -1
     f64 weight
+    EdgeNumber following  # the next of its node
     i32 far_end
 
 cdef struct Node:
-    i64 first_edge
     f64 ground
     f64 towards  # the weight towards the node that is being removed, or 0
-    i32 degree  # counts parallel edges until they are merged
-    bint gone
+    EdgeNumber first_edge
+    i32 degree  # counts parallel edges until they are merged; -1 once the node is removed

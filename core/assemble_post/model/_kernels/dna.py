@@ -20,6 +20,7 @@ from cython.cimports.assemble_post._kernels.arrays import (
     u64,
 )
 from cython.cimports.assemble_post._kernels.prefetch import prefetch
+from cython.cimports.assemble_post._kernels.words import mixed, swapped_bytes
 from cython.cimports.libc.string import memcmp, memcpy, memset
 
 from assemble_post.base.arrays import Array
@@ -118,6 +119,32 @@ class Unpacker:
                 out[i] = self._overlap_matches(sources[i], targets[i], sizes[i])
         return matches
 
+    def hashes(self, oriented: Int32s) -> Array:
+        """Hash the letters of each sequence, as read on its strand."""
+        hashes = np.empty(len(oriented), np.uint64)
+        out: u64[::1] = hashes
+        letters = cython.declare(u8[64])
+        i: i64
+        j: i64
+        with cython.nogil:
+            for i in range(oriented.shape[0]):
+                size: i64 = self.lengths[oriented[i] >> 1]
+                first: i64 = self.starts[oriented[i] >> 1]
+                rare: i64 = self._first_rare_from(first + size) - self._first_rare_from(first)
+                state: u64 = size
+                done: i64 = 0
+                while done < size:
+                    count: i64 = min(size - done, WORD_BASES)
+                    if rare:
+                        self._unpack(oriented[i], done, count, letters)
+                        for j in range(count):
+                            state = mixed(state + letters[j])
+                    else:
+                        state = mixed(state + self._word(oriented[i], done, count))
+                    done += count
+                out[i] = state
+        return hashes
+
     @cython.cfunc
     @cython.inline
     @cython.nogil
@@ -132,6 +159,7 @@ class Unpacker:
             prefetch(cython.address(self.lengths[far >> 1]))
 
     @cython.cfunc
+    @cython.inline
     @cython.nogil
     @cython.exceptval(check=False)
     def _overlap_matches(self, source: i32, target: i32, size: i64) -> cython.bint:
@@ -142,13 +170,32 @@ class Unpacker:
             return False
         done: i64 = 0
         while done < size:
-            count: i64 = min(size - done, 2 * WORD_BASES)
-            self._unpack(source, start + done, count, ending)
-            self._unpack(target, done, count, beginning)
-            if memcmp(ending, beginning, count):
+            count: i64 = min(size - done, WORD_BASES)
+            if self.rare_positions.shape[0]:
+                self._unpack(source, start + done, count, ending)
+                self._unpack(target, done, count, beginning)
+                if memcmp(ending, beginning, count):
+                    return False
+            elif self._word(source, start + done, count) != self._word(target, done, count):
                 return False
             done += count
         return True
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _word(self, oriented: i32, skip: i64, count: i64) -> u64:
+        """Return the codes of 1 to ``WORD_BASES`` bases, the first lowest."""
+        packed: BytePointer = cython.address(self.packed[0])
+        first: i64 = self.starts[oriented >> 1]
+        last: i64 = first + self.lengths[oriented >> 1] - skip
+        # Both strands are read, since a branch on the strand would be mispredicted.
+        word: u64 = _word_at(packed, last - count if oriented & 1 else first + skip)
+        spare: i64 = 64 - 2 * count
+        ahead: u64 = word << spare >> spare
+        back: u64 = _reverse_complement(word) >> spare
+        return back if oriented & 1 else ahead
 
     @cython.cfunc
     @cython.inline
@@ -207,3 +254,15 @@ def _word_at(packed: BytePointer, position: i64) -> u64:
     word: u64 = 0
     memcpy(cython.address(word), packed + (position >> 2), 8)
     return word >> 2 * (position & 3)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _reverse_complement(word: u64) -> u64:
+    pairs: u64 = 0x3333333333333333
+    nibbles: u64 = 0x0F0F0F0F0F0F0F0F
+    complement: u64 = 0xAAAAAAAAAAAAAAAA
+    word = (word & pairs) << 2 | word >> 2 & pairs
+    return swapped_bytes((word & nibbles) << 4 | word >> 4 & nibbles) ^ complement
