@@ -6,6 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import numpy as np
 import pysam
 
 import assemble_post as ap
@@ -63,3 +64,26 @@ def write_bam(path, lengths, reads):
             line = f"r\t{flag}\t{name}\t1\t0\t{cigar}\t*\t0\t0\t*\t*"
             file.write(pysam.AlignedSegment.fromstring(line, file.header))
     return path
+
+
+def rewritten(graph, seed):
+    """The graph with its segments renamed, in another order, and half on the other strand."""
+    random, old, links = np.random.default_rng(seed), graph.segments, graph.links()
+    rows, flips = random.permutation(len(old)), random.integers(2, size=len(old))
+    new_row = np.argsort(rows)
+    order = random.permutation(len(links))
+    sources, targets = (
+        (2 * new_row[ends >> 1] + (ends & 1 ^ flips[new_row[ends >> 1]]))[order]
+        for ends in (links.sources, links.targets)
+    )
+    bases = old.sequences and old.sequences.prefixes(2 * rows + flips, old.lengths[rows])
+    segments = ap.Segments(
+        ap.Texts.from_numbers(np.arange(len(old))),
+        sequences=bases and ap.Sequences.from_texts(bases),
+        lengths=old.lengths[rows],
+        depths=old.depths[rows],
+        measured=old.measured,
+    )
+    links = ap.Links(sources, targets, links.overlaps[order], links.target_overlaps[order])
+    once = graph.notes.get("format") == "bcalm2"
+    return ap.Graph.from_links(segments, links, palindromes_counted_once=once)

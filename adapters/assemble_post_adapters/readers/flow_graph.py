@@ -28,7 +28,7 @@ from assemble_post_adapters.readers._scan.flows import FlowScanner
 Block = dict[str, Any]
 
 # Small enough for a batch's arrays to stay in the processor's cache.
-BATCH_BYTES = 1 << 19
+BATCH_BYTES = 1 << 20
 
 _START = re.compile(rb"(?:\s|#[^\n]*)*+(?:\d+[ \t\r]*(?:\n\s*(?:#|\Z|\S+[ \t]+\S+)|\Z)|\Z)")
 # The first graph may be a bad one, which --keep-going should skip.

@@ -31,20 +31,27 @@ class Piece(NamedTuple):
 
 
 def content_keys(graph: Graph) -> Array:
-    """Hash each arc's bases, length and depth. Arcs that tie also get their neighbours' keys."""
+    """Hash each arc's length and bases. While keys tie, add depths, and then neighbours' keys."""
     keys = graph.length.astype(np.uint64)
     if (sequences := graph.segments.sequences) is not None:
         hashes = sequences._hashes(graph.oriented_segment[~graph.is_link])
         kernel.mix_in(keys[: len(hashes)], hashes)
-    if graph.depth is not None:
-        kernel.mix_in(keys, np.nan_to_num(graph.depth).view(np.uint64))
+    if _distinct(keys) == len(keys):
+        return keys
+    # Ranks do not change with the unit of depth.
+    depths = np.zeros(len(keys)) if graph.depth is None else np.nan_to_num(graph.depth)
+    kernel.mix_in(keys, np.unique(depths, return_inverse=True)[1].view(np.uint64))
     distinct = 0
     for _ in range(MOST_ROUNDS):
-        before, distinct = distinct, np.count_nonzero(np.diff(np.sort(keys))) + 1
+        before, distinct = distinct, _distinct(keys)
         if distinct in (before, len(keys)):
             break
         kernel.mix_in_neighbours(keys, graph.tail, graph.head, graph.node_count)
     return keys
+
+
+def _distinct(keys: Array) -> int:
+    return int(np.count_nonzero(np.diff(np.sort(keys)))) + 1
 
 
 def arcs_by_content(graph: Graph, piece_arcs: int) -> list[Array]:

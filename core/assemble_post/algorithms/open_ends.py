@@ -13,8 +13,27 @@ from assemble_post.model.walks import GAP, Walks
 
 def cut_at_open_ends(walks: Walks) -> Walks:
     """Return the maximal pieces in which no merge precedes a fork, if either one is hidden."""
-    if walks.graph.open_ends is None:
+    graph = walks.graph
+    if graph.open_ends is None or graph.mirror is None:
         return walks
+    is_open = graph.open_ends if graph._cut_after is None else graph.open_ends | graph._cut_after
+    is_touched = _holding(walks, np.flatnonzero(is_open), gaps=True)
+    pieces, whole = _pieces(walks.take(is_touched)), walks.take(~is_touched)
+    around = whole.take(_holding(whole, pieces.first_arcs, gaps=False))
+    is_inside = Walks.concatenate([pieces, around])._inside_longer(len(pieces))
+    return Walks.concatenate([whole, pieces.take(~is_inside)])
+
+
+def _holding(walks: Walks, arcs: Array, gaps: bool) -> Array:
+    """Mark the walks that hold one of ``arcs``, on either strand, or if ``gaps``, a gap."""
+    assert walks.graph.mirror is not None
+    marks = np.zeros(walks.graph.arc_count + 1, np.bool_)
+    marks[arcs] = marks[walks.graph.mirror[arcs]] = True
+    marks[GAP] = gaps
+    return np.logical_or.reduceat(marks.take(walks.arcs), walks.offsets[:-1])
+
+
+def _pieces(walks: Walks) -> Walks:
     earliest = _earliest_starts(walks)
     last = np.flatnonzero((np.diff(earliest, append=len(earliest)) > 0) & (walks.arcs != GAP))
     sizes = last + 1 - earliest[last]
@@ -26,7 +45,7 @@ def cut_at_open_ends(walks: Walks) -> Walks:
         circular=walks.circular[parents] & (sizes == walks.sizes[parents]),
         numbers={key: column[parents] for key, column in walks.numbers.items()},
         notes=walks.notes,
-    ).maximal()
+    )
 
 
 def steps_before_cut(walks: Walks) -> Array:
@@ -44,11 +63,11 @@ def _earliest_starts(walks: Walks) -> Array:
     assert graph.mirror is not None
     hidden_fork, hidden_merge = graph.open_ends[before], graph.open_ends[graph.mirror[after]]
 
-    # A gap may stand for any open end of its component.
-    component = weak_components(graph.node_count, graph.tail, graph.head)[graph.tail]
-    holds_one = np.isin(component, component[graph.open_ends | graph.open_ends[graph.mirror]])
-    at_gap = (before == GAP) | (after == GAP)
-    hidden_fork[at_gap] = hidden_merge[at_gap] = holds_one[np.maximum(before, after)[at_gap]]
+    if (at_gap := (before == GAP) | (after == GAP)).any():
+        # A gap may stand for any open end of its component.
+        component = weak_components(graph.node_count, graph.tail, graph.head)[graph.tail]
+        holds_one = np.isin(component, component[graph.open_ends | graph.open_ends[graph.mirror]])
+        hidden_fork[at_gap] = hidden_merge[at_gap] = holds_one[np.maximum(before, after)[at_gap]]
 
     def latest(marks: Array) -> Array:
         return np.maximum.accumulate(marks * np.arange(len(marks)))

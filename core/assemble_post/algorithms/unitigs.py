@@ -24,9 +24,10 @@ def unitigs(graph: Graph, *, through_turns: bool = False) -> Walks:
 def unbranched_successors(graph: Graph) -> Array:
     """Return each arc's successor if their junction has one arc in and one out, or else -1."""
     successor = graph.sole_successors()
-    arcs = np.arange(graph.arc_count, dtype=np.int32)
-    successor[graph.sole_predecessors()[successor] != arcs] = -1
-    return successor
+    if graph.has_link_arcs:
+        arcs = np.arange(graph.arc_count, dtype=np.int32)
+        return np.where(graph.sole_predecessors().take(successor) == arcs, successor, -1)
+    return np.where((graph.in_degree == 1).take(graph.head), successor, -1)
 
 
 def chains(graph: Graph, successor: Array) -> tuple[Array, Array]:

@@ -77,7 +77,7 @@ class Balance:
 
     def total(self, per_end: Array) -> Array:
         """Add up, for each equation, a value given for each entry of ``matrix``."""
-        return np.bincount(self.matrix.rows, per_end, self.count)
+        return np.bincount(self.matrix.rows, per_end, self.count).astype(np.float64, copy=False)
 
     def imbalance(self, depths: Array) -> Array:
         return self.total(self.matrix.values * depths.take(self.matrix.columns))
@@ -125,4 +125,4 @@ def _edges_and_ground(balance: Balance, variances: Array) -> tuple[Sparse, Array
     is_pair[loops] = False
     weights = (-signs[:-1] * signs[1:] * variances[1:])[is_pair]
     edges = Sparse.of(rows[:-1][is_pair], rows[1:][is_pair], weights)
-    return edges, balance.total(alone * variances).astype(float)
+    return edges, balance.total(alone * variances)

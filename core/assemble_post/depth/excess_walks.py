@@ -1,5 +1,6 @@
 """Maximal walks of positive excess flow. docs/algorithms.md describes the algorithm."""
 
+from collections.abc import Callable
 from threading import Lock
 from typing import TYPE_CHECKING
 
@@ -30,6 +31,7 @@ CHAINS_PER_TASK = 1 << 14
 # only counted, and then run again.
 STEPS_KEPT_AT_FIRST = 1 << 23
 STEPS_KEPT_PER_ARC = 8
+SAMPLED_CHAINS, SAMPLE_DEVIATIONS = 512, 5
 
 
 def excess_walks(
@@ -61,7 +63,7 @@ def excess_walks(
         least = min_weight - flow._tolerances[parts_of(graph, walks.first_arcs)]
         walks = walks.take(walks.numbers["excess"] >= least)
     if graph.is_flow_graph and not (has_weight := graph.require_depth() > 0).all():
-        walks = pieces(walks, has_weight[walks.arcs])
+        walks = pieces(walks, has_weight.take(walks.arcs))
         return walks if flow.model == "exact" else walks.maximal()
     return walks
 
@@ -78,6 +80,7 @@ class _Search:
     def __init__(self, flow: Flow, floors: Array, min_support: float) -> None:
         self._flow, self._floors, self._min_support = flow, floors, min_support
         self._most_kept = STEPS_KEPT_AT_FIRST + STEPS_KEPT_PER_ARC * flow.graph.arc_count
+        self._most_steps = LIMITS.steps_for(flow.graph.arc_count)
         self._steps = 0
         self._lock = Lock()
 
@@ -113,33 +116,41 @@ class _Search:
             is_exact = flow._places[0][starts] < 0
             starts, sizes = starts[is_exact], sizes[is_exact]
         nodes = best_in, best_out, *self._merges_and_splits(flow, piece)
-        most_steps = LIMITS.steps_for(self._flow.graph.arc_count)
 
-        def slide(task: slice, most_kept: int) -> tuple[int, Walks | None]:
-            window = excess_windows.Window(flow, nodes, self._floors, self._min_support)
-            steps = window.slide(starts[task], sizes[task], most_kept, most_steps)
-            if steps > most_kept:
-                return steps, None
-            arcs, offsets, excess, support, rotatable = window.found()
+        def window() -> excess_windows.Window:
+            return excess_windows.Window(flow, nodes, self._floors, self._min_support)
+
+        def slide(task: slice, most_steps: int) -> Walks | None:
+            own = window()
+            if own.slide(starts[task], sizes[task], most_steps, most_steps) > most_steps:
+                return None
+            arcs, offsets, excess, support, rotatable = own.found()
             arcs = canonical_arcs(graph, arcs, offsets, rotatable)
             numbers = {"excess": excess, "support": support}
-            return steps, Walks(graph, arcs, offsets, numbers=numbers, notes=flow.notes)
+            return Walks(graph, arcs, offsets, numbers=numbers, notes=flow.notes)
 
-        def count(task: slice) -> Walks | None:
-            steps, walks = slide(task, self._most_kept - self._steps)
-            with self._lock:
-                self._steps += steps
-            self._flow.graph.check_steps(self._steps)
+        def count(task: slice) -> int:
+            return window().slide(starts[task], sizes[task], 0, self._most_steps)
+
+        def try_to_keep(task: slice) -> Walks | None:
+            if (walks := slide(task, self._most_kept - self._steps)) is not None:
+                self._add_steps(len(walks.arcs))
             return walks
 
         tasks = blocks(np.arange(len(starts) + 1), CHAINS_PER_TASK) or [slice(0)]
-        found = list(parallel_map(count, tasks))
+        found = list(parallel_map(try_to_keep, tasks))
+        if left := [task for task, walks in zip(tasks, found, strict=True) if walks is None]:
+            self._flow.graph.check_steps(_least_total(count, len(starts)))
+            for steps in parallel_map(count, left):
+                self._add_steps(steps)
+            late = parallel_map(lambda task: slide(task, self._most_steps), left)
+            found = [next(late) if walks is None else walks for walks in found]
+        return Walks.concatenate(walks for walks in found if walks is not None)
 
-        def complete(place: int) -> Walks | None:
-            return slide(tasks[place], most_steps)[1] if found[place] is None else found[place]
-
-        parts = parallel_map(complete, range(len(tasks))) if None in found else found
-        return Walks.concatenate(part for part in parts if part is not None)
+    def _add_steps(self, steps: int) -> None:
+        with self._lock:
+            self._steps += steps
+        self._flow.graph.check_steps(self._steps)
 
     def _merges_and_splits(self, flow: Flow, piece: "Piece | None") -> tuple[Array, Array]:
         graph, exons = flow.graph, self._flow.graph.exons
@@ -151,6 +162,15 @@ class _Search:
             merges |= depths > entering
             splits |= depths > leaving
         return merges.view(np.uint8), splits.view(np.uint8)
+
+
+def _least_total(count: Callable[[slice], int], chain_count: int) -> float:
+    """Bound the steps of all chains from below by a sample, since counting can take minutes."""
+    if chain_count < 4 * SAMPLED_CHAINS:
+        return 0
+    sample = (np.random.PCG64(0).random_raw(SAMPLED_CHAINS) % chain_count).tolist()
+    steps = np.array([count(slice(chain, chain + 1)) for chain in sample], np.float64)
+    return chain_count * (steps.mean() - SAMPLE_DEVIATIONS * steps.std() / np.sqrt(len(steps)))
 
 
 def _heaviest_arcs(graph: Graph, flow: Array) -> tuple[Array, Array]:

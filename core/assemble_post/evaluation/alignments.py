@@ -6,13 +6,16 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputError
 from assemble_post.base.parallel import thread_count
 from assemble_post.base.temporary_files import scratch_folder
+from assemble_post.evaluation.exact_matches import shared_seeds
 from assemble_post.evaluation.placements import Break, End
 from assemble_post.evaluation.reference import Reference
 from assemble_post.files.atomic_output import Staging
 from assemble_post.model.sequences import reverse_complement
+from assemble_post.model.string_array import Texts
 
 if TYPE_CHECKING:
     import mappy
@@ -20,6 +23,9 @@ if TYPE_CHECKING:
 PRESET = "asm20"
 MOST_COPIES = 500
 LEAST_SCORE = 50
+
+# The preset's seeds have this size, and it extends an alignment by less than a block past them.
+SEED_SIZE, BLOCK_BASES, LEAST_SEEDS = 19, 1 << 14, 6
 
 # An indel of this size ends an alignment, as a local misassembly does in QUAST.
 LOCAL_SIZE = 200
@@ -58,22 +64,28 @@ class Alignment(NamedTuple):
 class Aligner:
     """An index of the reference for minimap2.
 
-    A circle is unrolled far enough that a contig of ``reach`` bases can start anywhere.
+    A circle is unrolled far enough that a contig of ``reach`` bases can start anywhere. With
+    ``only_for``, what lies far from every seed of those contigs is left out.
     """
 
-    def __init__(self, reference: Reference, reach: int, misassembly_size: int) -> None:
+    def __init__(
+        self, reference: Reference, reach: int, misassembly_size: int, only_for: Texts | None = None
+    ) -> None:
         import mappy
 
         self.reach = reach
         self._reference, self._misassembly_size = reference, misassembly_size
         self._sizes: list[int] = reference.bases.sizes.tolist()
         self._origins: list[int] = reference.bases.offsets.tolist()
+        is_near = None if only_for is None else _near_seeds(reference, only_for)
         with Staging.reporting("a temporary file in TMPDIR"), scratch_folder() as folder:
             with (folder / "reference.fa").open("wb") as file:
                 for molecule, (start, stop) in enumerate(pairwise(self._origins)):
                     bases = reference.bases.data[start:stop].tobytes()
                     laps = (bases[:reach] * 2)[:reach] if reference.circular else b""
-                    file.writelines([b">%d\n" % molecule, bases, laps, b"\n"] if bases else [])
+                    unrolled = bases + laps
+                    for first, last in _stretches(start, len(bases), len(unrolled), is_near):
+                        file.writelines([b">%d:%d\n" % (molecule, first), unrolled[first:last], b"\n"])
             self._index = mappy.Aligner(
                 file.name,
                 preset=PRESET,
@@ -142,10 +154,11 @@ class Aligner:
         return bases if piece.is_forward else reverse_complement(bases)
 
     def _pieces(self, hit: "mappy.Alignment") -> Iterator[Piece]:
-        molecule, is_forward = int(hit.ctg), hit.strand > 0
+        molecule, skipped = map(int, hit.ctg.split(":"))
+        is_forward = hit.strand > 0
         large = sum(n for n, op in hit.cigar if n >= LOCAL_SIZE and op in (_INSERTION, _DELETION))
         identity = hit.mlen / max(hit.blen - large, 1)
-        start = stop = hit.r_st
+        start = stop = skipped + hit.r_st
         first = last = hit.q_st if is_forward else hit.q_en
         for size, operation in [*hit.cigar, (LOCAL_SIZE, _DELETION)]:
             is_cut = size >= LOCAL_SIZE and operation in (_INSERTION, _DELETION)
@@ -203,6 +216,30 @@ class Aligner:
         from_left = is_last == piece.is_forward
         place = (piece.stop - 1 if from_left else piece.start) % self._sizes[piece.molecule]
         return End(self._origins[piece.molecule] + place, from_left)
+
+
+def _near_seeds(reference: Reference, contigs: Texts) -> Array:
+    """Mark the blocks of the reference that an alignment of one of the contigs may touch."""
+    count = reference.size // BLOCK_BASES + 1
+    seeds = np.zeros(count + 2, np.int64)
+    for places in shared_seeds(reference, contigs, SEED_SIZE):
+        is_run = np.diff(places, prepend=-2) == 1  # the filter's false hits come alone
+        seeds[1:-1] += np.bincount(places[is_run] // BLOCK_BASES, minlength=count)
+    is_near = seeds[:-2] + seeds[1:-1] + seeds[2:] >= LEAST_SEEDS
+    ends = reference.bases.offsets // BLOCK_BASES  # an alignment may run over a circle's origin
+    is_near[np.clip(ends[:, None] + [-1, 0, 1], 0, count - 1)] = True
+    return is_near
+
+
+def _stretches(origin: int, size: int, unrolled: int, is_near: Array | None) -> list[list[int]]:
+    """Return the start and stop of each part of an unrolled molecule that is to be indexed."""
+    if is_near is None or not size:
+        return [[0, unrolled]] * (size > 0)
+    starts = np.arange(0, unrolled, BLOCK_BASES)
+    ends = np.minimum(starts + BLOCK_BASES, unrolled) - 1
+    kept = is_near[(origin + np.stack((starts, ends)) % size) // BLOCK_BASES].any(axis=0)
+    changes = np.flatnonzero(np.diff(kept, prepend=False, append=False))
+    return np.minimum(changes * BLOCK_BASES, unrolled).reshape(-1, 2).tolist()
 
 
 def _is_copy(piece: Piece, original: Piece) -> bool:

@@ -15,6 +15,8 @@ from assemble_post.model.string_array import Texts
 from assemble_post.model.walks import Walks
 
 BATCH_BASES = 1 << 27
+# A batch of walks costs no pass over the reference, so it can be smaller.
+WALK_BATCH_BASES = 1 << 24
 SPELLED_AT_ONCE = 1 << 21
 
 Records = Iterable[tuple[str, bytes]]
@@ -71,7 +73,7 @@ def _of_records(records: Records, compressed: bool) -> Iterator[Batch]:
 
 def _of_walks(walks: Walks, compressed: bool) -> Iterator[Batch]:
     """Walks without gaps are spelled straight into a batch, with no object for each."""
-    for rows in blocks(offsets_of(walks.lengths), BATCH_BASES):
+    for rows in blocks(offsets_of(walks.lengths), WALK_BATCH_BASES):
         some = walks.take(rows)
         tasks = map(some.take, blocks(offsets_of(some.lengths), SPELLED_AT_ONCE))
         bases = Texts.concatenate(parallel_map(Walks.spell, tasks))

@@ -14,7 +14,7 @@ from assemble_post.base.errors import InputWarning
 from assemble_post.base.parallel import parallel_map
 from assemble_post.evaluation.alignments import Aligner, Piece
 from assemble_post.evaluation.contig_batches import Batch, Contig, Records, batches, joined
-from assemble_post.evaluation.exact_matches import find_copies
+from assemble_post.evaluation.exact_matches import SegmentStarts, find_copies
 from assemble_post.evaluation.placements import (
     Break,
     End,
@@ -23,6 +23,7 @@ from assemble_post.evaluation.placements import (
     unique_breaks,
 )
 from assemble_post.evaluation.reference import Reference
+from assemble_post.model.graph import Graph
 from assemble_post.model.walks import Walks
 
 Method = Literal["auto", "exact", "align"]
@@ -30,6 +31,10 @@ Method = Literal["auto", "exact", "align"]
 MISASSEMBLY_SIZE = 1000
 LONGEST_SHOWN = 10
 NEAR_END = 100
+ALIGNED_AT_ONCE = 1 << 25
+
+# A reference of this size, and so many times that of the contigs, is indexed only where they fit.
+LARGE_REFERENCE, FEW_CONTIGS = 1 << 25, 50
 
 _LESSER_KINDS = "local", "switch"
 
@@ -75,22 +80,34 @@ class Scorer:
     def __init__(self, reference: Reference, method: Method, misassembly_size: int) -> None:
         self.reference, self.method, self.misassembly_size = reference, method, misassembly_size
         self._aligner: Aligner | None = None
+        self._starts: SegmentStarts | None = None
 
     def score(self, contigs: Records | Walks, before: Score | None = None) -> Score:
         """``before`` is the score of the contigs that these were made from."""
         tally = _Tally()
+        if isinstance(contigs, Walks) and self.method != "align" and not self.reference.compressed:
+            self._find_starts(contigs.graph)
+        left: list[Contig] = []
         for batch in batches(contigs, self.reference.compressed):
             tally.counts.update(batch.counts, bases=len(batch.bases.data))
             rest = np.arange(len(batch.bases))
             if len(rest) and self.method != "align":
                 rest = self._place_exactly(batch, tally)
-            if len(rest):
-                self._align(list(map(batch.contig, rest.tolist())), tally)
+            left += map(batch.contig, rest.tolist())
+            if sum(len(contig.bases) for contig in left) >= ALIGNED_AT_ONCE:
+                self._align(left, tally)
+                left = []
+        if left:
+            self._align(left, tally)
         return self._summed_up(tally, before)
+
+    def _find_starts(self, graph: Graph) -> None:
+        if self._starts is None or self._starts.segments is not graph.segments:
+            self._starts = SegmentStarts(self.reference, graph)
 
     def _place_exactly(self, batch: Batch, tally: _Tally) -> Array:
         """Return the rows that are left to align."""
-        copies, lengths = find_copies(self.reference, batch.bases), batch.bases.sizes
+        copies, lengths = find_copies(self.reference, batch.bases, self._starts), batch.bases.sizes
         is_whole = copies.matched.max(axis=1) == lengths
         tally.places.append(np.stack((copies.starts, copies.sizes), 1))
         tally.counts["aligned_bases"] += int(lengths[is_whole].sum())
@@ -110,12 +127,19 @@ class Scorer:
                 tally.breaks.append(Break(name, start + int(offset), "inexact", (one, other)))
         return np.empty(0, np.int64)
 
+    def _aligner_for(self, contigs: list[bytes]) -> Aligner:
+        reference, size = self.reference, self.misassembly_size
+        reach = 2 * max(map(len, contigs)) * reference.circular
+        if self._aligner is not None and 2 * self._aligner.reach >= reach:
+            return self._aligner
+        self._aligner = None  # so that there are never two indexes in memory
+        if reference.size >= max(LARGE_REFERENCE, FEW_CONTIGS * sum(map(len, contigs))):
+            return Aligner(reference, reach, size, only_for=joined(contigs))
+        self._aligner = Aligner(reference, reach, size)
+        return self._aligner
+
     def _align(self, contigs: list[Contig], tally: _Tally) -> None:
-        reach = 2 * max(len(contig.bases) for contig in contigs) * self.reference.circular
-        if self._aligner is None or 2 * self._aligner.reach < reach:
-            self._aligner = None  # never two indexes in memory
-            self._aligner = Aligner(self.reference, reach, self.misassembly_size)
-        aligner = self._aligner
+        aligner = self._aligner_for([contig.bases for contig in contigs])
         places: list[tuple[int, int]] = []
         broken: list[bytes] = []
         align = partial(aligner.align, near_copies=self.method == "align")

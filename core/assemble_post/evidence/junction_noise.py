@@ -21,9 +21,8 @@ PARTS = (2, np.inf), (2, 256), (1, np.inf), (1, 256), (1, 32)
 PRIOR_AMOUNTS = np.square([0.08, 0.15, 0, 0, 0])
 
 LEAST_NOISE = 0.05
-DEGREES_OF_FREEDOM = 4
+DEGREES_OF_FREEDOM = 4  # must be even
 ROUNDS = 100
-PRIME = 2**31 - 1
 
 
 class JunctionNoise:
@@ -66,16 +65,16 @@ def _parts(depths: Array, lengths: Array) -> Iterator[Array]:
 
 
 def _sample(balance: Balance, equations: Array, depths: Array, lengths: Array) -> Array:
-    """Choose equations at even steps of a key that does not depend on the order of the file."""
-    # These whole numbers add up exactly, in any order.
-    keys = (depths.view(np.uint64) % PRIME + lengths.astype(np.uint64)) ** 2 % PRIME
-    totals = balance.total(keys.take(balance.matrix.columns))[equations]
-    return equations[np.argsort(totals)[:: len(equations) // MOST_JUNCTIONS + 1]]
+    """Choose equations at even steps of a size that hardly ever ties, so not by the file's order."""
+    weighted = depths * np.log(lengths + 1)
+    totals = balance.total(weighted.take(balance.matrix.columns)) + abs(balance.imbalance(depths))
+    return equations[np.argsort(totals[equations])[:: len(equations) // MOST_JUNCTIONS + 1]]
 
 
 def likelihood(errors: Array, variances: Array) -> Array:
     """Return the density of Student's t, up to a factor that depends only on the variance."""
-    return (1 + errors**2 / (DEGREES_OF_FREEDOM * variances)) ** (-(DEGREES_OF_FREEDOM + 1) / 2)
+    spread = 1 + errors**2 / (DEGREES_OF_FREEDOM * variances)
+    return 1 / (spread ** (DEGREES_OF_FREEDOM // 2) * np.sqrt(spread))  # faster than one power
 
 
 def _most_likely(squares: Array, units: Array) -> Array:

@@ -10,7 +10,6 @@ from typing import Any
 
 from assemble_post.base import progress
 from assemble_post.base.errors import InputError
-from assemble_post.base.limits import LIMITS
 
 _ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
 _CODECS = {
@@ -86,26 +85,6 @@ class Stream(io.RawIOBase):
         while len(data) < size and (more := self.read(size - len(data))):
             data += more
         return data
-
-
-class Lines(Stream):
-    """Refuses a line that would fill the memory."""
-
-    _line_start = 0
-
-    def readinto(self, buffer: Any) -> int:
-        count = super().readinto(buffer)
-        for window in (min(count, 4096), count):  # most lines are short, so look near the end first
-            if (place := bytes(buffer[count - window : count]).rfind(b"\n")) >= 0:
-                self._line_start = self._done - window + place + 1
-                break
-        if self._done - self._line_start > LIMITS.line_bytes:
-            cause = (
-                f"the line that starts at byte {self._line_start:,} is over the limit of "
-                f"{LIMITS.line_bytes:,} bytes."
-            )
-            raise InputError(cause, "Check that this is the right file.", self.name)
-        return count
 
 
 class _Recoded(io.RawIOBase):

@@ -13,7 +13,8 @@ from typing import IO, Any, Self
 
 from assemble_post.base.errors import InputError
 from assemble_post.base.temporary_files import scratch_folder
-from assemble_post.files.decompression import MAGIC_BYTES, Lines, Stream, decoded, decompressed
+from assemble_post.files.decompression import MAGIC_BYTES, Stream, decoded, decompressed
+from assemble_post.files.long_lines import Lines
 
 HEAD_BYTES = 1 << 16
 BLOCK_BYTES = 1 << 21
@@ -57,7 +58,7 @@ class Source:
                 stored = io.BufferedReader(Stream(raw, name, bytes(taken)))
             yield cls(
                 name=name,
-                stream=io.BufferedReader(Lines(text, name, head)),
+                stream=io.BufferedReader(Lines(Stream(text, name, head), stack)),
                 head=head,
                 _stored=stored,
                 _is_plain_or_gzip=is_unchanged and (content is raw or magic[:2] == b"\x1f\x8b"),

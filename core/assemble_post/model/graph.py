@@ -396,11 +396,12 @@ class Graph:
     def _sole_neighbours(self, near: Array, far: Array, degree: Array) -> Array:
         only = np.full(self.node_count, -1, np.int32)
         only[near] = np.arange(self.arc_count, dtype=np.int32)
-        only[degree != 1] = -1
+        only |= (degree == 1).view(np.int8) - 1  # -1 has all bits set
         neighbours = only.take(far)
-        across = np.flatnonzero((neighbours >= 0) & self.is_link.take(neighbours))
-        neighbours[across] = neighbours[neighbours[across]]
-        neighbours[self.is_link] = -1
+        if self.has_link_arcs:
+            across = np.flatnonzero((neighbours >= 0) & self.is_link.take(neighbours))
+            neighbours[across] = neighbours[neighbours[across]]
+            neighbours[self.is_link] = -1
         return neighbours
 
     def __repr__(self) -> str:

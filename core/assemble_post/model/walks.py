@@ -180,8 +180,7 @@ class Walks:
 
     def maximal(self) -> "Walks":
         """Drop the walks that lie inside a longer one, on either strand."""
-        index = self._index(self.arcs, self.sizes, sought=len(self))
-        return self.take(~index.inside_longer(len(self)))
+        return self.take(~self._inside_longer(len(self)))
 
     def steps_within(self, others: "Walks") -> Array:
         """Count the segments of each walk, from its start, that lie together in one of ``others``.
@@ -209,9 +208,13 @@ class Walks:
         in_circles = steps_in(twice.arcs, 2 * circles.sizes)
         return np.maximum(steps, np.minimum(in_circles, one_lap[self.first_arcs]))
 
+    def _inside_longer(self, count: int) -> Array:
+        """Mark those of the first ``count`` walks that lie inside a longer one."""
+        return self._index(self.arcs, self.sizes, sought=count).inside_longer(count)
+
     def _index(self, arcs: Array, sizes: Array, sought: int = -1) -> subwalk_search.Index:
         if self.graph.mirror is not None:
-            mirrored = np.where(arcs == GAP, GAP, self.graph.mirror[arcs])[::-1]
+            mirrored = np.append(self.graph.mirror, np.int32(GAP)).take(arcs[::-1])
             arcs, sizes = np.concatenate((arcs, mirrored)), np.concatenate((sizes, sizes[::-1]))
         return subwalk_search.Index(
             arcs - GAP, offsets_of(sizes), self.graph.arc_count - GAP, sought

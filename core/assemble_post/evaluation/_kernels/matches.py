@@ -7,6 +7,7 @@ from cython.cimports.assemble_post._kernels.arrays import (
     Bytes,
     Int64s,
     OutBytes,
+    OutInt32s,
     OutInt64s,
     i64,
     to_array,
@@ -22,80 +23,132 @@ MIXER = cython.declare(u64, 0x9E3779B97F4A7C15)
 
 @cython.final
 @cython.cclass
+class SeedFilter:
+    """A Bloom filter of seeds, small enough to stay in the cache. A few others pass too."""
+
+    seed_size: i64
+    mask: u64
+    shift: i64
+    words: u64[::1]
+
+    def __init__(self, text: Bytes, starts: Int64s, seed_size: i64) -> None:
+        self.seed_size, self.mask = seed_size, (1 << cython.cast(object, 2 * seed_size)) - 1
+        bits: i64 = max(len(starts) // 2, 1 << 12).bit_length()
+        self.shift = 64 - bits
+        self.words = np.zeros(2 ** cython.cast(object, bits), np.uint64)
+        i: i64
+        with cython.nogil:
+            for i in range(starts.shape[0]):
+                seed: u64 = _seed(cython.address(text[starts[i]]), seed_size)
+                self.words[seed * MIXER >> self.shift] |= _marks(seed)
+
+    def passes_all(self, text: Bytes, starts: Int64s) -> bool:
+        i: i64
+        for i in range(starts.shape[0]):
+            if not self._passes(_seed(cython.address(text[starts[i]]), self.seed_size)):
+                return False
+        return True
+
+    def hits(
+        self, reference: Bytes, bounds: Int64s, circular: cython.bint, first: i64, stop: i64
+    ) -> tuple[Array, Array]:
+        """Return the places from ``first`` to ``stop`` where a seed that passes starts, and these."""
+        places: vector[i64] = []
+        seeds: vector[i64] = []
+        molecule: i64
+        i: i64
+        with cython.nogil:
+            for molecule in range(bounds.shape[0] - 1):
+                origin: i64 = bounds[molecule]
+                size: i64 = bounds[molecule + 1] - origin
+                start: i64 = max(first - origin, 0)
+                if start >= min(stop - origin, size):
+                    continue
+                end: i64 = min(stop - origin, size) + self.seed_size - 1
+                bases: BytePointer = cython.address(reference[origin])
+                seed: u64 = 0
+                for i in range(start, end if circular else min(end, size)):
+                    seed = (seed << 2 | bases[i if i < size else i % size] >> 1 & 3) & self.mask
+                    if self._passes(seed) and i + 1 - self.seed_size >= start:
+                        places.push_back(origin + i + 1 - self.seed_size)
+                        seeds.push_back(seed)
+        return to_array(places, np.int64), to_array(seeds, np.int64)
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _passes(self, seed: u64) -> cython.bint:
+        return not _marks(seed) & ~self.words[seed * MIXER >> self.shift]
+
+
+@cython.final
+@cython.cclass
 class Queries:
     """Some of the strings ``text[offsets[i]:offsets[i + 1]]``, hashed by their first letters."""
 
     text: Bytes
     offsets: Int64s
     seed_size: i64
-    mask: u64
     shift: i64
-    first: OutInt64s
-    following: OutInt64s
-    present: u64[::1]  # a Bloom filter of eight bits for each slot, which stays in the cache
+    first: OutInt32s
+    following: OutInt32s
+    seeds: OutInt64s
 
     def __init__(self, text: Bytes, offsets: Int64s, rows: Int64s, seed_size: i64) -> None:
         self.text, self.offsets, self.seed_size = text, offsets, seed_size
-        self.mask = (1 << cython.cast(object, 2 * seed_size)) - 1
-        bits: i64 = (2 * len(rows)).bit_length() + 1
+        bits: i64 = (4 * len(rows)).bit_length() + 1
         self.shift = 64 - bits
-        self.first = np.full(2 ** cython.cast(object, bits), -1, np.int64)
-        self.present = np.zeros(len(self.first) // 8 + 1, np.uint64)
-        self.following = np.empty(len(offsets), np.int64)
-        row: i64
-        i: i64
+        self.first = np.full(2 ** cython.cast(object, bits), -1, np.int32)
+        self.following = np.empty(len(offsets), np.int32)
+        self.seeds = np.empty(len(offsets), np.int64)
         place: i64
-        for place in range(rows.shape[0]):
-            row = rows[place]
-            seed: u64 = 0
-            for i in range(offsets[row], offsets[row] + seed_size):
-                seed = seed << 2 | text[i] >> 1 & 3
-            slot: u64 = seed * MIXER >> self.shift
-            self.present[slot >> 3] |= _marks(seed)
-            self.following[row], self.first[slot] = self.first[slot], row
+        with cython.nogil:
+            for place in range(rows.shape[0]):
+                row: i64 = rows[place]
+                seed: u64 = _seed(cython.address(text[offsets[row]]), seed_size)
+                slot: u64 = seed * MIXER >> self.shift
+                self.following[row], self.first[slot], self.seeds[row] = self.first[slot], row, seed
 
-    def scan(
-        self, reference: Bytes, bounds: Int64s, circular: cython.bint
+    def match(
+        self, reference: Bytes, bounds: Int64s, circular: cython.bint, places: Int64s, seeds: Int64s
     ) -> tuple[Array, Array, Array, Array]:
-        """Search the molecules between ``bounds``.
+        """Try the strings at the results of ``SeedFilter.hits``.
 
         Returns the starts and sizes of the copies that lie in no other; then, for each string, the
         most letters from its start that match anywhere, and the place of the last of those.
         """
         starts: vector[i64] = []
         sizes: vector[i64] = []
-        longest, places = np.zeros((2, len(self.offsets) - 1), np.int64)
+        longest, last_places = np.zeros((2, len(self.offsets) - 1), np.int64)
         matched: OutInt64s = longest
-        ends: OutInt64s = places
-        molecule: i64
+        ends: OutInt64s = last_places
+        molecule: i64 = 0
+        reached: i64 = 0
         i: i64
         with cython.nogil:
-            for molecule in range(bounds.shape[0] - 1):
-                bases: BytePointer = cython.address(reference[bounds[molecule]])
-                size: i64 = bounds[molecule + 1] - bounds[molecule]
-                seed: u64 = 0
-                reached: i64 = 0
-                for i in range(size + (self.seed_size - 1) * (circular and size > 0)):
-                    seed = (seed << 2 | bases[i if i < size else i % size] >> 1 & 3) & self.mask
-                    slot: u64 = seed * MIXER >> self.shift
-                    start: i64 = i + 1 - self.seed_size
-                    if _marks(seed) & ~self.present[slot >> 3] or start < 0:
-                        continue
-                    best: i64 = 0
-                    row: i64 = self.first[slot]
-                    while row >= 0:
+            for i in range(places.shape[0]):
+                while places[i] >= bounds[molecule + 1]:
+                    molecule, reached = molecule + 1, 0
+                origin: i64 = bounds[molecule]
+                size: i64 = bounds[molecule + 1] - origin
+                start: i64 = places[i] - origin
+                best: i64 = 0
+                row: i64 = self.first[cython.cast(u64, seeds[i]) * MIXER >> self.shift]
+                while row >= 0:
+                    if self.seeds[row] == seeds[i]:
+                        bases: BytePointer = cython.address(reference[origin])
                         count: i64 = self._common(row, bases, size, start, circular)
                         if count > matched[row] and count >= self.seed_size:
-                            matched[row] = count
-                            ends[row] = bounds[molecule] + (start + count - 1) % size
+                            matched[row], ends[row] = count, origin + (start + count - 1) % size
                         if count == self.offsets[row + 1] - self.offsets[row]:
                             best = max(best, min(count, size))
-                        row = self.following[row]
-                    if best and start + best > reached:
-                        reached = start + best
-                        starts.push_back(bounds[molecule] + start)
-                        sizes.push_back(best)
-        return to_array(starts, np.int64), to_array(sizes, np.int64), longest, places
+                    row = self.following[row]
+                if best and start + best > reached:
+                    reached = start + best
+                    starts.push_back(places[i])
+                    sizes.push_back(best)
+        return to_array(starts, np.int64), to_array(sizes, np.int64), longest, last_places
 
     @cython.cfunc
     @cython.nogil
@@ -127,6 +180,18 @@ def _marks(seed: u64) -> u64:
     mixed: u64 = (seed ^ seed >> 29) * MIXER
     one: u64 = 1
     return one << (mixed >> 58) | one << (mixed >> 52 & 63) | one << (mixed >> 46 & 63)
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def _seed(letters: BytePointer, size: i64) -> u64:
+    seed: u64 = 0
+    i: i64
+    for i in range(size):
+        seed = seed << 2 | letters[i] >> 1 & 3
+    return seed
 
 
 def with_reverse_complement(text: Bytes, complements: Bytes) -> Array:
