@@ -13,7 +13,7 @@ import pytest
 import assemble_post as ap
 from folders import fasta
 from genomes import Community, as_bcalm2, random_dna
-from helpers import canonical, reverse_complement, table
+from helpers import canonical, contigs, reverse_complement, rewritten, table
 
 K, READ, FRAGMENT = 31, 100, 330
 DNA = random.Random(3)
@@ -172,6 +172,16 @@ def test_every_command_takes_the_mates(run):
     Path("s.csv").write_text("sample,graph,reads_1,reads_2\nx,g.fa,a1.fq;b1.fq,a2.fq;b2.fq\n")
     assert run("batch", "s.csv", "-o", "out").code == 0
     assert circles(Path("out/x/contigs.fa").read_text()) == TRUE_CIRCLES
+
+
+def test_contigs_do_not_depend_on_the_order_or_strand_of_the_segments():
+    write_pairs(pairs()[::4])
+    graph = ap.read_graph("g.fa")
+    one, other = (
+        ap.safe_walks(own, read_paths=ap.place_reads(own, reads_1="1.fq", reads_2="2.fq"))
+        for own in (graph, rewritten(graph, 1))
+    )
+    assert contigs(one) == contigs(other)
 
 
 def test_cover_names_a_segment_inside_a_chain():

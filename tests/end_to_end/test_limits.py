@@ -1,18 +1,21 @@
 """Sizes past the stated limits, and runs that are stopped or cannot write."""
 
+import random
 import signal
 import subprocess
 import sys
 import time
+import warnings
 from pathlib import Path
 
 import pytest
 
 import assemble_post as ap
 from assemble_post.depth import excess_walks
-from assemble_post.files import decompression
+from assemble_post.files import long_lines
 from assemble_post.io import output_size
 from assemble_post_adapters.readers import _scanning
+from genomes import random_dna
 from helpers import CLEAN, COMMAND, contigs, gfa, read_text
 
 GFA = CLEAN.read_text()
@@ -54,13 +57,31 @@ def test_too_many_segments_are_refused(monkeypatch):
 
 
 def test_endless_line_is_refused(monkeypatch):
-    monkeypatch.setattr(decompression, "LIMITS", ap.LIMITS._replace(line_bytes=100_000))
+    monkeypatch.setattr(long_lines, "LIMITS", ap.LIMITS._replace(line_bytes=3_000_000))
+    monkeypatch.setattr(long_lines, "TRUSTED_BYTES", 1000)
     assert len(read_text(GFA + "# short line\n" * 20_000).segments) == 9
     with pytest.raises(ap.InputError, match=f"starts at byte {len(GFA):,} is over the limit"):
-        read_text(GFA + "#" * 200_000)
+        read_text(GFA + "#" * 3_000_001)
 
 
-@pytest.mark.parametrize("strategy", ["y-to-v", "omnitigs"])
+@pytest.mark.parametrize("end", ["", "\n"])
+def test_long_lines_wait_on_disk_and_come_back_whole(end, monkeypatch):
+    monkeypatch.setattr(long_lines, "TRUSTED_BYTES", 1000)
+    monkeypatch.setattr(long_lines, "READ_BYTES", 70_000)
+    bases = [random_dna(random.Random(size), size) for size in (2_500_000, 10, 2_200_000, 90_000)]
+    text = "\n".join(f"S\ts{row}\t{own}\tLN:i:{len(own)}" for row, own in enumerate(bases))
+    with warnings.catch_warnings(action="ignore"):
+        sequences = read_text(text + end).segments.sequences
+    assert [sequences[row] for row in range(4)] == bases
+
+
+def test_endless_stream_is_refused_under_a_memory_cap():
+    line = f"ulimit -v 1048576; {COMMAND} /dev/zero --format gfa"
+    result = subprocess.run(["sh", "-c", line], capture_output=True, text=True)
+    assert (result.returncode, "is over the limit" in result.stderr) == (1, True)
+
+
+@pytest.mark.parametrize("strategy", ["y-to-v", "omnitigs", "flowtigs"])
 def test_quadratic_result_is_refused_before_it_fills_the_memory(strategy):
     with pytest.raises(ap.InputError, match="over 1,000,000,000 segments in all"):
         ap.safe_walks(read_text(comb(50_000)), strategy)
@@ -70,6 +91,7 @@ def test_flowtigs_are_counted_before_they_are_kept(monkeypatch):
     graph = read_text(comb(500))
     expected = ap.safe_walks(graph).arcs.tolist()
     monkeypatch.setattr(excess_walks, "STEPS_KEPT_AT_FIRST", 1000)
+    monkeypatch.setattr(excess_walks, "SAMPLED_CHAINS", 50)
     assert ap.safe_walks(graph).arcs.tolist() == expected
     monkeypatch.setattr("assemble_post.model.graph.LIMITS", ap.LIMITS._replace(steps=1000))
     with pytest.raises(ap.InputError, match="over 100,000 segments in all"):

@@ -36,10 +36,15 @@ class SpelledGraph(NamedTuple):
         sources = arc_of[np.append(links.sources, links.targets ^ 1)]
         targets = arc_of[np.append(links.targets, links.sources ^ 1)]
         _, once = np.unique(sources.astype(np.int64) << 32 | targets, return_index=True)
+        sources, targets = sources[once], targets[once]
+        overlaps = np.append(links.target_overlaps, links.overlaps)[once]
+        # Searches try links in turn, so their order must not be that of the file.
+        entries = np.minimum(text.offsets[targets] + overlaps, text.offsets[targets + 1] - 1)
+        order = np.lexsort((graph.length[targets], text.data[entries], sources))
         return cls(
             text.data,
             text.offsets,
-            np.searchsorted(sources[once], np.arange(len(oriented) + 1)),
-            targets[once].astype(np.int32),
-            np.append(links.target_overlaps, links.overlaps)[once].astype(np.int32),
+            np.searchsorted(sources, np.arange(len(oriented) + 1)),
+            targets[order].astype(np.int32),
+            overlaps[order].astype(np.int32),
         )

@@ -140,13 +140,3 @@ class Records:
             file=self.file,
             lines=self.lines,
         )
-
-
-def chosen_strands(sequences: Sequences, oriented: Array) -> Sequences:
-    """Copy out these oriented sequences, unpacking only a few megabytes at a time."""
-    lengths = sequences.lengths[oriented >> 1]
-    cuts = np.flatnonzero(np.diff(np.cumsum(lengths) >> 22)) + 1
-    return Sequences.concatenate(
-        Sequences.from_texts(sequences.prefixes(*part))
-        for part in zip(np.split(oriented, cuts), np.split(lengths, cuts), strict=True)
-    )

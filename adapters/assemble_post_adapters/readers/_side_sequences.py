@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from assemble_post import InputError, Option, Sequences, Texts, read_sequences
-from assemble_post_adapters.readers._records import Records, chosen_strands
+from assemble_post_adapters.readers._records import Records
 
 SEQUENCES = Option(
     name="sequences",
@@ -49,7 +49,7 @@ def fill_sequences(records: Records, path: Path) -> None:
             raise records.error(lacking[place], problem, _SAME_RUN)
     rows = np.arange(len(records.names))
     rows[lacking] = len(rows) + found
-    records.sequences = chosen_strands(Sequences.concatenate([records.sequences, given]), 2 * rows)
+    records.sequences = Sequences.concatenate([records.sequences, given]).strands(2 * rows)
 
 
 def _batches(path: Path, names: list[str]) -> Iterator[Sequences]:

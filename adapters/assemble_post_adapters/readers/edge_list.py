@@ -11,7 +11,7 @@ from assemble_post import Graph, InputError, Links, Reader, Segments, Source, Te
 from assemble_post_adapters._de_bruijn import MOST_SUCCESSORS
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._overlaps import unstated_overlaps
-from assemble_post_adapters.readers._records import Records, chosen_strands
+from assemble_post_adapters.readers._records import Records
 from assemble_post_adapters.readers._scanning import read_records
 
 _START = re.compile(rb"\s*+(\d++)[ \t\r]*\n\s*+(?:\S++[ \t]++){3}(\S+)")
@@ -120,7 +120,7 @@ def _folded(records: Records, directed: Graph, mirror: Array, notes: dict[str, s
     links = directed.links()
     segments = Segments(
         records.names.take(own),
-        sequences=chosen_strands(records.sequences, 2 * own),
+        sequences=records.sequences.strands(2 * own),
         depths=weights[own],
         file=records.file,
         lines=records.lines[own],

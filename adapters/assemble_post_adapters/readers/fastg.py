@@ -9,7 +9,7 @@ from assemble_post import Graph, Links, Reader, Source, Texts, hookimpl
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._depths import DEPTH_OPTIONS, read_depths
 from assemble_post_adapters.readers._overlaps import unstated_overlaps
-from assemble_post_adapters.readers._records import Records, chosen_strands
+from assemble_post_adapters.readers._records import Records
 from assemble_post_adapters.readers._scanning import read_records
 
 _HEADER = re.compile(rb"\s*+>\S+;\s")
@@ -61,7 +61,7 @@ def _as_segments(strands: Records, own: Array) -> Records:
     return replace(
         strands,
         names=strands.names.take(own),
-        sequences=chosen_strands(strands.sequences, 2 * own + strands.reversed[own]),
+        sequences=strands.sequences.strands(2 * own + strands.reversed[own]),
         lines=strands.lines[own],
         tags={},
     )

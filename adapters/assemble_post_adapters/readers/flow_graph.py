@@ -27,7 +27,7 @@ from assemble_post_adapters.readers._scan.flows import FlowScanner
 
 Block = dict[str, Any]
 
-# Small enough for a batch's arrays to stay in the processor's cache.
+# Larger batches spend less time in Python, but gain little for the memory that they take.
 BATCH_BYTES = 1 << 20
 
 _START = re.compile(rb"(?:\s|#[^\n]*)*+(?:\d+[ \t\r]*(?:\n\s*(?:#|\Z|\S+[ \t]+\S+)|\Z)|\Z)")

@@ -18,7 +18,6 @@ ctypedef const i32[::1] Int32s
 ctypedef const i64[::1] Int64s
 ctypedef const f64[::1] Floats
 ctypedef const f64[:, ::1] Matrix
-ctypedef const f32[:, ::1] CoarseMatrix
 
 ctypedef u8[::1] OutBytes
 ctypedef i32[::1] OutInt32s

@@ -3,25 +3,50 @@
 import numpy as np
 
 from assemble_post.algorithms._kernels import canonical_walks as kernel
-from assemble_post.base.arrays import Array, frozen, stable_order
+from assemble_post.algorithms.content_order import content_keys, own_keys
+from assemble_post.base.arrays import Array, frozen, offsets_of, ranges, stable_order
 from assemble_post.model.graph import Graph
 from assemble_post.model.strand_doubling import pair_keys
 from assemble_post.model.walks import GAP, Walks
 
+_NO_MIRROR = np.empty(0, np.int32)
+
 
 def canonical_arcs(graph: Graph, arcs: Array, offsets: Array, rotate: Array) -> Array:
     """Choose a strand for each walk, and a start for the closed walks marked in ``rotate``."""
-    mirror = np.empty(0, np.int32) if graph.mirror is None else graph.mirror
-    return kernel.canonical(arcs, offsets, mirror, rotate.view(np.uint8))
+    if graph.mirror is None and graph.segments.sequences is None:
+        return kernel.canonical(arcs, offsets, _NO_MIRROR, rotate.view(np.uint8))
+    if rotate.any():
+        arcs = _cut_by_content(graph, arcs, offsets, rotate)
+    return kernel.canonical(arcs, offsets, _mirror(graph), np.zeros(len(rotate), np.uint8))
+
+
+def in_content_order(walks: Walks) -> Walks:
+    """Sort longest first, with the strand of each and the order of equals chosen by content."""
+    graph, starts = walks.graph, walks.offsets[:-1]
+    if graph.mirror is None or not len(walks):
+        return walks
+    keys = np.append(content_keys(graph), np.uint64(0))
+    places = np.arange(len(walks.arcs)) - starts.repeat(walks.sizes)
+    backwards = np.append(graph.mirror, np.int32(GAP)).take(walks.arcs)
+    backwards = backwards[walks.offsets[1:].repeat(walks.sizes) - 1 - places]
+    one, other = (
+        np.add.reduceat(keys.take(arcs) * (2 * places + 1).view(np.uint64), starts)
+        for arcs in (walks.arcs, backwards)
+    )
+    arcs = np.where((other < one).repeat(walks.sizes), backwards, walks.arcs)
+    return walks._with(arcs, walks.offsets).take(
+        np.lexsort((np.minimum(one, other), -walks.lengths))
+    )
 
 
 def canonical_form(walks: Walks) -> Walks:
     """Mark circles, keep one walk of each strand pair, and put the longest of each graph first."""
     walks = with_circles_marked(walks)
-    rotate = walks.circular
-    if walks.graph.has_link_arcs:
-        rotate = rotate | _in_every_rotation(walks)
-    arcs = canonical_arcs(walks.graph, walks.arcs, walks.offsets, rotate)
+    graph, arcs = walks.graph, walks.arcs
+    if graph.has_link_arcs:
+        arcs = canonical_arcs(graph, arcs, walks.offsets, _in_every_rotation(walks))
+    arcs = kernel.canonical(arcs, walks.offsets, _mirror(graph), walks.circular.view(np.uint8))
     walks = walks._with(arcs, walks.offsets)
     if walks.graph.overlap is None:  # an overlap with indels differs between the strands
         walks._measure()
@@ -55,6 +80,25 @@ def with_circles_marked(walks: Walks) -> Walks:
     closing = closes * graph.overlaps(walks.last_arcs, walks.first_arcs)
     marked.lengths = frozen(walks.lengths - closing, np.int64)
     return marked
+
+
+def _mirror(graph: Graph) -> Array:
+    return _NO_MIRROR if graph.mirror is None else graph.mirror
+
+
+def _cut_by_content(graph: Graph, arcs: Array, offsets: Array, rotate: Array) -> Array:
+    """Start each marked cycle at the join of least key, which is the same on both strands."""
+    starts, sizes = offsets[:-1][rotate], np.diff(offsets)[rotate]
+    places, cycle = ranges(starts, sizes), np.arange(len(sizes)).repeat(sizes)
+    steps, start, size = places - starts[cycle], starts[cycle], sizes[cycle]
+    sides = [arcs[places]]
+    if graph.mirror is not None:
+        sides.append(graph.mirror[arcs[start + (steps - 1) % size]])
+    keys = np.sum([own_keys(graph, side) for side in sides], axis=0, dtype=np.uint64)
+    cuts = steps[np.lexsort((np.min(sides, axis=0), keys, cycle))[offsets_of(sizes)[:-1]]]
+    rotated = arcs.copy()
+    rotated[places] = arcs[start + (steps + cuts[cycle]) % size]
+    return rotated
 
 
 def _in_every_rotation(walks: Walks) -> Array:

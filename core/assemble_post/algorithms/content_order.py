@@ -16,26 +16,44 @@ from assemble_post.model.graph import Graph
 from assemble_post.model.segments import Segments
 from assemble_post.model.strand_doubling import LinkTable, pair_keys, split_keys
 from assemble_post.model.string_array import Texts
+from assemble_post.model.walks import GAP, Walks
 
 # Arcs that look alike for this many steps around are left in the order of the file.
 MOST_ROUNDS = 16
 
 
 class Piece(NamedTuple):
-    """Whole components of a graph, without names and bases."""
+    """Whole components of a graph, renumbered."""
 
     graph: Graph
     arcs: Array
     nodes: Array
     """The number that each arc and each node has in the whole graph."""
 
+    def restored(self, walks: Walks, whole: Graph) -> Walks:
+        arcs = np.append(self.arcs, np.int32(GAP)).take(walks.arcs)
+        return walks._with(arcs, walks.offsets)._on(whole)
+
+    def lifted(self, walks: Walks) -> Walks:
+        """Renumber walks of the whole graph that lie in this piece."""
+        number = np.full(walks.graph.arc_count + 1, GAP, np.int32)
+        number[self.arcs] = np.arange(len(self.arcs))
+        return walks._with(number.take(walks.arcs), walks.offsets)._on(self.graph)
+
+
+def own_keys(graph: Graph, arcs: Array) -> Array:
+    """Hash the length and the bases of these arcs."""
+    keys, oriented = graph.length.take(arcs).view(np.uint64), graph.oriented_segment.take(arcs)
+    hashes = np.zeros(len(keys), np.uint64)
+    if (sequences := graph.segments.sequences) is not None:
+        hashes[oriented >= 0] = sequences._hashes(oriented[oriented >= 0])
+    kernel.mix_in(keys, hashes)
+    return keys
+
 
 def content_keys(graph: Graph) -> Array:
-    """Hash each arc's length and bases. While keys tie, add depths, and then neighbours' keys."""
-    keys = graph.length.astype(np.uint64)
-    if (sequences := graph.segments.sequences) is not None:
-        hashes = sequences._hashes(graph.oriented_segment[~graph.is_link])
-        kernel.mix_in(keys[: len(hashes)], hashes)
+    """Return ``own_keys`` of all arcs. While some tie, add depths, and then neighbours' keys."""
+    keys = own_keys(graph, np.arange(graph.arc_count, dtype=np.int32))
     if _distinct(keys) == len(keys):
         return keys
     # Ranks do not change with the unit of depth.
@@ -74,7 +92,7 @@ def arcs_by_content(graph: Graph, piece_arcs: int) -> list[Array]:
 
 
 def piece_of(graph: Graph, arcs: Array) -> Piece:
-    """Make a graph of one result of ``arcs_by_content``. A segment's first arc is its forward."""
+    """Make a graph, without names and bases, of one result of ``arcs_by_content``."""
     ends = np.stack((graph.tail.take(arcs), graph.head.take(arcs)), 1)
     nodes = kernel.renumber(ends.reshape(-1), np.full(graph.node_count, -1, np.int32))
     mirror, is_second = None, np.zeros(len(arcs), np.bool_)
@@ -115,6 +133,27 @@ def piece_of(graph: Graph, arcs: Array) -> Piece:
         _cut_after=None,
     )
     return Piece(renumbered, arcs, nodes)
+
+
+def whole_piece(graph: Graph) -> Piece:
+    """Renumber all of a graph of two strands, and keep its names, bases and open ends."""
+    piece = piece_of(graph, *arcs_by_content(graph, graph.arc_count))
+    old, oriented = graph.segments, graph.oriented_segment[piece.arcs[piece.graph.is_forward]]
+    bare, rows = piece.graph.segments, oriented >> 1
+    segments = Segments(
+        old.names.take(rows),
+        sequences=None if old.sequences is None else old.sequences.strands(oriented),
+        lengths=bare.lengths,
+        depths=bare.depths,
+        variances=bare.variances,
+        measured=old.measured,
+        file=old.file,
+        lines=None if old.lines is None else old.lines[rows],
+    )
+    open_ends = None if graph.open_ends is None else graph.open_ends[piece.arcs]
+    return piece._replace(
+        graph=replace(piece.graph, segments=segments, open_ends=open_ends, paths=())
+    )
 
 
 def _link_table_among(graph: Graph, arcs: Array) -> LinkTable | None:

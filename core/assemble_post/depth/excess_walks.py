@@ -101,8 +101,7 @@ class _Search:
         walks = self._windows(flow, piece)
         del flow
         # One window may also lie in another if more arcs meant less noise.
-        walks = walks.maximal()
-        walks = walks._with(piece.arcs.take(walks.arcs), walks.offsets)._on(self._flow.graph)
+        walks = piece.restored(walks.maximal(), self._flow.graph)
         if walks.graph.exons is not None:  # they give the overlaps, and a piece has none
             walks._measure()
         return walks

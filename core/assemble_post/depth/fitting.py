@@ -124,7 +124,13 @@ def _measurements(graph: Graph, sibling_depth: Array, typical_depth: float) -> M
     is_telling = graph.require_depth() > 0
     if graph._in_crossing is not None:
         is_telling &= ~graph._in_crossing[graph.oriented_segment >> 1]
-    columns = graph.require_depth(), lengths, spans, sibling_depth, variances, is_telling
     arcs = np.flatnonzero(graph.is_forward)
-    depths, lengths, spans, siblings, variances, is_telling = (c.take(arcs) for c in columns)
-    return Measurements(depths, lengths, spans, siblings, variances, is_telling, typical_depth)
+    return Measurements(
+        graph.require_depth().take(arcs),
+        lengths.take(arcs),
+        spans.take(arcs),
+        sibling_depth.take(arcs),
+        variances.take(arcs),
+        is_telling.take(arcs),
+        typical_depth,
+    )

@@ -34,7 +34,7 @@ def fitted_flow(graph: Graph, reason: str) -> Flow:
 
 
 def with_noisy_graphs_fitted(exact: Flow, is_noisy: Array, reason: str) -> Flow:
-    """Fit the marked flow graphs, batch by batch, so that a whole file gives what its batches do."""
+    """Fit the marked flow graphs, batch by batch, so that a file gives what its batches do."""
     graph = exact.graph
     assert graph.part is not None
     noisy_arcs = np.flatnonzero(is_noisy[graph.part]).astype(np.int32)

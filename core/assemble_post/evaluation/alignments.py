@@ -85,7 +85,9 @@ class Aligner:
                     laps = (bases[:reach] * 2)[:reach] if reference.circular else b""
                     unrolled = bases + laps
                     for first, last in _stretches(start, len(bases), len(unrolled), is_near):
-                        file.writelines([b">%d:%d\n" % (molecule, first), unrolled[first:last], b"\n"])
+                        file.writelines(
+                            [b">%d:%d\n" % (molecule, first), unrolled[first:last], b"\n"]
+                        )
             self._index = mappy.Aligner(
                 file.name,
                 preset=PRESET,

@@ -65,7 +65,7 @@ def _parts(depths: Array, lengths: Array) -> Iterator[Array]:
 
 
 def _sample(balance: Balance, equations: Array, depths: Array, lengths: Array) -> Array:
-    """Choose equations at even steps of a size that hardly ever ties, so not by the file's order."""
+    """Choose equations at even steps of a size that seldom ties, so not by the order of a file."""
     weighted = depths * np.log(lengths + 1)
     totals = balance.total(weighted.take(balance.matrix.columns)) + abs(balance.imbalance(depths))
     return equations[np.argsort(totals[equations])[:: len(equations) // MOST_JUNCTIONS + 1]]

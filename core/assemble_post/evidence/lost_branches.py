@@ -99,10 +99,11 @@ def lost_branches(graph: Graph, signs: ReadSigns | None = None) -> dict[Cause, A
     sources, targets = joins
     if not len(sources) or not depth.any():
         return {}
-    noise, (is_bridge, rates) = both(
+    noise, by_shape = both(
         lambda: JunctionNoise(graph, depth),
         lambda: (thin_bridges(graph, depth)[sources], dead_end_rates(graph, depth)[sources]),
     )
+    is_bridge, rates = by_shape
     is_uncleaned = bool(signs and signs.is_uncleaned)
     if signs:
         is_bridge &= signs.is_faint[sources]

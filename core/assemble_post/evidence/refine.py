@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple, cast
 
 from assemble_post.algorithms.canonical_walks import with_circles_marked
+from assemble_post.algorithms.content_order import Piece, whole_piece
 from assemble_post.base.errors import UsageError
 from assemble_post.evidence.judging import refined
 from assemble_post.model.graph import Graph
@@ -21,6 +22,8 @@ class Refinement(NamedTuple):
     """What the strategy gets."""
     input: Graph
     """The user's graph, with the open ends that are known on it."""
+    ordered: Piece | None = None
+    """With reads: that graph in the order of its content, which settles ties alike for any file."""
     short: "ShortReadRefinement | None" = None
     long: "ReadRefinement | None" = None
 
@@ -38,10 +41,15 @@ class Refinement(NamedTuple):
 
     def restored(self, walks: Walks) -> Walks:
         """Bring walks of ``graph`` back to ``input``."""
+        if self.ordered is None:
+            return walks
+        ordered = self.ordered.graph
         if self.long:
-            before = self.short.graph if self.short else self.input
+            before = self.short.graph if self.short else ordered
             walks = self.long.restored(with_circles_marked(walks), before, bool(self.short))
-        return self.short.restored(with_circles_marked(walks), self.input) if self.short else walks
+        if self.short:
+            walks = self.short.restored(with_circles_marked(walks), ordered)
+        return self.ordered.restored(walks, self.input)
 
 
 def _by_reads(graph: Graph, trust_graph: bool, reads: ReadPaths) -> Refinement:
@@ -52,6 +60,9 @@ def _by_reads(graph: Graph, trust_graph: bool, reads: ReadPaths) -> Refinement:
     from assemble_post.evidence.short_reads.refinement import ShortReadRefinement
     from assemble_post.evidence.verdict import joined_notes, warn_of
 
+    unjudged, trusts = graph._judged_from or (graph, trust_graph)
+    ordered = whole_piece(unjudged)
+    reads = reads._along(ordered.lifted(reads.walks))
     short_reads, long_reads = (
         reads._take(m) for m in (reads.short_reads > 0, reads.short_reads == 0)
     )
@@ -60,18 +71,18 @@ def _by_reads(graph: Graph, trust_graph: bool, reads: ReadPaths) -> Refinement:
     found = [check_sample(long_reads) if has_long else reads.notes]
     short = long = None
     if has_short:
-        unjudged, trusts = graph._judged_from or (graph, trust_graph)
-        coverage = Coverage.of(unjudged, short_reads)
-        if problem := sample_problem(unjudged, short_reads, coverage):
+        coverage = Coverage.of(ordered.graph, short_reads)
+        if problem := sample_problem(ordered.graph, short_reads, coverage):
             found.append(warn_of([problem], graph))
         else:
-            short = ShortReadRefinement.of(unjudged, short_reads, coverage, trusts)
+            short = ShortReadRefinement.of(ordered.graph, short_reads, coverage, trusts)
     before = graph if short else refined(graph, trust_graph)
-    given = short.graph if short else before
+    open_ends = None if before.open_ends is None else before.open_ends[ordered.arcs]
+    given = short.graph if short else ordered.graph._judged(open_ends, before._verdict or {})
     found.insert(0, given._verdict or {})
     if has_long:
         long = ReadRefinement.of(given, short.lifted(long_reads) if short else long_reads)
         given = long.graph
         found.append(given._verdict or {})
     given = given._judged(given.open_ends, joined_notes(found), given._cut_after)
-    return Refinement(given, before, short, long)
+    return Refinement(given, before, ordered, short, long)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from assemble_post.algorithms.acyclicity import require_acyclic
-from assemble_post.algorithms.canonical_walks import canonical_form
+from assemble_post.algorithms.canonical_walks import canonical_form, in_content_order
 from assemble_post.algorithms.disjoint import trim_to_disjoint
 from assemble_post.algorithms.open_ends import cut_at_open_ends
 from assemble_post.algorithms.unitigs import unitigs
@@ -52,7 +52,7 @@ def safe_walks(
         if disjoint and walks.labels:
             raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
         if disjoint:
-            walks = canonical_form(trim_to_disjoint(walks))
+            walks = canonical_form(trim_to_disjoint(in_content_order(walks)))
     walks.notes = {**walks.notes, **(given._verdict or {})}
     return walks.take(walks.lengths >= min_length) if min_length else walks
 

@@ -48,7 +48,9 @@ class Lines(io.RawIOBase):
                 end = block.find(b"\n", 0, count)
                 self._check(self._checked + (count if end < 0 else end))
                 self._checked += count
-                file.write(frame.compress(memoryview(block)[:count], block_size=frame.BLOCKSIZE_MAX1MB))
+                file.write(
+                    frame.compress(memoryview(block)[:count], block_size=frame.BLOCKSIZE_MAX1MB)
+                )
                 if end >= 0:
                     break
             file.seek(0)

@@ -1,6 +1,7 @@
 """Reads as walks through a graph."""
 
 from collections.abc import Iterable
+from copy import copy
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -86,6 +87,25 @@ class ReadPaths:
             short_reads=self.short_reads[marks],
             notes=self.notes,
         )
+
+    def _along(self, walks: Walks) -> "ReadPaths":
+        """Copy with the same paths, as walks of a renumbered graph.
+
+        A path of short reads stands for both strands, so it is put on the one that starts lower.
+        """
+        mirror, sizes, places = walks.graph.mirror, walks.sizes, np.arange(len(walks.arcs))
+        assert mirror is not None
+        turns = (self.short_reads > 0) & (mirror[walks.last_arcs] < walks.first_arcs)
+        is_turned = turns.repeat(sizes)
+        sources = (walks.offsets[:-1] + walks.offsets[1:] - 1).repeat(sizes) - places
+        arcs = np.where(is_turned, mirror[walks.arcs[sources]], walks.arcs)
+        steps_out = np.append(self.unsure[1:], False)
+        steps_out[walks.offsets[1:] - 1] = False
+        reads = copy(self)
+        reads.walks, reads._refined = walks._with(arcs, walks.offsets), None
+        reads.unsure = frozen(np.where(is_turned, steps_out[sources], self.unsure), np.bool_)
+        reads.leaves = np.where(turns[:, None], self.leaves[:, ::-1], self.leaves)
+        return reads
 
     def __len__(self) -> int:
         return len(self.walks)

@@ -6,12 +6,13 @@ from typing import Self, SupportsIndex
 import numpy as np
 from numpy.typing import ArrayLike
 
-from assemble_post.base.arrays import Array, frozen, indices, offsets_of
+from assemble_post.base.arrays import Array, blocks, frozen, indices, offsets_of
 from assemble_post.base.parallel import parallel_map
 from assemble_post.model._kernels import dna
 from assemble_post.model.string_array import Texts
 
 PAIRS_PER_TASK = 1 << 16
+COPIED_AT_ONCE = 1 << 22
 
 _UPPER_CASE = np.frombuffer(bytes(range(256)).upper().replace(b"U", b"T"), np.uint8)
 _IS_RARE = np.array([byte not in b"ACGT" for byte in range(256)])
@@ -99,6 +100,14 @@ class Sequences:
     def _hashes(self, oriented: Array) -> Array:
         tasks = np.array_split(frozen(oriented, np.int32), len(oriented) // PAIRS_PER_TASK + 1)
         return np.concatenate(list(parallel_map(self._unpacker().hashes, tasks)))
+
+    def strands(self, oriented: Array) -> "Sequences":
+        """Copy out these oriented sequences, unpacking only a few megabytes at a time."""
+        lengths = self.lengths[oriented >> 1]
+        tasks = blocks(offsets_of(lengths), COPIED_AT_ONCE)
+        return self.concatenate(
+            self.from_texts(self.prefixes(oriented[rows], lengths[rows])) for rows in tasks
+        )
 
     def _take(self, rows: Array) -> "Sequences":
         """Return some of the sequences, which share the bases of these."""

@@ -10,6 +10,7 @@ from assemble_post_strategies._types import Array
 
 def with_gaps(graph: Graph, genome_ends: GenomeEnds, arcs: Array, offsets: Array) -> Walks:
     """Turn sequences of arcs, link arcs among them, into walks."""
+    arcs = _leaning_forwards(graph, arcs, offsets)
     follows = graph.head[np.roll(arcs, 1)] == graph.tail[arcs]
     if graph.has_link_arcs:
         keep = ~graph.is_link[arcs]
@@ -35,3 +36,17 @@ def needs_gap(graph: Graph, genome_ends: GenomeEnds, arcs: Array, follows: Array
     ]
     marks = gaps(*(np.stack(pair, 1).ravel().view(np.uint8) for pair in halves))
     return marks[0::2]
+
+
+def _leaning_forwards(graph: Graph, arcs: Array, offsets: Array) -> Array:
+    """Turn each sequence so that its later half weighs more.
+
+    A gap goes as late as it can, so its place would otherwise depend on the file's strands.
+    """
+    if graph.mirror is None or not len(arcs):
+        return arcs
+    weights = graph.length * (1 if graph.depth is None else np.nan_to_num(graph.depth) + 1)
+    sizes, places = np.diff(offsets), np.arange(len(arcs))
+    opposite = (offsets[:-1] + offsets[1:] - 1).repeat(sizes) - places
+    lean = np.add.reduceat(weights[arcs] * (places - opposite), offsets[:-1])
+    return np.where((lean < 0).repeat(sizes), graph.mirror[arcs[opposite]], arcs)

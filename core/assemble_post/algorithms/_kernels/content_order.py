@@ -23,7 +23,7 @@ from assemble_post.base.arrays import Array
 AHEAD = cython.declare(i64, 4)
 
 
-def mix_in(keys: u64[::1], values: cython.const[u64][::1]) -> None:
+def mix_in(keys: u64[::1], values: u64[::1]) -> None:
     i: i64
     with cython.nogil:
         for i in range(keys.shape[0]):

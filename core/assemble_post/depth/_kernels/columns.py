@@ -50,12 +50,13 @@ def add_rows(
     width: i64 = out.shape[1]
     step: i64 = -1 if backwards else 1
     i: i64 = count - 1 if backwards else 0
+    at: i64
     done: i64
     column: i64
     with cython.nogil:
         for done in range(count if width == 1 else 0):
-            out[targets[i], 0] += weights[i] * source[rows[i], 0]
-            i += step
+            at = i + step * done
+            out[targets[at], 0] += weights[at] * source[rows[at], 0]
         for done in range(count if width > 1 else 0):
             if done + AHEAD < count:
                 prefetch(cython.address(out[targets[i + step * AHEAD], 0]))

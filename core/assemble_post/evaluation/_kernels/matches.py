@@ -52,7 +52,7 @@ class SeedFilter:
     def hits(
         self, reference: Bytes, bounds: Int64s, circular: cython.bint, first: i64, stop: i64
     ) -> tuple[Array, Array]:
-        """Return the places from ``first`` to ``stop`` where a seed that passes starts, and these."""
+        """Return the starts, from ``first`` to ``stop``, of the seeds that pass, and those."""
         places: vector[i64] = []
         seeds: vector[i64] = []
         molecule: i64
