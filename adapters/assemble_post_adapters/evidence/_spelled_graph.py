@@ -24,7 +24,7 @@ class SpelledGraph(NamedTuple):
     def of(cls, graph: Graph) -> "SpelledGraph":
         assert graph.mirror is not None
         if not graph.has_sequence:
-            way_out = "Give aligned reads with --gaf, or a graph with sequence: see --sequences."
+            way_out = "Give aligned reads with --gaf, or a GFA with sequence: see --sequences."
             raise InputError(
                 "reads cannot be placed on a graph without sequence.", way_out, graph.segments.file
             )

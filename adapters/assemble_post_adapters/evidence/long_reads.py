@@ -31,5 +31,5 @@ def place(graph: Graph, files: Sequence[Path]) -> ReadPaths:
 
 @hookimpl
 def register_evidence() -> list[Evidence]:
-    help = "Nanopore or PacBio reads of this sample, as FASTA, FASTQ or BAM."
+    help = "Nanopore or PacBio reads, as FASTA, FASTQ or BAM."
     return [Evidence(name="long_reads", help=help, place=place)]

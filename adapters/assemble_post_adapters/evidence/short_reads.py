@@ -43,7 +43,7 @@ def register_evidence() -> list[Evidence]:
         Evidence(
             name="reads_1",
             short_flag="-1",
-            help="The first mates of the short reads that built the graph, as FASTQ or FASTA.",
+            help="First mates of the short reads that built the graph.",
             place=place_pairs,
         ),
         Evidence(

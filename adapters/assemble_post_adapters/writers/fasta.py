@@ -24,7 +24,7 @@ def register_writers() -> list[Writer]:
     return [
         Writer(
             name="fasta",
-            suffixes=(".fa", ".fasta"),
+            suffixes=(".fa", ".fasta", ".fna"),
             render=render,
             resume=render,
             shows_labels=True,

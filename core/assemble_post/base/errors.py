@@ -1,5 +1,6 @@
 """The failures and warnings that users are meant to read."""
 
+import traceback
 from collections.abc import Mapping
 
 
@@ -68,6 +69,20 @@ class InputWarning(UserWarning):
 
     def __init__(self, cause: str, file: str | None = None, line: int | None = None) -> None:
         super().__init__(_located(cause, file, line))
+
+
+def described(fault: Exception) -> str:
+    """Word an exception from a plugin, with the last line that it ran in its own file."""
+    places = [
+        (frame.f_code.co_filename, line)
+        for frame, line in traceback.walk_tb(fault.__traceback__)
+        if frame.f_globals.get("__name__", "").partition(".")[0]
+        not in ("assemble_post", "contextlib")
+    ]
+    for file, line in reversed(places):
+        if file == places[0][0]:
+            return f"{fault!r} at {file}, line {line}"
+    return repr(fault)
 
 
 def _located(cause: str, file: str | None, line: int | None) -> str:

@@ -2,14 +2,23 @@
 
 import os
 import sys
+import traceback
 import warnings
 from functools import cache
+from itertools import takewhile
 from pathlib import Path
 from typing import NoReturn
 
-from assemble_post.base.errors import AssemblePostError, InputWarning, PluginWarning, UsageError
-from assemble_post.cli.commands import COMMANDS, PROGRAM, app_of, split_off_plugins
+from assemble_post.base.errors import (
+    AssemblePostError,
+    InputWarning,
+    PluginError,
+    PluginWarning,
+    UsageError,
+)
+from assemble_post.cli.commands import COMMANDS, DEBUG, PROGRAM, app_of, split_off_plugins
 from assemble_post.cli.console import say
+from assemble_post.cli.help import short_usage
 from assemble_post.cli.signals import stop_on_signals
 from assemble_post.plugin_api.registry import plugin_files
 
@@ -28,29 +37,58 @@ def main() -> NoReturn:
 
 def run(arguments: list[str]) -> int:
     """Return the exit code: 0, 1 for bad input, 2 for bad usage."""
+    debugs = DEBUG in takewhile("--".__ne__, arguments)
+    say_once = cache(say)  # each batch of a file may give the same warning
+
+    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+        if debugs and isinstance(message, PluginWarning) and sys.exception():
+            say(traceback.format_exc())
+        say_once(f"warning: {message}")
+
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.simplefilter("always", PluginWarning)
-            say_once = cache(say)  # each batch of a file may give the same warning
-            warnings.showwarning = lambda message, *_, **__: say_once(f"warning: {message}")
+            warnings.showwarning = show_warning
             files, arguments = split_off_plugins(arguments)
             with plugin_files(*files):
                 _dispatch(arguments)
     except SystemExit as stop:
         return int(stop.code or 0)
-    except (AssemblePostError, MemoryError) as error:
-        say(f"error: {error if isinstance(error, AssemblePostError) else 'out of memory.'}")
+    except (AssemblePostError, MemoryError, OSError) as error:
+        if debugs:
+            say(traceback.format_exc())
+        say(f"error: {_message(error)}")
+        if isinstance(error, PluginError) and error.__cause__ and not debugs:
+            say(f"{DEBUG} shows the traceback.")
         return 2 if isinstance(error, UsageError) else 1
-    except OSError as error:  # such as a full disk behind standard output
-        say(f"error: {error.filename or 'cannot read or write'}: {error.strerror or error}.")
-        return 1
     return 0
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, AssemblePostError):
+        return str(error)
+    if isinstance(error, OSError):  # such as a full disk behind standard output
+        return f"{error.filename or 'cannot read or write'}: {error.strerror or error}."
+    return "out of memory."
 
 
 def _dispatch(arguments: list[str]) -> None:
     """Run a command if the first argument names one, and the main job otherwise."""
-    if arguments and arguments[0] in COMMANDS:
-        app_of(arguments[0])(arguments[1:], prog_name=f"{PROGRAM} {arguments[0]}")
+    if not arguments:
+        say(short_usage(PROGRAM, COMMANDS))
+        sys.exit(2)
+    first, *rest = arguments
+    if first in COMMANDS:
+        app_of(first)(rest, prog_name=f"{PROGRAM} {first}")
+    elif not first.isalpha() or os.path.lexists(first):
+        app_of(None)(arguments, prog_name=PROGRAM)
+    elif first == "help":
+        _dispatch([*rest[:1], "--help"])
     else:
+        from difflib import get_close_matches
+
+        for command in get_close_matches(first.lower(), COMMANDS, 1, 0.7):
+            cause = f"there is no command or file {first!r}."
+            raise UsageError(f"{cause}\nDid you mean: {PROGRAM} {command}")
         app_of(None)(arguments, prog_name=PROGRAM)

@@ -67,6 +67,8 @@ class Job:
             finally:
                 for skipped in skipped_in_order(run):
                     say(f"skipped: {str(skipped).splitlines()[0]}")
+            if not run.walk_count:
+                say(f"warning: the output has no contig. {self._why_empty()}")
             if not measures:
                 return
             facts = summarise(run, self.path, self.outputs, stages.seconds)
@@ -75,6 +77,11 @@ class Job:
                     file.write(json.dumps(facts, indent=2, default=str).encode() + b"\n")
         if not self.quiet:
             say(summary_text(facts))
+
+    def _why_empty(self) -> str:
+        if least := self.settings.get("min_length"):
+            return f"None has {least:,} bases: lower --min-length."
+        return f"{self.strategy} finds no walk in this graph with these options."
 
     def _work(self, run: Run, outputs: list[Output], staging: Staging, stages: Stages) -> None:
         hidden = STANDARD_OUTPUT in self.outputs and sys.stdout.isatty()

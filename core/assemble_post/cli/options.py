@@ -11,16 +11,19 @@ from typing import Annotated, Any
 import typer
 
 from assemble_post.base.errors import PluginWarning
+from assemble_post.cli.help import FOLDED, READS
 from assemble_post.execution.pipeline import chosen_strategy, settings_for
 from assemble_post.plugin_api import registry
 from assemble_post.plugin_api.hooks import Decomposer, Evidence, Option, Reader, Strategy
+
+_MAIN_KNOB = "min_support"
 
 GraphArgument = Annotated[
     str,
     typer.Argument(
         metavar="GRAPH",
-        help="Unitigs, GFA, FASTG, flow graphs or GTF, plain or compressed; a sorted BAM or "
-        "CRAM of RNA reads; - for standard input; or an assembler's output folder.",
+        help="Unitigs, GFA, FASTG, flow graphs, GTF, a BAM of RNA reads, an assembler's folder, "
+        "or - for standard input.",
         show_default=False,
     ),
 ]
@@ -32,6 +35,7 @@ FormatOption = Annotated[
         help="Input format: bam, bcalm2, edge-list, fastg, flow-graph, gfa, gtf, velvet, "
         "a folder's assembler, or a plugin's.",
         show_default="detected",
+        rich_help_panel=FOLDED,
     ),
 ]
 KOption = Annotated[
@@ -51,10 +55,18 @@ ThreadsOption = Annotated[
     ),
 ]
 StrategyOption = Annotated[
-    str, typer.Option("--strategy", "-s", metavar="NAME", help="Which walks count as safe.")
+    str,
+    typer.Option(
+        "--strategy",
+        "-s",
+        metavar="NAME",
+        help="Which walks count as safe; y-to-v needs no depths.",
+    ),
 ]
 MinLengthOption = Annotated[int, typer.Option(min=0, metavar="BASES", help="Drop shorter contigs.")]
-WithUnitigsOption = Annotated[bool, typer.Option("--with-unitigs", help="Also write every unitig.")]
+WithUnitigsOption = Annotated[
+    bool, typer.Option("--with-unitigs", help="Also write every unitig.", rich_help_panel=FOLDED)
+]
 DisjointOption = Annotated[
     bool, typer.Option("--disjoint", help="Trim contigs so that no segment is in two.")
 ]
@@ -67,12 +79,19 @@ TrustGraphOption = Annotated[
     ),
 ]
 KeepGoingOption = Annotated[
-    bool, typer.Option("--keep-going", help="In a file of many graphs, skip and list bad ones.")
+    bool,
+    typer.Option(
+        "--keep-going",
+        help="In a file of many graphs, skip and list bad ones.",
+        rich_help_panel=FOLDED,
+    ),
 ]
 SchedulerOption = Annotated[
     str | None,
     typer.Option(
-        metavar="ADDRESS", help="Spread samples or graphs over this Dask scheduler's workers."
+        metavar="ADDRESS",
+        help="Spread samples or graphs over this Dask scheduler's workers.",
+        rich_help_panel=FOLDED,
     ),
 ]
 QuietOption = Annotated[bool, typer.Option("--quiet", "-q", help="Print only warnings and errors.")]
@@ -154,7 +173,12 @@ def with_plugin_options(
     taken |= {kind.name for kind in kinds}
     for name in sorted(by_name.keys() & taken):
         _warn_of_clash(name, by_name.pop(name))
-    added = [*map(_evidence_parameter, kinds), *map(_parameter, by_name.values())]
+    outsiders = {plugin.name for plugin in plugins if not registry.is_built_in(plugin)}
+    added = [*map(_evidence_parameter, kinds)]
+    added += (
+        _parameter(owners, is_folded=name != _MAIN_KNOB and outsiders.isdisjoint(owners))
+        for name, owners in by_name.items()
+    )
 
     @wraps(command)
     def extended(**options: Any) -> None:
@@ -179,36 +203,34 @@ def _warn_of_clash(name: str, owners: Iterable[str]) -> None:
     warnings.warn(PluginWarning(message), stacklevel=2)
 
 
-def _parameter(by_owner: Mapping[str, Option]) -> Parameter:
-    from rich.markup import escape
-
+def _parameter(by_owner: Mapping[str, Option], is_folded: bool) -> Parameter:
     option = next(iter(by_owner.values()))
     is_shared = len({own.help for own in by_owner.values()}) == 1
     helps = [option.help] if is_shared else [f"{name}: {o.help}" for name, o in by_owner.items()]
     is_flag = option.type is bool
     info = typer.Option(
         f"{option.flag}/--no-{option.flag[2:]}" if is_flag else option.flag,
-        help=escape(" ".join(helps)),
+        help=" ".join(helps),
         metavar=None
         if is_flag
         else "|".join(map(str, option.choices)) or option.type.__name__.upper(),
-        show_default=option.default is not None and str(option.default),
-        rich_help_panel=f"Options of {', '.join(by_owner)}",
+        show_default=option.default is not None
+        and option.default is not False
+        and str(option.default),
+        rich_help_panel=f"{FOLDED if is_folded else 'Options'} of {', '.join(by_owner)}",
     )
     annotation = Annotated[bool | None, info] if is_flag else Annotated[str | None, info]
     return Parameter(option.name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
 
 def _evidence_parameter(kind: Evidence) -> Parameter:
-    from rich.markup import escape
-
     info = typer.Option(
         "--" + kind.name.replace("_", "-"),
         *filter(None, [kind.short_flag]),
-        help=f"{escape(kind.help)} May be repeated.",
+        help=kind.help,
         metavar="FILE",
         show_default=False,
-        rich_help_panel="Reads as evidence",
+        rich_help_panel=READS,
     )
     annotation = Annotated[list[str] | None, info]
     return Parameter(kind.name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -11,6 +11,7 @@ from assemble_post.base.summary_notes import printable
 from assemble_post.base.version import __version__
 from assemble_post.cli.console import say
 from assemble_post.evaluation.comparison import Result
+from assemble_post.evaluation.conclusion import Conclusion
 from assemble_post.evaluation.contig_scores import Scorer
 from assemble_post.evaluation.report.tables import tables
 from assemble_post.evaluation.scoring import without_drawings
@@ -64,9 +65,16 @@ def truth_facts(truth: Scorer | list[Truth], path: str) -> dict[str, Any]:
     }
 
 
-def save_json(facts: Mapping[str, Any], results: list[Result], path: str, staging: Staging) -> None:
+def save_json(
+    facts: Mapping[str, Any],
+    results: list[Result],
+    conclusion: Conclusion,
+    path: str,
+    staging: Staging,
+) -> None:
     kept = list(map(without_drawings, results))
-    text = json.dumps({"version": __version__, **facts, "results": kept}, indent=2, default=str)
+    report = {"version": __version__, **facts, "conclusion": str(conclusion), "results": kept}
+    text = json.dumps(report, indent=2, default=str)
     write_blocks([text.encode(), b"\n"], path, staging)
 
 

@@ -10,7 +10,13 @@ import numpy as np
 
 from assemble_post.base import progress
 from assemble_post.base.arrays import Array, offsets_of
-from assemble_post.base.errors import AssemblePostError, InputError, PluginError, UsageError
+from assemble_post.base.errors import (
+    AssemblePostError,
+    InputError,
+    PluginError,
+    UsageError,
+    described,
+)
 from assemble_post.base.parallel import Map, parallel_map, using_threads
 from assemble_post.decomposition.build_problems import BuiltProblem, ProblemBuilder, Settings
 from assemble_post.decomposition.check_solution import checked_objective
@@ -114,7 +120,7 @@ def _solve(
         raise
     except Exception as error:
         raise PluginError(
-            f"model {decomposer.name!r} gave no valid solution: {error!r}.\n"
+            f"model {decomposer.name!r} gave no valid solution: {described(error)}.\n"
             "This is a fault in the model: please report it to its author."
         ) from error
     walks = [arcs[arcs >= 0] for arcs in (built.arcs[list(walk)] for walk in found.walks)]

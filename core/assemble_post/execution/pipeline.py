@@ -9,7 +9,7 @@ from assemble_post.algorithms.canonical_walks import canonical_form, in_content_
 from assemble_post.algorithms.disjoint import trim_to_disjoint
 from assemble_post.algorithms.open_ends import cut_at_open_ends
 from assemble_post.algorithms.unitigs import unitigs
-from assemble_post.base.errors import AssemblePostError, PluginError, UsageError
+from assemble_post.base.errors import AssemblePostError, PluginError, UsageError, described
 from assemble_post.base.parallel import using_threads
 from assemble_post.evidence.refine import Refinement
 from assemble_post.model.graph import Graph
@@ -99,7 +99,7 @@ def reporting_faults_of(strategy: Strategy) -> Iterator[None]:
     except (AssemblePostError, MemoryError, Warning):
         raise
     except Exception as error:
-        raise fault_in(strategy, f"failed: {error!r}") from error
+        raise fault_in(strategy, f"failed: {described(error)}") from error
 
 
 def fault_in(strategy: Strategy, problem: str) -> PluginError:

@@ -65,6 +65,7 @@ class Run:
         self.skipped: list[InputError] = []
         self.input_notes, self.walk_notes = NoteTotals(), NoteTotals()
         self.size: Counter[str] = Counter()
+        self.walk_count = 0
         self.contiguity: dict[str, Contiguity] = {}
 
     def stream(self, batches: Iterable[Graph], spread: Map) -> Iterator[Walks]:
@@ -96,7 +97,9 @@ class Run:
         self.skipped += batch.skipped
         self.input_notes.add(batch.graph.notes)
         self.size.update(size_of(batch.graph))
-        self.walk_notes.add({} if batch.walks is None else batch.walks.notes)
+        if batch.walks is not None:
+            self.walk_notes.add(batch.walks.notes)
+            self.walk_count += len(batch.walks)
 
 
 def _nothing_left(graph: Graph) -> InputError:

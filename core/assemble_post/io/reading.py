@@ -79,7 +79,9 @@ def _graphs(
         injector = injector_for(folder, format, os.fspath(path))
         graph = injector.open(folder).graph
         notes = {**graph.notes, "format": injector.name}
-        yield replace(graph, notes=notes, paths=graph.paths if with_paths else ())
+        way_out = "To have its contigs spelled, run assemble-post inject on this folder."
+        paths = graph.paths if with_paths else ()
+        yield replace(graph, notes=notes, paths=paths, _how_to_spell=way_out)
         return
     reader = None if format is None else registry.choose("format", format, registry.readers())
     with Source.open(path) as source:
@@ -103,6 +105,9 @@ def graphs_in(
         batches = reader.read_batches(source)
         graphs = batches if in_batches else [rejoined(list(batches))]
     for graph in graphs:
+        if "sequences" in settings:
+            way_out = "Give the graph file that has sequences, or add them with --sequences."
+            graph = replace(graph, _how_to_spell=way_out)
         yield replace(_within_limits(graph), notes={"format": reader.name, **graph.notes})
 
 

@@ -1,4 +1,4 @@
-"""Reads walks from a table with a ``walk`` column, such as the TSV output."""
+"""Reads walks from a table with a ``walk`` column, or from FASTA headers with ``walk=``."""
 
 import re
 from collections import Counter
@@ -12,10 +12,11 @@ from assemble_post.model.declared_paths import StatedPath
 from assemble_post.model.graph import Graph
 
 _HEADER = re.compile(rb'\s*+(?:[^\n\t]*\t)*?"?walk"? *(?:[\t\r\n]|\Z)', re.IGNORECASE)
+_FASTA_HEADER = re.compile(rb"\s*+>[^\n]* walk=")
 
 
 def is_walk_table(head: bytes) -> bool:
-    return _HEADER.match(head) is not None
+    return bool(_FASTA_HEADER.match(head) or _HEADER.match(head))
 
 
 def read_walk_table(source: Source, parts: "PartsByName") -> list[StatedPath]:
@@ -23,14 +24,10 @@ def read_walk_table(source: Source, parts: "PartsByName") -> list[StatedPath]:
 
     The column ``name`` is optional, and so is ``graph`` unless the file has several graphs.
     """
-    rows = _rows(source)
-    header = [cell.lower() for cell in next(rows)[1]]
     paths: list[StatedPath] = []
-    for line, cells in rows:
-        row = dict(zip(header, cells, strict=False))
-        if not row.get("walk"):
-            cause = "this row has no walk."
-            raise InputError(cause, "Separate the columns with tabs.", source.name, line)
+    for line, row in (
+        _fasta_headers(source) if _FASTA_HEADER.match(source.head) else _table_rows(source)
+    ):
         stretches = [[s.strip() for s in stretch.split(",")] for stretch in row["walk"].split(";")]
         if "%" in row["walk"]:
             stretches = [list(map(_decoded, stretch)) for stretch in stretches]
@@ -65,6 +62,28 @@ class PartsByName:
         else:
             cause, way_out = f"no graph is named {name!r}.", OTHER_GRAPH
         raise InputError(cause, way_out, self._file, line)
+
+
+def _fasta_headers(source: Source) -> Iterator[tuple[int, dict[str, str]]]:
+    for line, text in enumerate(source.stream, 1):
+        if text.startswith(b">"):
+            name, *fields = text[1:].decode(errors="surrogateescape").split() or [""]
+            row = dict(field.partition("=")[::2] for field in fields)
+            if not row.get("walk"):
+                way_out = "Give the FASTA or TSV that assemble-post wrote, or a GFA with paths."
+                raise InputError("this header has no walk=.", way_out, source.name, line)
+            yield line, {**row, "name": name}
+
+
+def _table_rows(source: Source) -> Iterator[tuple[int, dict[str, str]]]:
+    rows = _rows(source)
+    header = [cell.lower() for cell in next(rows)[1]]
+    for line, cells in rows:
+        row = dict(zip(header, cells, strict=False))
+        if not row.get("walk"):
+            cause = "this row has no walk."
+            raise InputError(cause, "Separate the columns with tabs.", source.name, line)
+        yield line, row
 
 
 def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:

@@ -72,6 +72,7 @@ class Graph:
     """True for each segment whose depth was shared out by reads, and so balances by design."""
     _verdict: Notes | None = None
     """What the evidence layer found, once it has judged the graph."""
+    _how_to_spell: str = "Give the assembler's graph file that has sequences."
     _judged_from: "tuple[Graph, bool] | None" = None
     """The graph before that, and whether it was trusted."""
 
@@ -252,10 +253,7 @@ class Graph:
         """Return the segments' sequences, or raise an ``InputError`` that names a missing one."""
         if self.segments.sequences is not None and self.has_sequence:
             return self.segments.sequences
-        way_out = (
-            "Give the assembler's graph file that has sequences, add them with --sequences, "
-            "or write .tsv or .gfa."
-        )
+        way_out = f"{self._how_to_spell} Or write .tsv or .gfa."
         raise self.segments.error(self.segments.unspelled[0], "has no sequence.", way_out)
 
     def require_depth(self) -> Array:

@@ -20,6 +20,7 @@ from assemble_post.plugin_api import hooks
 Entry = TypeVar("Entry")
 
 _from_files: dict[str, ModuleType] = {}
+_owners: dict[tuple[type, str], str] = {}
 
 
 def strategies() -> Mapping[str, hooks.Strategy]:
@@ -51,6 +52,10 @@ def choose(kind: str, name: str, entries: Mapping[str, Entry]) -> Entry:
     if name not in entries:
         raise UsageError(f"there is no {kind} {name!r}.\nChoose from: {', '.join(entries)}.")
     return entries[name]
+
+
+def is_built_in(entry: hooks.Strategy | hooks.Reader | hooks.Decomposer) -> bool:
+    return _is_own(_owners.get((type(entry), entry.name), ""))
 
 
 @contextmanager
@@ -92,12 +97,12 @@ def _manager() -> pluggy.PluginManager:
     manager.add_hookspecs(hooks)
     found = entry_points(group=hooks.PROJECT)
     # Of two with one name, the first stays. Built-ins go first, so that none can be replaced.
-    for entry_point in sorted(found, key=lambda e: (not _is_built_in(e.value), e.value)):
+    for entry_point in sorted(found, key=lambda e: (not _is_own(e.value), e.value)):
         _register(manager, entry_point.value, entry_point.load)
     return manager
 
 
-def _is_built_in(module: str) -> bool:
+def _is_own(module: str) -> bool:
     packages = "strategies", "decomposers", "adapters"
     return module.partition(".")[0] in (f"{hooks.PROJECT}_{package}" for package in packages)
 
@@ -124,15 +129,15 @@ def _register(manager: pluggy.PluginManager, name: str, load: Callable[[], Any])
 @cache
 def _registered(hook: str, kind: type) -> Mapping[str, Any]:
     entries: dict[str, Any] = {}
-    owners: dict[str, str] = {}
     for implementation in getattr(_manager().hook, hook).get_hookimpls():
         plugin = implementation.plugin_name
         for entry in _entries(implementation.function, kind, plugin):
             if entry.name in entries:
-                both = f"plugins {owners[entry.name]} and {plugin} both provide {entry.name!r}"
+                first = _owners[kind, entry.name]
+                both = f"plugins {first} and {plugin} both provide {entry.name!r}"
                 _warn(f"{both}; the first is used. Rename or uninstall the second.")
             else:
-                entries[entry.name], owners[entry.name] = entry, plugin
+                entries[entry.name], _owners[kind, entry.name] = entry, plugin
     return MappingProxyType(dict(sorted(entries.items())))
 
 

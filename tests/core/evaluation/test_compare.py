@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import shutil
 import subprocess
 from html.parser import HTMLParser
@@ -151,4 +152,8 @@ def test_page_opens_in_a_browser(hostile_page, tmp_path):
     page = Page(shown.stdout)
     assert (page.tags.count("svg"), page.tags.count("polyline")) == (3, 6)
     assert HOSTILE in page.text
+    body = page.tags[page.tags.index("body") :]
+    assert body[:4] == ["body", "h1", "section", "h2"]
+    assert re.search(r'id="verdict" class="good"><h2>Use flowtigs\.', shown.stdout)
+    assert re.search(r'stroke="#0072b2"[^>]*><title>flowtigs<', shown.stdout)
     assert "CONSOLE" not in shown.stderr  # a bad attribute or a blocked request would be logged

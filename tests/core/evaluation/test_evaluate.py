@@ -39,6 +39,21 @@ def score(run, tmp_path):
     return score
 
 
+@pytest.mark.parametrize("options", [(), ("--circular",)])
+def test_index_of_the_blocks_near_the_contigs_gives_what_the_whole_does(
+    options, score, monkeypatch
+):
+    far = random_dna(random.Random(5), 400_000)
+    genomes = {"a": far[:200_000] + REPEAT + far[200_000:] + REPEAT + A, "b": B}
+    wrong = far[98_000:101_000] + reverse_complement(far[300_000:304_000])
+    contigs = list(map(with_errors, [wrong, REPEAT, A[-2000:] + far[:3000], FOREIGN]))
+    whole = score(contigs, *options, genomes=genomes)
+    monkeypatch.setattr("assemble_post.evaluation.contig_scores.LARGE_REFERENCE", 1)
+    monkeypatch.setattr("assemble_post.evaluation.contig_scores.FEW_CONTIGS", 1)
+    assert score(contigs, *options, genomes=genomes) == whole
+    assert whole["misassemblies"] == 2 - len(options)
+
+
 @pytest.mark.parametrize("options", [(), ("--exact",), ("--align",)])
 def test_overlapping_and_repeated_contigs_gain_nothing(options, score):
     contigs = [A[:35_000], reverse_complement(B[:12_000])]

@@ -147,3 +147,14 @@ def test_cluster_gives_the_bytes_of_a_local_run_though_a_worker_dies(cluster, ru
 def test_scheduler_that_is_no_address_is_named(run):
     result = run("batch", CLEAN, "-o", "out", "--scheduler", "nonsense://")
     assert (result.code, "cannot reach the scheduler" in result.err) == (1, True)
+
+
+def test_multiqc_gets_a_row_for_each_sample_with_its_name_as_text(run):
+    Path("samples.csv").write_text(f"sample,graph\n<b>,{CLEAN}\nlost,missing.gfa\n")
+    run("batch", "samples.csv", "-o", "out")
+    content = json.loads(Path("out/assemble_post_mqc.json").read_text())
+    summary = json.loads(Path("out/<b>/summary.json").read_text())
+    assert list(content["data"]) == ["&lt;b&gt;", "lost"]
+    done, failed = content["data"].values()
+    assert (done["span50"], failed) == (summary["walks"]["span50"], {"status": "failed"})
+    assert done.keys() <= content["headers"].keys()

@@ -2,7 +2,7 @@
 
 import signal
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from importlib import import_module
 from inspect import Parameter, signature
@@ -11,30 +11,68 @@ from typing import Annotated, Any
 import typer
 
 from assemble_post.base.errors import UsageError
+from assemble_post.cli.help import Command
+from assemble_post.plugin_api import registry
 
 PROGRAM = "assemble-post"
-COMMANDS = (
-    *("batch", "compare", "completion", "compress", "decompose"),
-    *("evaluate", "info", "inject", "strategies", "verify"),
-)
+COMMANDS = {
+    "example": "Write a small sample to try the commands on.",
+    "compare": "Try every strategy on a graph, and write a report.",
+    "inject": "Lengthen the contigs in an assembler's folder.",
+    "batch": "Run many samples.",
+    "evaluate": "Score contigs against known genomes.",
+    "verify": "Say whether given walks are safe.",
+    "info": "Describe a graph.",
+    "strategies": "List the strategies and what each guarantees.",
+    "decompose": "Guess whole strains or transcripts, which is not safe.",
+    "compress": "Compress the homopolymers of reads for wtdbg2.",
+    "completion": "Print a completion script for a shell.",
+}
 
-_PLUGIN = Parameter(
-    "plugin",
-    Parameter.KEYWORD_ONLY,
-    default=None,
-    annotation=Annotated[
-        list[str] | None,
-        typer.Option(metavar="FILE.py", help="Also use the plugin in this file. May be repeated."),
-    ],
-)
+DEBUG = "--debug"
+
+
+def _print_all_help(context: typer.Context, wanted: bool) -> None:
+    if wanted:
+        assert isinstance(context.command, Command)
+        print(context.command.described(context, in_full=True))
+        raise typer.Exit
+
+
+# These are acted on before a command runs.
+_COMMON = [
+    Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind, info])
+    for name, kind, info in (
+        (
+            "plugin",
+            list[str] | None,
+            typer.Option(metavar="FILE.py", help="Also use this plugin. May be repeated."),
+        ),
+        ("debug", bool | None, typer.Option(DEBUG, help="Show the traceback of an error.")),
+        (
+            "help_all",
+            bool | None,
+            typer.Option(
+                "--help-all", callback=_print_all_help, is_eager=True, help="Explain every option."
+            ),
+        ),
+    )
+]
 
 
 def app_of(name: str | None) -> typer.Typer:
     """Return the typer application of a command. None stands for the main job."""
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     command = import_module(f"{__name__}.{name or 'main_job'}").make_command()
-    app.command(context_settings={"help_option_names": ["-h", "--help"]})(_completed(command))
+    settings = {"help_option_names": ["-h", "--help"], "obj": _listed_in_help(name)}
+    app.command(cls=Command, context_settings=settings)(_completed(command))
     return app
+
+
+def _listed_in_help(name: str | None) -> dict[str, Mapping[str, str]]:
+    if name == "decompose":
+        return {"Models": {key: model.summary for key, model in registry.decomposers().items()}}
+    return {} if name else {f"Commands, as in {PROGRAM} compare --help": COMMANDS}
 
 
 def flags_of(name: str | None) -> list[str]:
@@ -62,17 +100,20 @@ def split_off_plugins(arguments: list[str]) -> tuple[list[str], list[str]]:
 
 
 def _completed(command: Callable[..., None]) -> Callable[..., None]:
-    """Show --plugin in the help, and end silently, with the usual code, on a closed pipe."""
+    """Add the flags that all commands have, and end silently on a closed pipe."""
+
+    own = signature(command).parameters
+    common = [one for one in _COMMON if one.name not in own]  # a plugin may have a --debug
 
     @wraps(command)
-    def completed(plugin: object, **options: Any) -> None:
+    def completed(**options: Any) -> None:
         try:
-            command(**options)
+            command(**{name: options[name] for name in own})
             sys.stdout.flush()
         except BrokenPipeError:
             sys.exit(128 + signal.SIGPIPE)
 
-    own = [p for p in signature(command).parameters.values() if p.name != _PLUGIN.name]
-    vars(completed)["__signature__"] = signature(command).replace(parameters=[*own, _PLUGIN])
-    completed.__annotations__ = {p.name: p.annotation for p in (*own, _PLUGIN)}
+    parameters = [*own.values(), *common]
+    vars(completed)["__signature__"] = signature(command).replace(parameters=parameters)
+    completed.__annotations__ = {p.name: p.annotation for p in parameters}
     return completed

@@ -30,13 +30,15 @@ from assemble_post.cli.options import (
     with_plugin_options,
 )
 from assemble_post.execution.cluster import spreading
-from assemble_post.execution.cohort.samples import TABLE, Sample, samples_from
-from assemble_post.execution.cohort.table import cohort_table
+from assemble_post.execution.cohort.samples import MULTIQC, TABLE, Sample, samples_from
+from assemble_post.execution.cohort.table import cohort_table, multiqc_content
 from assemble_post.execution.cohort.tasks import RECORD, STEM, Record, Task, stopping_processes
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY
 from assemble_post.files.atomic_output import Staging
 from assemble_post.io.writing import Output, write_blocks
 from assemble_post.plugin_api import registry
+
+_SUMMARIES = {TABLE: cohort_table, MULTIQC: multiqc_content}
 
 
 def make_command() -> Callable[..., None]:
@@ -95,7 +97,7 @@ def batch(
 ) -> None:
     """Write the safe walks of many samples. Run it again to complete only what is missing.
 
-    Example: assemble-post batch runs/*/assembly_graph.gfa --strategy y-to-v -o cohort
+    Example: assemble-post batch runs/*/assembly_graph.gfa -s y-to-v -o cohort
     """
     evidence, options = evidence_files(options)
     reading, rest = reader_settings(options, strategy)
@@ -135,14 +137,15 @@ def batch(
     with Staging.reporting(output):
         folder.mkdir(parents=True, exist_ok=True)
     remove_stale(folder)
-    with Staging([str(folder / TABLE)], []) as staging, using_threads(jobs):
+    with Staging([str(folder / name) for name in _SUMMARIES], []) as staging, using_threads(jobs):
         earlier = [task.finished() for task in tasks]
         missing = [task for task, record in zip(tasks, earlier, strict=True) if record is None]
         with Stages(quiet).stage("run", f"Running {len(missing):,} samples", in_bytes=False):
             new = iter(_run(missing, scheduler))
         records = [record or next(new) for record in earlier]
-        table = cohort_table([sample.name for sample in cohort], records)
-        write_blocks([table], str(folder / TABLE), staging)
+        names = [sample.name for sample in cohort]
+        for name, render in _SUMMARIES.items():
+            write_blocks([render(names, records)], str(folder / name), staging)
 
     failed = sum("error" in record for record in records)
     where = os.path.join(output, TABLE)  # noqa: PTH118 (as the user wrote it)
@@ -170,7 +173,7 @@ def _flags(given: Mapping[str, Any]) -> list[str]:
 def _protect_inputs(tasks: list[Task], folder: Path, arguments: list[str]) -> None:
     inputs = {Path(name).resolve() for name in arguments}
     inputs |= {Path(name).resolve() for task in tasks for name in task.inputs}
-    written = {(folder / TABLE).resolve()}
+    written = {(folder / name).resolve() for name in _SUMMARIES}
     for task in tasks:
         names = [RECORD, *(STEM + suffix for suffix in task.suffixes or (".fa", ".tsv"))]
         written |= {task.folder.resolve(), *((task.folder / name).resolve() for name in names)}

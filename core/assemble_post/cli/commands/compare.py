@@ -9,7 +9,7 @@ import typer
 from assemble_post.base.errors import InputError, UsageError
 from assemble_post.base.parallel import using_threads
 from assemble_post.cli import scoring_support
-from assemble_post.cli.console import Stages
+from assemble_post.cli.console import Stages, say
 from assemble_post.cli.evidence import placed_reads
 from assemble_post.cli.options import (
     FormatOption,
@@ -24,6 +24,7 @@ from assemble_post.cli.options import (
     with_plugin_options,
 )
 from assemble_post.evaluation.comparison import Result, Trial, try_strategy
+from assemble_post.evaluation.conclusion import conclude
 from assemble_post.evaluation.contig_scores import MISASSEMBLY_SIZE, Scorer
 from assemble_post.evaluation.report.graph_views import bandage_colours
 from assemble_post.evaluation.report.page import page
@@ -86,7 +87,7 @@ def compare(
 ) -> None:
     """Run every strategy that applies to a graph, and show what each gains.
 
-    Example: assemble-post compare graph.gfa --reference genomes.fa --html report.html
+    Example: assemble-post compare graph.gfa -r genomes.fa --html report.html
     """
     evidence, options = evidence_files(options)
     reading, options = reader_settings(options)
@@ -119,16 +120,21 @@ def compare(
         facts = {"graph": graph, **loaded.notes, "segments": len(loaded.segments)}
         facts |= given._verdict or {}
         facts |= scoring_support.truth_facts(truth, reference or graph) if judge else {}
+        conclusion = conclude(results, "unitigs", "verdict" in facts)
         if json is not None:
-            scoring_support.save_json(facts, results, json, staging)
+            scoring_support.save_json(facts, results, conclusion, json, staging)
         if html is not None:
             drawn = shown.result["name"], shown.walks
             write_blocks(
-                [page("Strategies compared", facts, results, loaded, drawn)], html, staging
+                [page("Strategies compared", facts, results, conclusion, loaded, drawn)],
+                html,
+                staging,
             )
         if bandage is not None:
             write_blocks([bandage_colours(shown.walks)], bandage, staging)
     scoring_support.print_results(results, json, html, bandage)
+    if not quiet:
+        say(str(conclusion))
 
 
 def _plan(

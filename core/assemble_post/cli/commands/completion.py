@@ -37,7 +37,10 @@ def make_command() -> Callable[..., None]:
 
 
 def completion(
-    shell: Annotated[Literal["bash", "zsh", "fish"], typer.Argument(show_default=False)],
+    shell: Annotated[
+        Literal["bash", "zsh", "fish"],
+        typer.Argument(metavar="SHELL", help="bash, zsh or fish.", show_default=False),
+    ],
 ) -> None:
     """Print a completion script. Save it anew after installing a plugin.
 

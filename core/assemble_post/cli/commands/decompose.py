@@ -1,7 +1,6 @@
 """``assemble-post decompose GRAPH``: guess whole strains or transcripts."""
 
 from collections.abc import Callable
-from inspect import cleandoc
 from typing import Annotated, Any
 
 import typer
@@ -27,7 +26,6 @@ from assemble_post.execution.cluster import spreading
 from assemble_post.files.atomic_output import Staging
 from assemble_post.io.reading import read_graph
 from assemble_post.io.writing import STANDARD_OUTPUT, Output, write_outputs
-from assemble_post.plugin_api import registry
 from assemble_post.plugin_api.registry import writers
 
 _PLACE = "a node or, in an assembly graph, a segment with a strand. May be repeated."
@@ -139,10 +137,6 @@ def make_command() -> Callable[..., None]:
             say(f"Found {len(found):,} walks by {model} in {seconds:.1f} s ({counts}).")
             say("They are a best guess, and are not safe: other walks may fit as well.")
 
-    from rich.markup import escape
-
-    summaries = (f"{name}: {escape(d.summary)}" for name, d in registry.decomposers().items())
-    decompose.__doc__ = "\n\n".join([cleandoc(decompose.__doc__ or ""), "\n".join(summaries)])
     return with_plugin_options(decompose, of_strategies=False, of_decomposers=True)
 
 

@@ -7,8 +7,9 @@ import typer
 
 from assemble_post.base.parallel import using_threads
 from assemble_post.cli import scoring_support
-from assemble_post.cli.console import Stages
+from assemble_post.cli.console import Stages, say
 from assemble_post.cli.options import QuietOption, ThreadsOption, input_files
+from assemble_post.evaluation.conclusion import conclude
 from assemble_post.evaluation.contig_scores import MISASSEMBLY_SIZE
 from assemble_post.evaluation.report.page import page
 from assemble_post.evaluation.scoring import REFERENCE_HELP, as_result, baseline, read_truth, scored
@@ -64,7 +65,7 @@ def evaluate(
 ) -> None:
     """Score contigs against genomes, or paths against true paths. Overlaps gain nothing.
 
-    Example: assemble-post evaluate new.fa --before old.fa --reference genome.fa --html report.html
+    Example: assemble-post evaluate new.fa --before old.fa -r genome.fa
     """
     inputs = input_files([*contigs, reference, *filter(None, [graph, before])], {}, {})
     stages = Stages(quiet)
@@ -85,8 +86,11 @@ def evaluate(
             with stages.stage("score", f"Scoring {path}"):
                 results.append({"name": path, **scored(path, truth, earlier)})
         facts = scoring_support.truth_facts(truth, reference)
+        conclusion = conclude(results, before)
         if json is not None:
-            scoring_support.save_json(facts, results, json, staging)
+            scoring_support.save_json(facts, results, conclusion, json, staging)
         if html is not None:
-            write_blocks([page("Evaluation", facts, results, loaded)], html, staging)
+            write_blocks([page("Evaluation", facts, results, conclusion, loaded)], html, staging)
     scoring_support.print_results(results, json, html)
+    if not quiet and results[1:]:
+        say(str(conclusion))

@@ -36,7 +36,7 @@ def make_command() -> Callable[..., None]:
         assembly: Annotated[
             str | None,
             typer.Argument(
-                metavar="ASSEMBLY_DIR",
+                metavar="[ASSEMBLY_DIR]",
                 help="The output folder of Flye, MEGAHIT, SPAdes or wtdbg2. It is not changed.",
                 show_default=False,
             ),

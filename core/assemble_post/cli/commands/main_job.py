@@ -1,7 +1,6 @@
 """``assemble-post GRAPH``: read a graph and write its safe walks."""
 
 from collections.abc import Callable
-from inspect import cleandoc
 from typing import Annotated, Any
 
 import typer
@@ -9,6 +8,7 @@ import typer
 from assemble_post.base.errors import UsageError
 from assemble_post.base.parallel import using_threads
 from assemble_post.base.version import __version__
+from assemble_post.cli.help import FOLDED
 from assemble_post.cli.job import Job
 from assemble_post.cli.options import (
     DisjointOption,
@@ -30,7 +30,6 @@ from assemble_post.cli.options import (
 )
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY
 from assemble_post.io.writing import STANDARD_OUTPUT
-from assemble_post.plugin_api import registry
 
 
 def _print_version(wanted: bool) -> None:
@@ -49,8 +48,7 @@ def make_command() -> Callable[..., None]:
                 "--output",
                 "-o",
                 metavar="FILE",
-                help="A .fa, .fasta, .tsv, .gfa, .agp or .gtf file, optionally .gz. "
-                "May be repeated.",
+                help="A .fa, .tsv, .gfa, .agp or .gtf file, optionally .gz. May be repeated.",
                 show_default="standard output",
             ),
         ] = None,
@@ -65,7 +63,7 @@ def make_command() -> Callable[..., None]:
             typer.Option(
                 metavar="FILE.gaf",
                 help="Save the reads' paths, for --gaf.",
-                rich_help_panel="Reads as evidence",
+                rich_help_panel=FOLDED,
             ),
         ] = None,
         keep_going: KeepGoingOption = False,
@@ -83,12 +81,9 @@ def make_command() -> Callable[..., None]:
         ] = False,
         **options: Any,
     ) -> None:
-        """Write the safe walks of an assembly graph: contigs longer than unitigs, without guessing.
+        """Write the safe walks of an assembly graph: contigs longer than its unitigs.
 
         Example: assemble-post graph.unitigs.fa --strategy flowtigs -o contigs.fa
-
-        Other commands, each with its own --help: strategies, info, verify, inject,
-        compress, evaluate, compare, decompose, batch and completion.
         """
         evidence, options = evidence_files(options)
         if save_gaf and (not evidence or save_gaf == STANDARD_OUTPUT):
@@ -114,8 +109,4 @@ def make_command() -> Callable[..., None]:
                 quiet=quiet,
             ).run()
 
-    from rich.markup import escape
-
-    guarantees = (f"{name}: {escape(s.guarantee)}" for name, s in registry.strategies().items())
-    main_job.__doc__ = "\n\n".join([cleandoc(main_job.__doc__ or ""), "\n".join(guarantees)])
     return with_plugin_options(main_job)

@@ -49,7 +49,7 @@ def make_command() -> Callable[..., None]:
             str | None,
             typer.Argument(
                 metavar="[WALKS]",
-                help="A TSV with a column called walk, or a graph file with paths.",
+                help="Our FASTA, a TSV with a column called walk, or a graph file with paths.",
                 show_default="the graph's own paths",
             ),
         ] = None,
@@ -111,6 +111,9 @@ def _stated_paths(
             file = source.name
             if is_walk_table(source.head):
                 paths = read_walk_table(source, PartsByName.of(graph, file))
+            elif source.head.lstrip().startswith(b">"):
+                way_out = "Give the FASTA or TSV that assemble-post wrote, or a GFA with paths."
+                raise InputError("this header has no walk=.", way_out, file, 1)
             elif recognising(source.head):
                 other = next(graphs_in(replace(source, k=k, with_paths=True)))
                 paths = _moved(other, PartsByName.of(graph, file))

@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from assemble_post.base.version import __version__
 from assemble_post.evaluation.comparison import Result
+from assemble_post.evaluation.conclusion import Conclusion
 from assemble_post.evaluation.report import plots
 from assemble_post.evaluation.report.graph_views import imbalance_counts, longest_joins
 from assemble_post.evaluation.report.markup import COLOURS, tag
@@ -23,7 +24,12 @@ body { font: 15px/1.5 system-ui, sans-serif; color: #30363d; background: white;
 h1 { font-size: 1.6em; margin-bottom: 0 }
 h2 { font-size: 1.2em; margin: 1.8em 0 0.2em }
 p { margin: 0.3em 0 0.8em; color: #57606a }
-.warning { color: #30363d; background: #fff4e0; border-left: 4px solid #d55e00; padding: 0.6em 1em }
+#verdict { margin: 1em 0; padding: 0.6em 1em; border-left: 6px solid }
+#verdict.good { background: #e8f6f1; border-color: #009e73 }
+#verdict.care { background: #fff4e0; border-color: #d55e00 }
+#verdict h2 { margin: 0 0 0.2em; font-size: 1.35em }
+#verdict p { color: inherit; margin: 0.3em 0 }
+.warning { font-weight: 600 }
 .table { overflow-x: auto; margin: 0.8em 0 }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums; font-size: 14px }
 th, td { padding: 0.3em 0.55em; text-align: right; border-bottom: 1px solid #d9dde2;
@@ -38,6 +44,7 @@ def page(
     title: str,
     facts: Mapping[str, object],
     results: list[Result],
+    conclusion: Conclusion,
     graph: Graph | None = None,
     shown: tuple[str, Walks] | None = None,
 ) -> bytes:
@@ -59,14 +66,22 @@ def page(
     body = tag(
         "body",
         tag("h1", title),
-        tag("p", about),
-        *_verdict(facts),
+        tag(
+            "section",
+            tag("h2", conclusion.headline),
+            tag("p", conclusion.reasons),
+            *_verdict(facts),
+            id="verdict",
+            class_="care" if conclusion.needs_care else "good",
+        ),
         *(_table(*table) for table in tables(results)),
         *(tag("p", f"{r['name']} was skipped: {r['skipped']}") for r in results if "skipped" in r),
         *(_accuracy(done) if "by_k" in done[0] else _contiguity(done)),
         *(_imbalance(graph) if graph else ()),
         *(_joins(*shown) if shown else _contigs(done)),
         *_breaks(done),
+        tag("h2", "The run"),
+        tag("p", about),
         tag("p", f"Made by assemble-post {__version__}."),
     )
     text = tostring(tag("html", head, body, lang="en"), "unicode", method="html")

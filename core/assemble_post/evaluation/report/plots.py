@@ -2,15 +2,14 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from itertools import cycle
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
+from assemble_post.evaluation.report.line_styles import line_styles
 from assemble_post.evaluation.report.markup import COLOURS, FAINT, INK, canvas, shortened, tag
 
 WIDTH = 860
 LEFT, RIGHT, TOP, BOTTOM = 72, 660, 16, 336
-DASHES = "none", "7 4", "2 3", "10 3 2 3"
 
 
 class Axis(NamedTuple):
@@ -54,9 +53,9 @@ class Bar(NamedTuple):
 
 def curves(lines: Mapping[str, Sequence[tuple[float, float]]], x: Axis, y: Axis) -> Element:
     parts = _frame(x, y)
-    styles = zip(cycle(COLOURS), cycle(DASHES))
+    styles = line_styles(lines)
     for row, (name, points) in enumerate(lines.items()):
-        colour, dashes = next(styles)
+        colour, dashes = styles[name]
         stroke = {"stroke": colour, "stroke_dasharray": dashes, "stroke_width": "2", "fill": "none"}
         path = " ".join(f"{_across(x, a):.1f},{_up(y, b):.1f}" for a, b in points)
         level = TOP + 12 + 22 * row

@@ -4,7 +4,13 @@ import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from assemble_post.base.errors import AssemblePostError, InputError, PluginError, UsageError
+from assemble_post.base.errors import (
+    AssemblePostError,
+    InputError,
+    PluginError,
+    UsageError,
+    described,
+)
 from assemble_post.base.parallel import using_threads
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
@@ -64,7 +70,9 @@ def _placed(kind: Evidence, graph: Graph, paths: list[Path]) -> ReadPaths:
     except (AssemblePostError, MemoryError, OSError, Warning):
         raise
     except Exception as error:
-        raise PluginError(f"evidence {kind.name!r} failed: {error!r}.\n{way_out}") from error
+        raise PluginError(
+            f"evidence {kind.name!r} failed: {described(error)}.\n{way_out}"
+        ) from error
     if not isinstance(found, ReadPaths) or found.walks.graph is not graph:
         raise PluginError(f"evidence {kind.name!r} returned no ReadPaths of its graph.\n{way_out}")
     return found

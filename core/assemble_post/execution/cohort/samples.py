@@ -12,6 +12,7 @@ from assemble_post.base.errors import InputError, UsageError
 from assemble_post.files.input_file import Source
 
 TABLE = "summary.tsv"
+MULTIQC = "assemble_post_mqc.json"
 
 SHEET_SUFFIXES = ".csv", ".tsv", ".txt"
 NAME_TITLES, GRAPH_TITLES = ("sample", "name", "id"), ("graph", "path", "file")
@@ -63,7 +64,7 @@ def _fault(name: str, counts: Counter[str]) -> str | None:
     if counts[name.casefold()] > 1:
         return "is there twice"
     is_plain = name and name[0] != "." and "/" not in name and name.isprintable()
-    if not is_plain or name.casefold() == TABLE or len(name.encode()) > 200:
+    if not is_plain or name.casefold() in (TABLE, MULTIQC) or len(name.encode()) > 200:
         return "cannot be the name of its folder"
     return None
 

@@ -1,0 +1,92 @@
+"""Says in a few sentences what a table of results means for the user."""
+
+from typing import NamedTuple
+
+from assemble_post.evaluation.comparison import Result
+from assemble_post.execution.pipeline import DEFAULT_STRATEGY
+
+# A smaller gain is not worth contigs that overlap.
+LEAST_GAIN = 0.01
+
+# Without a reference, nothing shows that a sample breaks their assumption of one genome.
+_NOT_ADVISED_BLINDLY = {"omnitigs"}
+
+
+class Conclusion(NamedTuple):
+    headline: str
+    reasons: str
+    needs_care: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.headline} {self.reasons}"
+
+
+def conclude(results: list[Result], baseline: str | None, is_doubted: bool = False) -> Conclusion:
+    """``baseline`` names the result that the others were made from, if that is among them."""
+    done = [result for result in results if "skipped" not in result]
+    if "groups" in done[0]:
+        return _of_paths(done)
+    key = "ea50max" if "ea50max" in done[0] else "span50"
+    before = next((result for result in done if result["name"] == baseline), None)
+    others = [result for result in done if result is not before]
+    if key == "span50":
+        others = [one for one in others if one["name"] not in _NOT_ADVISED_BLINDLY] or others
+    others.sort(key=lambda one: (-one[key], _wrong(one), one["name"] != DEFAULT_STRATEGY))
+    if before is None or not others:
+        best = (others or done)[0]
+        reasons = f"{_figure(best, key)}, {_wrong_joins(best, None)}."
+        headline = "has the longest contigs" if done[1:] else "was measured alone"
+        return Conclusion(f"{best['name']} {headline}.", reasons, is_doubted or _wrong(best) > 0)
+    return _against(before, others, key, is_doubted)
+
+
+def _against(before: Result, ranked: list[Result], key: str, is_doubted: bool) -> Conclusion:
+    def account(one: Result) -> str:
+        gain = f"{one[key] / max(before[key], 1) - 1:+.1%} over {before['name']}"
+        return f"{_figure(one, key)} with {one['name']} ({gain}), {_wrong_joins(one, before)}."
+
+    gaining = [one for one in ranked if one[key] > (1 + LEAST_GAIN) * before[key]]
+    if not gaining:
+        return Conclusion(f"Keep {before['name']}: nothing gains.", account(ranked[0]), True)
+    best = gaining[0]
+    if _added(best, before):
+        clean = [one for one in gaining if not _added(one, before)][:1]
+        reasons = " ".join(map(account, [best, *clean]))
+        return Conclusion(f"{best['name']} gains most, but adds wrong joins.", reasons, True)
+    if is_doubted and key == "span50":
+        return Conclusion(f"{best['name']} gains, but check its joins.", account(best), True)
+    return Conclusion(f"Use {best['name']}.", account(best))
+
+
+def _of_paths(results: list[Result]) -> Conclusion:
+    if not results[0]["groups"]["all"]["graphs"]:
+        return Conclusion("Nothing was scored.", "No graph has true paths.", True)
+    unit = "bases" if "bases" in results[0]["groups"]["all"] else "nodes"
+    best = max(results, key=lambda one: one["groups"]["all"][unit]["f_score"])
+    means = best["groups"]["all"][unit]
+    reasons = (
+        f"By {unit}, precision is {means['precision']:.1%} and coverage {means['coverage']:.1%}."
+    )
+    return Conclusion(f"{best['name']} has the best F-score.", reasons, means["precision"] < 1)
+
+
+def _figure(result: Result, key: str) -> str:
+    return f"{'EA50max' if key == 'ea50max' else key} is {result[key]:,}"
+
+
+def _wrong(result: Result) -> int:
+    return int(result.get("misassemblies", 0))
+
+
+def _added(result: Result, before: Result) -> int:
+    return int(result.get("new_misassemblies", max(_wrong(result) - _wrong(before), 0)))
+
+
+def _wrong_joins(result: Result, before: Result | None) -> str:
+    if "misassemblies" not in result:
+        return "but without a reference wrong joins are not counted"
+    if before is None:
+        return f"and wrong joins number {_wrong(result):,}"
+    if added := _added(result, before):
+        return f"with {added:,} new wrong join{'s' * (added > 1)}"
+    return "with no new wrong join"
