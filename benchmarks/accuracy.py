@@ -1,17 +1,15 @@
 """Score flowtigs on measured depths against the true genomes, beside Y-to-V.
 
-DATA needs communities/. TOOLS holds make-community, which simulates
-reads and runs BCALM2, and score-contigs, which matches contigs exactly against the truth.
+DATA needs communities/. It runs bcalm.
 """
 
 import argparse
 import subprocess
-import sys
 from pathlib import Path
 from typing import Any
 
-from judges import by_exact_match
 from measure import ASSEMBLE_POST, print_table
+from tools import arguments, by_exact_match, call, parser_for
 
 MOCK5 = {"000143845": 18, "017638885": 90, "000005845": 60, "000006925": 20, "019890915": 35}
 
@@ -51,7 +49,7 @@ def simulate(name: str, args: argparse.Namespace) -> tuple[Path, Path]:
     depths, bias, seed = COMMUNITIES[name]
     folder = args.work / f"seed-{seed}"
     if not (folder / "unitigs.fa").exists():
-        genomes = args.data.resolve() / "communities" / "genomes"
+        genomes = args.data / "communities" / "genomes"
         table = folder.with_suffix(".tsv")
         table.write_text(
             "".join(f"{next(genomes.glob(f'GCF_{n}.*'))}\t{d}\n" for n, d in depths.items())
@@ -61,8 +59,7 @@ def simulate(name: str, args: argparse.Namespace) -> tuple[Path, Path]:
 
 
 def make_community(args: argparse.Namespace, *arguments: str | Path) -> None:
-    command = [sys.executable, args.tools / "make-community", *arguments]
-    subprocess.run(command, check=True, stdout=sys.stderr)
+    call(args.tools, "make-community", *arguments)
 
 
 def score(args: argparse.Namespace, graph: Path, truth: Path, *flags: str) -> dict[str, Any]:
@@ -71,18 +68,8 @@ def score(args: argparse.Namespace, graph: Path, truth: Path, *flags: str) -> di
     return by_exact_match(args.tools, truth, contigs)
 
 
-def arguments(description: str | None) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("data", type=Path)
-    parser.add_argument("tools", type=Path)
-    parser.add_argument("work", type=Path, help="a folder in which to keep the simulated graphs")
-    args = parser.parse_args()
-    args.work.mkdir(parents=True, exist_ok=True)
-    return args
-
-
 def main() -> None:
-    args = arguments(__doc__)
+    args = arguments(parser_for(__doc__))
     communities = args.data / "communities"
     make_community(args, communities / "mock5.tsv", args.work / "mock5", "--truth-only")
     graphs = {
@@ -99,12 +86,9 @@ def main() -> None:
         result = score(args, *graphs["mock5-reads"], *flags.split())
         strains = score(args, *graphs["three strains at 25x"], *flags.split())
         counts = [f"{result[key]:,}" for key in ("contigs", "ea50", "misjoined")]
-        covered, wrong = (
-            f"{100 * result['genome_fraction']:.2f}",
-            f"{result['erroneous_bases'] // 1000:,}",
-        )
-        rows.append([f"`{flags}`", *counts, covered, wrong, f"{strains['misjoined']:,}"])
-    header = ["Setting", "Contigs", "EA50max", "Misjoined", "Genome %", "Erroneous kb"]
+        covered = f"{100 * result['genome_fraction']:.2f}"
+        rows.append([f"`{flags}`", *counts, covered, f"{strains['misjoined']:,}"])
+    header = ["Setting", "Contigs", "EA50max", "Misjoined", "Genome %"]
     print_table([*header, "Misjoined, three strains"], rows)
 
     rows = []

@@ -75,7 +75,7 @@ def peer(graph: ap.Graph, model: str, limit: float) -> float | None:
 
 TOOLS: dict[str, Callable[[ap.Graph, str, float], float | None]] = {
     "flowpaths": peer,
-    "ours": ours,
+    "assemble-post": ours,
     "plain": lambda *arguments: ours(*arguments, accelerate=False),
 }
 

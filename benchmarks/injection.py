@@ -3,7 +3,6 @@
 It needs wtdbg2, wtpoa-cns, spades.py and megahit on PATH. WORK keeps the assemblers' runs.
 """
 
-import argparse
 import csv
 import shutil
 import subprocess
@@ -11,9 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from accuracy import MOCK5
-from judges import by_alignment
+from communities import read_genomes, write_truth
 from measure import ASSEMBLE_POST, print_table
 from simulated_reads import SHORT_READ, Reads, write_reads
+from tools import arguments, by_alignment, parser_for
 
 STRATEGIES = ("y-to-v", "flowtigs")
 COMPRESSED = "compressed"
@@ -57,7 +57,8 @@ def genome_file(data: Path, name: str) -> Path:
 
 def assemble(name: str, data: Path, folder: Path) -> None:
     run = RUNS[name]
-    genomes = {genome_file(data, genome): depth for genome, depth in run.depths.items()}
+    genomes = read_genomes({genome_file(data, one): depth for one, depth in run.depths.items()})
+    write_truth(genomes, folder)
     reads, flags = write_reads(genomes, run.reads, len(name), folder), f"{run.flags} -t 2".split()
     if name.startswith("wtdbg2"):
         (folder / "draft").mkdir()
@@ -81,7 +82,7 @@ def shortened(contig_map: Path) -> int:
         return sum(int(row["new_length"]) < int(row["old_length"]) for row in rows)
 
 
-def scored(name: str, data: Path, tools: Path, work: Path) -> list[str]:
+def scored(name: str, data: Path, tools: Path | None, work: Path) -> list[str]:
     folder = work / name.replace(", ", "-").replace(" ", "")
     if not (folder / "stock").exists():
         shutil.rmtree(folder, ignore_errors=True)
@@ -106,15 +107,12 @@ def scored(name: str, data: Path, tools: Path, work: Path) -> list[str]:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="folder with communities/genomes")
-    parser.add_argument("tools", type=Path, help="folder with judge-assembly")
-    parser.add_argument("work", type=Path)
+    parser = parser_for(__doc__)
     parser.add_argument(
         "only", nargs="?", default="", help="a part of the names of the runs to make"
     )
-    args = parser.parse_args()
-    folders = args.data.resolve(), args.tools.resolve(), args.work.resolve()
+    args = arguments(parser)
+    folders = args.data, args.tools, args.work
     rows = [scored(name, *folders) for name in RUNS if args.only in name]
     print_table(
         ["Run", "Assembler", *(f"`{strategy}`" for strategy in STRATEGIES), "Shortened"], rows

@@ -7,29 +7,45 @@ import shutil
 from pathlib import Path
 
 K = 31
+GRAPH_HELP = "an error-free BCALM2 graph with k = 31, plain or .xz; communities.py makes one up"
 
 
-def unpack(data: Path, community: str, folder: Path) -> Path:
-    target = folder / f"{community}.fa"
-    packed = data / "communities" / f"{community}.unitigs.fa.xz"
-    with lzma.open(packed) as source, target.open("wb") as file:
+def unpack(graph: Path, folder: Path) -> Path:
+    target = folder / "graph.fa"
+    opener = lzma.open if graph.suffix == ".xz" else open
+    with opener(graph, "rb") as source, target.open("wb") as file:
         shutil.copyfileobj(source, file)
     return target
 
 
-def disjoint_copies(graph: Path, copies: int, target: Path) -> Path:
-    """Repeat a BCALM2 file, with new segment numbers in each copy."""
-    number = re.compile(rb"(^>|L:[+-]:)(\d+)")
+def copies_of(graph: Path, copies: int, target: Path, crossing_share: float = 0) -> Path:
+    """Repeat a BCALM2 file, with new segment numbers in each copy.
+
+    That share of the segments start in one copy and end in another, which connects the copies
+    and keeps every junction as it was.
+    """
+    generator, link = random.Random(1), re.compile(rb"L:([+-]):(\d+):([+-])")
     with graph.open("rb") as source, target.open("wb") as file:
         count = sum(line.startswith(b">") for line in source)
-        for shift in range(0, copies * count, count):
-
-            def renumber(match: re.Match[bytes], shift: int = shift) -> bytes:
-                return b"%s%d" % (match[1], int(match[2]) + shift)
-
+        jumps = [
+            generator.randrange(copies) * (generator.random() < crossing_share)
+            for _ in range(count)
+        ]
+        for copy in range(copies):
             source.seek(0)
-            for line in source:
-                file.write(number.sub(renumber, line) if line.startswith(b">") else line)
+            for header, bases in zip(source, source, strict=True):
+                name, rest = header[1:].split(b" ", 1)
+
+                def renumbered(
+                    match: re.Match[bytes], copy: int = copy, own: int = int(name)
+                ) -> bytes:
+                    leaves, other, enters = match[1], int(match[2]), match[3]
+                    copy += jumps[own] * (leaves == b"+") - jumps[other] * (enters == b"-")
+                    return b"L:%s:%d:%s" % (leaves, other + copy % copies * count, enters)
+
+                file.write(
+                    b">%d %s%s" % (int(name) + copy * count, link.sub(renumbered, rest), bases)
+                )
     return target
 
 
@@ -84,6 +100,12 @@ def chain(shape: str, segments: int, target: Path) -> Path:
                 source, sink = (f"s{i}", f"t{i}") if i % 2 else (f"t{i}", f"s{i + 1}")
                 file.write(f"L\t{source}\t+\t{sink}\t+\t0M\n")
     return target
+
+
+def comb(teeth: int) -> str:
+    """Each tooth joins one line, so the walks hold about half of teeth squared segments."""
+    edges = "".join(f"t{i} {i} 1\n{i} {i + 1} {i + 1}\n" for i in range(teeth))
+    return f"#comb\n{2 * teeth}\n{edges}"
 
 
 def deep(shape: str, edges: int, target: Path) -> Path:

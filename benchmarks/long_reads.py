@@ -6,7 +6,6 @@ The real PacBio reads are those of Debian's wtdbg2-examples.
 
 import argparse
 import gzip
-import subprocess
 import sys
 import tarfile
 from collections import Counter
@@ -15,10 +14,10 @@ from pathlib import Path
 from statistics import median
 
 import assemble_post as ap
-from accuracy import arguments, make_community
-from judges import by_alignment, by_exact_match
+from accuracy import make_community
 from measure import ASSEMBLE_POST, costs, print_table
 from real_graphs import contigs, isolates, three_isolates
+from tools import arguments, by_alignment, by_exact_match, call, parser_for
 
 DEPTHS = 3, 10, 30
 TIMED = "E1334"
@@ -27,8 +26,7 @@ PACBIO = Path("/usr/share/doc/wtdbg2-examples/selfSampleData.tar.gz")
 
 def simulated(args: argparse.Namespace, genome: Path, depth: float) -> Path:
     reads = args.work / "reads.fa"
-    command = [sys.executable, args.tools / "make-reads", genome, reads]
-    subprocess.run([*command, "--long", "--depth", str(depth)], check=True)
+    call(args.tools, "make-reads", genome, reads, "--long", "--depth", str(depth))
     return reads
 
 
@@ -119,7 +117,7 @@ def de_bruijn_table(args: argparse.Namespace) -> None:
 
 def cost_table(args: argparse.Namespace) -> None:
     graph, genome = (path.resolve() for path in isolates(args.data)[TIMED])
-    segments, output = args.work.resolve() / "segments.fa", args.work.resolve() / "walks.fa"
+    segments, output = args.work / "segments.fa", args.work / "walks.fa"
     sequences = ap.read_graph(graph).require_sequence()
     segments.write_text("".join(f">{row}\n{sequences[row]}\n" for row in range(len(sequences))))
     rows = []
@@ -139,6 +137,6 @@ def cost_table(args: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    given = arguments(__doc__)
+    given = arguments(parser_for(__doc__))
     for table in cost_table, de_bruijn_table, isolate_table, bad_reads_table:
         table(given)

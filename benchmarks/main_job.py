@@ -1,4 +1,4 @@
-"""Time the main job on complex32, FASTA in to FASTA out, against the Rust tool flowtigs."""
+"""Time the main job on a graph, FASTA in to FASTA out, against the Rust tool flowtigs."""
 
 import argparse
 import tempfile
@@ -8,42 +8,52 @@ import inputs
 from measure import ASSEMBLE_POST, Command, costs, print_table
 
 
+def peer_command(program: Path, graph: Path, output: Path) -> Command:
+    options = "-k", "31", "-t", "0", "--input", graph, "--output", output
+    return ["timeout", "20m", program.resolve(), *options]
+
+
+def refused(*arguments: str | Path) -> Command:
+    """Return a command that succeeds if the input is refused for its size, within 1 GiB."""
+    script = 'ulimit -v 1048576; "$@" 2>&1 | grep -q -e "over the limit" -e "segments in all"'
+    return ["sh", "-c", script, "sh", ASSEMBLE_POST, *arguments]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="folder with communities/complex32.unitigs.fa.xz")
-    parser.add_argument("--peer", type=Path, required=True, help="the flowtigs 1.1.0 program")
+    parser.add_argument("graph", type=Path, help=inputs.GRAPH_HELP)
+    parser.add_argument("--peer", type=Path, help="the flowtigs 1.1.0 program")
     parser.add_argument("--truth", type=Path, help="the genomes, to time compare too")
-    parser.add_argument("--before", type=Path, help="the command of another release, to time too")
     parser.add_argument("--repeats", type=int, default=5)
     args = parser.parse_args()
-    peer_program = args.peer.resolve()
 
     with tempfile.TemporaryDirectory() as scratch:
-        graph, output = inputs.unpack(args.data, "complex32", Path(scratch)), Path(scratch, "o.fa")
+        graph, output = inputs.unpack(args.graph, Path(scratch)), Path(scratch, "o.fa")
         noisy = inputs.with_noise(graph, Path(scratch, "noisy.fa"))
         gfa = inputs.as_gfa(graph, Path(scratch, "graph.gfa"))
+        (comb := Path(scratch, "comb.grp")).write_text(inputs.comb(50_000))
         ours: Command = [ASSEMBLE_POST, graph, "-o", output]
-        commands: dict[str, Command] = {
-            "peer": [peer_program, "-k", "31", "-t", "0", "--input", graph, "--output", output],
-            "`flowtigs`": ours,
+        commands: dict[str, Command] = {}
+        for depths, file in {"noisy": noisy, "exact": graph}.items():
+            if args.peer:
+                commands[f"peer, {depths} depths"] = peer_command(args.peer, file, output)
+            commands[f"`flowtigs`, {depths} depths"] = [ASSEMBLE_POST, file, "-o", output]
+        commands |= {
             "`flowtigs`, one thread": [*ours, "-t", "1"],
             "`flowtigs`, from GFA": [ASSEMBLE_POST, gfa, "-o", output],
-            "`flowtigs`, noisy depths": [ASSEMBLE_POST, noisy, "-o", output],
             "`y-to-v`": [*ours, "-s", "y-to-v"],
-            "`unitigs`": [*ours, "-s", "unitigs"],
-            "copying the input": ["dd", f"if={graph}", f"of={output}", "bs=1M"],
+            "refusing an endless line": refused("/dev/zero", "--format", "gfa"),
+            "refusing quadratic flowtigs": refused(comb),
         }
         if args.truth:
             compare = "compare", graph, "--reference", args.truth.resolve(), "--circular"
             commands["`compare`, with the genomes"] = [ASSEMBLE_POST, *compare]
-        if args.before:
-            commands["`flowtigs`, other release"] = [args.before.resolve(), graph, "-o", output]
         results = costs(commands, args.repeats, output)
-    peer = results["peer"]
+    first = next(iter(results.values())).seconds
     print_table(
-        ["Run", "Seconds", "Times faster than the peer", "MiB"],
+        ["Run", "Seconds", "Times faster than the first", "MiB"],
         (
-            [name, f"{cost.seconds:.2f}", f"{peer.seconds / cost.seconds:.1f}", f"{cost.mib:.0f}"]
+            [name, f"{cost.seconds:.2f}", f"{first / cost.seconds:.1f}", f"{cost.mib:.0f}"]
             for name, cost in results.items()
         ),
     )

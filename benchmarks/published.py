@@ -3,11 +3,11 @@
 import argparse
 import json
 import subprocess
-import sys
 from pathlib import Path
 from typing import Any
 
 from measure import ASSEMBLE_POST, print_table
+from tools import arguments, call, parser_for
 
 STRATEGIES = "unitigs", "y-to-v", "structural", "flowtigs"
 TABLE_2 = {
@@ -54,18 +54,14 @@ def communities(args: argparse.Namespace) -> None:
         graph = graph if only else folder / "unitigs.fa"
         if not (graph.exists() and (folder / "truth.fa").exists()):
             table = args.data / "communities" / f"{name}.tsv"
-            subprocess.run([sys.executable, args.maker, table, folder, *only], check=True)
+            call(args.tools, "make-community", table, folder, *only)
         chosen = [word for strategy in STRATEGIES for word in ("-s", strategy)]
         truth = "-r", folder / "truth.fa", "--circular"
-        found = results("compare", graph, *truth, *chosen, "--html", folder / "report.html")
+        found = results("compare", graph, *truth, *chosen)
         for key, (title, form) in ROWS.items():
             pairs = zip(STRATEGIES, published[key], strict=True)
             rows.append([name, title, *(f"{found[s][key]:{form}} ({p})" for s, p in pairs)])
         rows.append([name, "misassemblies", *(str(found[s]["misassemblies"]) for s in STRATEGIES)])
-        page = (folder / "report.html").read_text()
-        (folder / "plot.svg").write_text(
-            page[page.index("<svg") : page.index("</svg>")] + "</svg>\n"
-        )
     print_table(["Graph", "Figure", *(f"`{strategy}`" for strategy in STRATEGIES)], rows)
 
 
@@ -91,15 +87,9 @@ def transcripts(args: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
+    parser = parser_for(__doc__)
     parser.add_argument("table", choices=["communities", "transcripts"])
-    parser.add_argument("data", type=Path, help="folder with communities/ and splice-graphs/")
-    parser.add_argument("work", type=Path)
-    parser.add_argument("--maker", type=Path, help="the program make-community")
-    args = parser.parse_args()
-    if args.table == "communities" and args.maker is None:
-        parser.error("communities needs --maker")
-    args.work.mkdir(exist_ok=True)
+    args = arguments(parser)
     (communities if args.table == "communities" else transcripts)(args)
 
 

@@ -11,10 +11,10 @@ from pathlib import Path
 from statistics import median
 
 import assemble_post as ap
-from accuracy import arguments, make_community
+from accuracy import make_community
 from haplotypes import switches
-from judges import by_alignment, by_exact_match
 from measure import ASSEMBLE_POST, print_table
+from tools import arguments, by_alignment, by_exact_match, call, parser_for
 
 RUNS = {"`--trust-graph`": ["--trust-graph"], "default": []}
 
@@ -51,16 +51,12 @@ def cell(gain: float, wrong: int) -> str:
 
 def three_isolates(args: argparse.Namespace, k: int, least_count: int) -> tuple[Path, Path]:
     """Return the BCALM2 graph of simulated pairs, and the truth."""
-    folder = args.work.resolve() / "three-isolates"
+    folder = args.work / "three-isolates"
     if not (folder / "r_2.fq").exists():
         make_community(
             args, args.data / "communities" / "three-isolates.tsv", folder, "--truth-only"
         )
-        maker = args.tools / "make-reads"
-        subprocess.run(
-            [sys.executable, maker, folder / "truth.fa", folder / "r", "--pairs", "--depth", "1"],
-            check=True,
-        )
+        call(args.tools, "make-reads", folder / "truth.fa", folder / "r", "--pairs", "--depth", "1")
     if not (graph := folder / f"k{k}.unitigs.fa").exists():
         options = f"-in r_1.fq,r_2.fq -kmer-size {k} -abundance-min {least_count} -out k{k}"
         subprocess.run(["bcalm", *options.split()], cwd=folder, check=True, stdout=sys.stderr)
@@ -68,7 +64,7 @@ def three_isolates(args: argparse.Namespace, k: int, least_count: int) -> tuple[
 
 
 def main() -> None:
-    args = arguments(__doc__)
+    args = arguments(parser_for(__doc__))
     results = {name: aligned(args, *files) for name, files in isolates(args.data).items()}
     rows = [
         [name, f"{base:,}", *(cell(*run) for run in runs)] for name, (base, runs) in results.items()

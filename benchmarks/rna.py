@@ -12,9 +12,8 @@ from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from pathlib import Path
 
-from accuracy import arguments
-from judges import by_intron_chains
 from measure import ASSEMBLE_POST, Command, costs, print_table
+from tools import arguments, by_intron_chains, parser_for
 
 PINFISH = Path(os.environ.get("PINFISH", "/usr/share/doc/pinfish-examples"))
 TENTHS = 5
@@ -48,8 +47,8 @@ def rows_of(
 
 
 def main() -> None:
-    args = arguments(__doc__)
-    work = args.work.resolve()
+    args = arguments(parser_for(__doc__))
+    work = args.work
     bam = work / "SIRV.bam"
     bam.write_bytes(gzip.decompress((PINFISH / "sirv_e0_sorted.bam.gz").read_bytes()))
     real = PINFISH / "SIRV_150601a.fasta.gz", PINFISH / "SIRV_C_150601a.gtf.gz"

@@ -42,18 +42,24 @@ def start_up(folder: Path) -> list[list[str]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="folder with communities/complex32.unitigs.fa.xz")
+    parser.add_argument("graph", type=Path, help=inputs.GRAPH_HELP)
     args = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         print_table(["Start-up", "Seconds", "Ratio"], start_up(folder))
-        graph = inputs.unpack(args.data, "complex32", folder)
-        noisy = inputs.with_noise(graph, folder / "noisy.fa")
-        rows = [
-            growth(f"copies of {name}", partial(inputs.disjoint_copies, path), 1, folder)
-            for name, path in (("complex32", graph), ("noisy complex32", noisy))
-        ]
+        graph = inputs.unpack(args.graph, folder)
+
+        def noisy_copies(copies: int, target: Path, crossing_share: float = 0) -> Path:
+            exact = inputs.copies_of(graph, copies, folder / "exact.fa", crossing_share)
+            return inputs.with_noise(exact, target)
+
+        makers = {
+            "copies, exact": partial(inputs.copies_of, graph),
+            "copies, noisy": noisy_copies,
+            "connected copies, noisy": partial(noisy_copies, crossing_share=0.01),
+        }
+        rows = [growth(name, make, 1, folder) for name, make in makers.items()]
         for shape in ("chain", "cycle", "leaky chain"):
             rows.append(growth(f"{shape} segments", partial(inputs.chain, shape), 100_000, folder))
         print_table(["Graph", "Seconds", "Ratio", "MiB", "Ratio"], rows)

@@ -4,15 +4,14 @@ DATA needs isolates/ and communities/. It runs bcalm, minimap2, megahit and meta
 """
 
 import argparse
+import json
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import assemble_post as ap
-from accuracy import arguments, make_community
-from judges import by_alignment, by_exact_match
+from accuracy import make_community
 from measure import ASSEMBLE_POST, Command, Cost, costs, print_table
+from tools import arguments, by_alignment, by_exact_match, call, parser_for
 
 # The depth of each isolate's genome. All E are Enterococcus faecium.
 MIXTURES = {
@@ -36,17 +35,16 @@ HEADER = ["Exact EA50", "Misjoined", "In exact contigs, %", "EA50max", "Breaks",
 
 def simulated(args: argparse.Namespace, name: str) -> Path:
     """Return a folder with truth.fa and the pairs."""
-    folder = args.work.resolve() / name.replace(",", "").replace(" ", "-")
+    folder = args.work / name.replace(",", "").replace(" ", "-")
     if not (folder / "simulated").exists():
         folder.mkdir(exist_ok=True)
-        table, genomes = args.data / "communities" / f"{name}.tsv", args.data.resolve() / "isolates"
+        table, genomes = args.data / "communities" / f"{name}.tsv", args.data / "isolates"
         if name in MIXTURES:
             table = folder / "table.tsv"
             rows = (f"{genomes / n}.genome.fa.gz\t{d}\n" for n, d in MIXTURES[name].items())
             table.write_text("".join(rows))
         make_community(args, table, folder, "--truth-only")
-        maker = [sys.executable, args.tools / "make-reads", folder / "truth.fa", folder / "r"]
-        subprocess.run([*maker, "--pairs", "--depth", "1"], check=True)
+        call(args.tools, "make-reads", folder / "truth.fa", folder / "r", "--pairs", "--depth", "1")
         (folder / "simulated").touch()  # an interrupted run leaves reads of only some genomes
     return folder
 
@@ -77,11 +75,22 @@ def own_rows(args: argparse.Namespace, folder: Path, least_count: int) -> list[l
     return rows
 
 
-def peer_row(args: argparse.Namespace, folder: Path, name: str) -> list[str]:
+def peer_run(folder: Path, name: str) -> tuple[Path, Cost]:
+    """Return an assembler's contigs and what they cost, running it if an earlier run has not."""
     command, contigs = PEERS[name]
-    shutil.rmtree(folder / "peer", ignore_errors=True)
-    cost = cost_of(["timeout", "1h", *command], folder)
-    return [name, *row(args, folder / "peer" / contigs, folder / "truth.fa", cost)]
+    record = folder / name / "cost.json"
+    if not record.exists():
+        for stale in "peer", name:
+            shutil.rmtree(folder / stale, ignore_errors=True)
+        cost = cost_of(["timeout", "1h", *command], folder)
+        (folder / "peer").rename(folder / name)
+        record.write_text(json.dumps(cost))
+    return folder / name / contigs, Cost(*json.loads(record.read_text()))
+
+
+def peer_row(args: argparse.Namespace, folder: Path, name: str) -> list[str]:
+    contigs, cost = peer_run(folder, name)
+    return [name, *row(args, contigs, folder / "truth.fa", cost)]
 
 
 def threading_table(folder: Path) -> None:
@@ -105,10 +114,12 @@ def threading_table(folder: Path) -> None:
 
 
 def main() -> None:
-    args = arguments(__doc__)
+    parser = parser_for(__doc__)
+    parser.add_argument("--no-assemblers", action="store_true", help="they take an hour")
+    args = arguments(parser)
     first = simulated(args, "three-isolates")
-    maker = [sys.executable, args.tools / "make-reads", first / "truth.fa", first / "deep"]
-    subprocess.run([*maker, "--pairs", "--depth", "10", "--seed", "2"], check=True)
+    deep = first / "truth.fa", first / "deep", "--pairs", "--depth", "10", "--seed", "2"
+    call(args.tools, "make-reads", *deep)
     with_errors = own_rows(args, first, 2)
     for name in *MIXTURES, "mock5":
         folder = simulated(args, name)
@@ -116,7 +127,8 @@ def main() -> None:
         if folder == first:
             threading_table(first)
             rows += with_errors
-        rows += [peer_row(args, folder, peer) for peer in PEERS_RUN.get(name, ["MEGAHIT"])]
+        peers = [] if args.no_assemblers else PEERS_RUN.get(name, ["MEGAHIT"])
+        rows += [peer_row(args, folder, peer) for peer in peers]
         print_table([name, *HEADER], rows)
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-import assemble_post as ap
+from communities import Molecule
 
 LETTERS = np.frombuffer(b"ACGT", np.uint8)
 SHORT_READ, INSERT = 150, 400
@@ -17,30 +17,24 @@ class Reads(NamedTuple):
     """The mean; ``SHORT_READ`` gives pairs."""
     error_rate: float
     homopolymer_error_rate: float = 0
+    bias: float = 0
+    """How much the logarithm of coverage varies from one kilobase to the next."""
 
 
-def write_reads(genomes: dict[Path, float], kind: Reads, seed: int, folder: Path) -> list[Path]:
-    """``genomes`` maps FASTA files to depths. Also write their molecules to truth.fa."""
+def write_reads(molecules: list[Molecule], kind: Reads, seed: int, folder: Path) -> list[Path]:
     generator = np.random.default_rng(seed)
     is_paired = kind.length == SHORT_READ
     files = [folder / f"reads{mate}.fq" for mate in (("1", "2") if is_paired else ("",))]
     outputs = [file.open("wb") for file in files]
-    with (folder / "truth.fa").open("w") as truth:
-        for genome, depth in genomes.items():
-            for name, bases in ap.read_sequences(genome):
-                truth.write(f">{name}\n{bases.upper()}\n")
-                codes = (
-                    np.searchsorted(LETTERS, np.frombuffer(bases.upper().encode(), np.uint8)) % 4
+    for name, bases, depth in molecules:
+        codes = np.searchsorted(LETTERS, np.frombuffer(bases.encode(), np.uint8))
+        for number, piece in enumerate(_pieces(codes, depth, kind, generator)):
+            mates = [piece[:SHORT_READ], 3 - piece[::-1][:SHORT_READ]] if is_paired else [piece]
+            for mate, output in zip(mates, outputs, strict=True):
+                read = LETTERS[misread(mate, kind, generator)].tobytes()
+                output.write(
+                    b"@%s_%d\n%s\n+\n%s\n" % (name.encode(), number, read, b"I" * len(read))
                 )
-                for number, piece in enumerate(_pieces(codes, depth, kind, generator)):
-                    mates = (
-                        [piece[:SHORT_READ], 3 - piece[::-1][:SHORT_READ]] if is_paired else [piece]
-                    )
-                    for mate, output in zip(mates, outputs, strict=True):
-                        read = LETTERS[misread(mate, kind, generator)].tobytes()
-                        output.write(
-                            b"@%s_%d\n%s\n+\n%s\n" % (name.encode(), number, read, b"I" * len(read))
-                        )
     for output in outputs:
         output.close()
     return files
@@ -54,8 +48,13 @@ def _pieces(
     else:
         sizes = generator.gamma(10, kind.length / 10, int(depth * len(codes) / kind.length))
     twice = np.tile(codes, 2)
-    for size in np.minimum(sizes, len(codes)).astype(int):
-        start = generator.integers(len(codes))
+    starts = (generator.integers(len(codes)) for _ in sizes)
+    if kind.bias:
+        weights = generator.lognormal(0, kind.bias, len(codes) // 1000 + 1).repeat(1000)[
+            : len(codes)
+        ]
+        starts = generator.choice(len(codes), len(sizes), p=weights / weights.sum())
+    for size, start in zip(np.minimum(sizes, len(codes)).astype(int), starts, strict=True):
         piece = twice[start : start + size]
         yield 3 - piece[::-1] if generator.random() < 0.5 else piece
 

@@ -1,7 +1,8 @@
 """Score the strategies that need no depths on error-free graphs, as accuracy.py scores flowtigs."""
 
-from accuracy import arguments, make_community, score
+from accuracy import make_community, score
 from measure import print_table
+from tools import arguments, parser_for
 
 # Each is one circular chromosome.
 GENOMES = {
@@ -14,8 +15,8 @@ STRATEGIES = ("y-to-v", "structural", "omnitigs")
 
 
 def main() -> None:
-    args = arguments(__doc__)
-    communities = args.data.resolve() / "communities"
+    args = arguments(parser_for(__doc__))
+    communities = args.data / "communities"
     graphs = {}
     for name, number in GENOMES.items():
         folder, table = args.work / number, args.work / f"{number}.tsv"

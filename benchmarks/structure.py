@@ -40,12 +40,12 @@ def growth(shape: str, folder: Path) -> list[str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("data", type=Path, help="folder with communities/complex32.unitigs.fa.xz")
+    parser.add_argument("graph", type=Path, help=inputs.GRAPH_HELP)
     args = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        graph = inputs.unpack(args.data, "complex32", folder)
+        graph = inputs.unpack(args.graph, folder)
         print_table(["Strategy", "Seconds", "Ratio", "MiB"], against_y_to_v(graph, folder / "o.fa"))
         print_table(
             ["Graph", *(f"`{name}`" for name in STRATEGIES)],

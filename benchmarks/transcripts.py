@@ -36,11 +36,15 @@ class Transcript(NamedTuple):
 
 def read_gtf(path: Path) -> list[Transcript]:
     found: dict[str, Transcript] = {}
+    depths: dict[str, float] = {}
     with (gzip.open if path.suffix == ".gz" else open)(path, "rt") as file:
         for row in (line.split("\t") for line in file if not line.startswith("#")):
             tags = dict(re.findall(r'(\w+) "(.*?)"', row[8]))
-            if row[2] == "transcript":
-                found[tags["transcript_id"]] = Transcript(row[0], row[6], [], float(tags["cov"]))
-            else:
-                found[tags["transcript_id"]].exons.append((int(row[3]) - 1, int(row[4])))
+            if row[2] == "exon":
+                new = Transcript(row[0], row[6], [], depths.get(tags["transcript_id"], 0))
+                found.setdefault(tags["transcript_id"], new).exons.append(
+                    (int(row[3]) - 1, int(row[4]))
+                )
+            elif row[2] == "transcript":
+                depths[tags["transcript_id"]] = float(tags.get("cov", 0))
     return [transcript._replace(exons=sorted(transcript.exons)) for transcript in found.values()]

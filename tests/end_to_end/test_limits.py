@@ -17,14 +17,9 @@ from assemble_post.io import output_size
 from assemble_post_adapters.readers import _scanning
 from genomes import random_dna
 from helpers import CLEAN, COMMAND, contigs, gfa, read_text
+from inputs import comb
 
 GFA = CLEAN.read_text()
-
-
-def comb(teeth):
-    """Each tooth joins one line, so the walks hold about half of teeth squared segments."""
-    edges = "".join(f"t{i} {i} 1\n{i} {i + 1} {i + 1}\n" for i in range(teeth))
-    return f"#comb\n{2 * teeth}\n{edges}"
 
 
 def fork(bases, branches):
@@ -70,6 +65,7 @@ def test_long_lines_wait_on_disk_and_come_back_whole(end, monkeypatch):
     monkeypatch.setattr(long_lines, "READ_BYTES", 70_000)
     bases = [random_dna(random.Random(size), size) for size in (2_500_000, 10, 2_200_000, 90_000)]
     text = "\n".join(f"S\ts{row}\t{own}\tLN:i:{len(own)}" for row, own in enumerate(bases))
+    text += "\nL\ts2\t+\ts3\t+\t0M"
     with warnings.catch_warnings(action="ignore"):
         sequences = read_text(text + end).segments.sequences
     assert [sequences[row] for row in range(4)] == bases

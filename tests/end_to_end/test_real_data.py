@@ -13,8 +13,8 @@ import pytest
 import assemble_post as ap
 from haplotypes import switches
 from helpers import COMMAND, contigs, table
-from judges import by_alignment
 from naive_sequences import is_subsequence
+from tools import by_alignment
 
 
 @pytest.fixture(scope="module")
