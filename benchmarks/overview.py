@@ -1,14 +1,14 @@
 """Print the README's table: what to expect with and without reads, beside a peer.
 
-DATA needs isolates/ and communities/. It runs bcalm, megahit and unicycler, and keeps their results.
+DATA needs isolates/ and communities/. It runs bcalm, megahit and wtdbg2, each only once.
 """
 
 import argparse
-import lzma
 import subprocess
 from pathlib import Path
 from statistics import median
 
+from assemble_post import read_sequences
 from long_reads import simulated
 from main_job import peer_command
 from measure import costs, print_table
@@ -16,10 +16,18 @@ from real_graphs import contigs, isolates, three_isolates
 from short_reads import peer_run
 from tools import arguments, by_alignment, by_exact_match, parser_for
 
-PUBLISHED_RULE = "--trust-graph", "--depth-model", "raw"
+# flowtigs 1.1.0 reads only de Bruijn graphs, so on the others its rule stands in for it.
+PUBLISHED_RULE = "--trust-graph"
 
-# Unicycler takes minutes for each, so it gets every sixth isolate.
-BRIDGED = slice(None, None, 6)
+# With settings for low coverage.
+WTDBG2 = """
+wtdbg2 -t 2 -x ont -g "$2" -L 1000 -S 2 -e 2 --rescue-low-cov-edges -i "$1" -fo asm
+wtpoa-cns -t 2 -i asm.ctg.lay.gz -fo draft.fa
+mv draft.fa contigs.fa
+"""
+
+# Its consensus takes minutes, so only every fourth isolate gets long reads.
+LONG_READ_STEP = 4
 
 Score = tuple[int, int]
 
@@ -44,33 +52,30 @@ def exact(args: argparse.Namespace, truth: Path, *files: Path) -> list[Score]:
     return [(score["ea50"], score["misjoined"]) for score in scores]
 
 
-def unicycler(graph: Path, reads: Path, folder: Path) -> Path:
-    """Have it bridge a ready graph, which it takes for that of a run that was stopped."""
-    if not (folder / "assembly.fasta").exists():
+def wtdbg2(reads: Path, genome: Path, folder: Path) -> Path:
+    if not (folder / "contigs.fa").exists():
         folder.mkdir(exist_ok=True)
-        (folder / "002_depth_filter.gfa").write_bytes(lzma.decompress(graph.read_bytes()))
-        for mate in "12":
-            (folder / f"unused_{mate}.fq").write_text("@r\nACGT\n+\nIIII\n")
-        flags = "-1 unused_1.fq -2 unused_2.fq -o . -t 2 --no_rotate --no_miniasm --keep 0"
-        command = ["timeout", "1h", "unicycler", *flags.split(), "-l", reads]
+        size = sum(len(bases) for _, bases in read_sequences(genome))
+        command = ["timeout", "1h", "sh", "-ec", WTDBG2, "sh", reads, str(size)]
         subprocess.run(command, cwd=folder, check=True, capture_output=True)
-    return folder / "assembly.fasta"
+    return folder / "contigs.fa"
 
 
 def isolate_rows(args: argparse.Namespace) -> list[list[str]]:
-    samples, alone, bridged = isolates(args.data), [], []
-    for name, (graph, genome) in samples.items():
+    alone, bridged = [], []
+    for number, (name, (graph, genome)) in enumerate(isolates(args.data).items()):
         unitigs = contigs(graph, args.work / "unitigs.fa", "-s", "unitigs")
-        theirs = contigs(graph, args.work / "peer.fa", *PUBLISHED_RULE)
+        theirs = contigs(graph, args.work / "peer.fa", PUBLISHED_RULE)
         alone.append(aligned(args, genome, unitigs, contigs(graph, args.work / "walks.fa"), theirs))
-        if name in list(samples)[BRIDGED]:
-            reads = simulated(args, genome, 10)
-            ours = contigs(graph, args.work / "walks.fa", "--long-reads", reads)
-            theirs = unicycler(graph, reads, args.work / f"unicycler-{name}")
-            bridged.append(aligned(args, genome, unitigs, ours, theirs))
+        if number % LONG_READ_STEP:
+            continue
+        reads = simulated(args, genome, 10)
+        ours = contigs(graph, args.work / "walks.fa", "--long-reads", reads)
+        theirs = wtdbg2(reads, genome, args.work / f"wtdbg2-{name}")
+        bridged.append(aligned(args, genome, unitigs, ours, theirs))
     return [
-        row(f"{len(alone)} isolates", "the published rule", *zip(*alone, strict=True)),
-        row(f"{len(bridged)} of them, with long reads", "Unicycler", *zip(*bridged, strict=True)),
+        row(f"{len(alone)} isolates", f"`{PUBLISHED_RULE}`", *zip(*alone, strict=True)),
+        row(f"{len(bridged)} of them, with long reads", "wtdbg2", *zip(*bridged, strict=True)),
     ]
 
 

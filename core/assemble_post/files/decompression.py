@@ -13,7 +13,7 @@ from assemble_post.base.errors import InputError
 
 _ZSTD = "compression.zstd" if sys.version_info >= (3, 14) else "backports.zstd"
 _CODECS = {
-    b"\x1f\x8b": "gzip",
+    b"\x1f\x8b": "isal.igzip",
     b"\xfd7zXZ\x00": "lzma",
     b"BZh": "bz2",
     b"\x28\xb5\x2f\xfd": _ZSTD,
