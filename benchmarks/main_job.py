@@ -24,6 +24,7 @@ def main() -> None:
     parser.add_argument("graph", type=Path, help=inputs.GRAPH_HELP)
     parser.add_argument("--peer", type=Path, help="the flowtigs 1.1.0 program")
     parser.add_argument("--truth", type=Path, help="the genomes, to time compare too")
+    parser.add_argument("--measured", type=Path, help="a graph of reads, to time both on too")
     parser.add_argument("--repeats", type=int, default=5)
     args = parser.parse_args()
 
@@ -34,11 +35,11 @@ def main() -> None:
         (comb := Path(scratch, "comb.grp")).write_text(inputs.comb(50_000))
         ours: Command = [ASSEMBLE_POST, graph, "-o", output]
         commands: dict[str, Command] = {}
-        for depths, file in {"noisy": noisy, "exact": graph}.items():
-            if args.peer:
-                commands[f"peer, {depths} depths"] = peer_command(args.peer, file, output)
-            commands[f"`flowtigs`, {depths} depths"] = [ASSEMBLE_POST, file, "-o", output]
+        if args.peer:  # on the noisy depths, it runs out of memory
+            commands["peer, exact depths"] = peer_command(args.peer, graph, output)
         commands |= {
+            "`flowtigs`, noisy depths": [ASSEMBLE_POST, noisy, "-o", output],
+            "`flowtigs`, exact depths": ours,
             "`flowtigs`, one thread": [*ours, "-t", "1"],
             "`flowtigs`, from GFA": [ASSEMBLE_POST, gfa, "-o", output],
             "`y-to-v`": [*ours, "-s", "y-to-v"],
@@ -48,7 +49,18 @@ def main() -> None:
         if args.truth:
             compare = "compare", graph, "--reference", args.truth.resolve(), "--circular"
             commands["`compare`, with the genomes"] = [ASSEMBLE_POST, *compare]
-        results = costs(commands, args.repeats, output)
+        print_costs(commands, args.repeats, output)
+        if args.measured and args.peer:
+            measured = inputs.unpack(args.measured, Path(scratch))
+            commands = {
+                "peer, graph of reads": peer_command(args.peer, measured, output),
+                "`flowtigs`, graph of reads": [ASSEMBLE_POST, measured, "-o", output],
+            }
+            print_costs(commands, args.repeats, output)
+
+
+def print_costs(commands: dict[str, Command], repeats: int, output: Path) -> None:
+    results = costs(commands, repeats, output)
     first = next(iter(results.values())).seconds
     print_table(
         ["Run", "Seconds", "Times faster than the first", "MiB"],

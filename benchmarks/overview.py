@@ -32,14 +32,20 @@ LONG_READ_STEP = 4
 Score = tuple[int, int]
 
 
-def cell(scores: list[Score]) -> str:
-    """Give the median EA50max, and the sum of the wrong joins."""
-    return f"{median(length for length, _ in scores):,.0f} ({sum(wrong for _, wrong in scores):,})"
+def row(
+    data: str, peer: str, unitigs: list[Score], ours: list[Score], theirs: list[Score]
+) -> list[str]:
+    """Give the unitigs' median EA50max, and the others' median multiple of that."""
 
+    def wrong(scores: list[Score]) -> str:
+        return f"({sum(count for _, count in scores):,})"
 
-def row(data: str, peer: str, *columns: list[Score]) -> list[str]:
-    unitigs, ours, theirs = map(cell, columns)
-    return [data, unitigs, ours, f"{peer}: {theirs}"]
+    def gain(scores: list[Score]) -> str:
+        ratio = median(after[0] / before[0] for after, before in zip(scores, unitigs, strict=True))
+        return f"x{ratio:.{2 if ratio < 2 else 1}f} {wrong(scores)}"
+
+    base = f"{median(length for length, _ in unitigs):,.0f} {wrong(unitigs)}"
+    return [data, base, gain(ours), f"{peer}: {gain(theirs)}"]
 
 
 def aligned(args: argparse.Namespace, genome: Path, *files: Path) -> list[Score]:

@@ -1,125 +1,98 @@
-"""The examples in the manual run."""
+"""The manual's blocks run as they are printed, in an empty folder."""
 
+import os
 import re
-import shlex
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
 
 import assemble_post as ap
-import folders
-from flow_examples import FUNNEL, GRAPH, WALKS
-from fuzz_targets import gtf, sam
-from helpers import ROOT, canonical, read_text, write_bam
+from helpers import COMMAND, ROOT, canonical, read_text
 
-EXAMPLES = ROOT / "examples"
-MOTIFS = {59: "G", 257: "A", 258: "G", 309: "G", 607: "A", 608: "G", 647: "A", 648: "G"}
-PAGES = [
-    "README.md",
-    "examples/README.md",
-    *sorted(f"docs/{p.name}" for p in ROOT.glob("docs/*.md")),
-]
+MANUAL = sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))
+PAGES = ["README.md", "CHANGELOG.md", "examples/README.md", *MANUAL]
+INSTALL = "python3 -m venv .venv && .venv/bin/pip install "
+OF_OTHER_PROGRAMS = {"--vc", "--rna", "--metaplasmid", "--metaviral", "--minimal-output"}
+OF_OTHER_PROGRAMS |= {"--tidy-name", "--error-masking", "--flank", "--min-depth"}
 
 
-def code_blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.S)
+def blocks(page):
+    return re.findall(r"^```(\w*)\n(.*?)^```", (ROOT / page).read_text(), re.S | re.M)
 
 
-def test_readme_shows_what_its_example_prints(run):
-    summary = run(EXAMPLES / "two-strains.unitigs.fa", "-o", "contigs.fa").err
-    assert code_blocks("README.md", "text")[0] in summary
+def pasted(language, text, folder):
+    """Return all that a block prints, and the folder in which it leaves the shell."""
+    path = f"{Path(COMMAND).parent}{os.pathsep}{os.environ['PATH']}"
+    command = ["bash", "-ec", f"{text}\npwd"] if language == "sh" else [sys.executable, "-c", text]
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "text": True}
+    done = subprocess.run(command, cwd=folder, env=os.environ | {"PATH": path}, **streams)
+    return done, done.stdout.splitlines()[-1] if language == "sh" else folder
 
 
-def test_readme_example_with_long_reads_closes_the_true_molecules(run):
-    graph, reads = EXAMPLES / "repeats.unitigs.fa", EXAMPLES / "repeats.reads.fa.gz"
-    summary = run(graph, "--long-reads", reads, "-o", "contigs.fa").err
-    assert code_blocks("README.md", "text")[1] in summary
-    contigs = Path("contigs.fa").read_text().splitlines()[1::2]
-    molecules = (EXAMPLES / "repeats.truth.fa").read_text().splitlines()[1::2]
+def follow(page, folder):
+    """An ``output`` block has the first words of lines that the block before it prints."""
+    printed = []
+    for language, text in blocks(page):
+        if language == "output":
+            for words in map(str.split, text.splitlines()):
+                assert words in [line[: len(words)] for line in printed]
+        elif language in ("sh", "python") and not text.startswith(INSTALL):
+            done, folder = pasted(language, text, folder)
+            assert done.returncode == 0, f"{text}\n{done.stdout}"
+            printed = list(map(str.split, done.stdout.splitlines()))
+    return Path(folder)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in MANUAL if {"sh", "python"} & dict(blocks(page)).keys()]
+)
+def test_page_can_be_pasted_into_an_empty_folder(page, tmp_path):
+    if "\nbcalm " in (ROOT / page).read_text() and not shutil.which("bcalm"):
+        pytest.skip("needs bcalm")
+    assert list(follow(page, tmp_path).iterdir())
+
+
+def test_tutorial_gives_the_same_without_bcalm(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text(re.sub(r"\nbcalm .*", "", (ROOT / "docs/tutorial.md").read_text()))
+    assert "Use flowtigs." in (follow(page, tmp_path) / "report.html").read_text()
+
+
+@pytest.mark.parametrize("page", ["README.md", "examples/README.md"])
+def test_page_can_be_pasted_into_a_clone(page, tmp_path):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    (tmp_path / "page.md").write_text(
+        (ROOT / page).read_text().replace(f"{INSTALL}. && .venv/bin/", "")
+    )
+    follow(tmp_path / "page.md", tmp_path)
+    assert (tmp_path / "contigs.fa").read_text().startswith(">walk_1 ")
+
+
+def test_example_with_long_reads_closes_the_true_molecules(run):
+    graph, reads = ROOT / "examples/repeats.unitigs.fa", ROOT / "examples/repeats.reads.fa.gz"
+    contigs = run(graph, "--long-reads", reads).out.splitlines()[1::2]
+    molecules = (ROOT / "examples/repeats.truth.fa").read_text().splitlines()[1::2]
     assert [canonical(contig, circular=True) for contig in contigs] == [
         canonical(molecule, circular=True) for molecule in molecules
     ]
 
 
-def test_python_examples_run(tmp_path, monkeypatch):
-    shutil.copytree(EXAMPLES, tmp_path / "examples")
-    monkeypatch.chdir(tmp_path)
-    names = {}
-    exec("\n".join(code_blocks("docs/python.md", "python")), names)
-    assert Path("contigs.fa").read_text().count(">") == len(names["walks"]) > 0
+def test_plugin_of_the_manual_fails_its_check_when_it_guesses(tmp_path):
+    (_, plugin), _, (_, check) = blocks("docs/plugins.md")
+    guessing = plugin.replace("*successors]", "*successors[:1]]").replace("== 1", ">= 1")
+    pasted("sh", guessing, tmp_path)
+    assert re.search("AssertionError.*unsafe", pasted("python", check, tmp_path)[0].stdout, re.S)
 
 
-def test_tutorial_passes_its_check_and_fails_it_when_it_guesses(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    plugin, check = code_blocks("docs/plugins.md", "python")
-    Path("pairs.py").write_text(plugin)
-    exec(check, {"ap": ap})
-    Path("pairs.py").write_text(
-        plugin.replace("*successors]", "*successors[:1]]").replace("== 1", ">= 1")
-    )
-    with pytest.raises(AssertionError, match="unsafe"):
-        exec(check, {"ap": ap})
-
-
-@pytest.fixture(scope="module")
-def named_files(tmp_path_factory):
-    """A folder with each file that the manual's commands name."""
-    folder = tmp_path_factory.mktemp("manual")
-    examples = shutil.copytree(EXAMPLES, folder / "examples")
-    walks = ap.safe_walks(ap.read_graph(examples / "two-strains.unitigs.fa"))
-    outputs = "graph.gfa", "assembly_graph.gfa", "contigs.fa", "unitigs.fa", "contigs.tsv"
-    ap.write(walks, *(folder / name for name in outputs))
-    segments = walks.graph.segments
-    lengths = dict(zip(segments.names, segments.lengths.tolist(), strict=True))
-    write_bam(folder / "mapped.bam", lengths, [(name, 0, f"{n}M") for name, n in lengths.items()])
-    size = lengths["0"]
-    contents = {
-        "graph.unitigs.fa.gz": (examples / "two-strains.unitigs.fa").read_text(),
-        "genomes.fa": (examples / "two-strains.truth.fa").read_text(),
-        "reads.fastq.gz": (examples / "two-strains.truth.fa").read_text(),
-        "reads.gaf": f"read\t{size}\t0\t{size}\t+\t>0\t{size}\t0\t{size}\t{size}\t{size}\t60\n",
-        "reads.unitigs.fa": (examples / "two-strains.unitigs.fa").read_text(),
-        "reads_1.fq.gz": ">r\nACGT\n",
-        "reads_2.fq.gz": ">r\nACGT\n",
-        "spades_reads.fa": f">read\n{folders.EDGES['r']}\n",
-        "graphs.grp.gz": GRAPH + FUNNEL,
-        "paths.tsv": WALKS,
-        "transcripts.gtf": gtf()[0].decode(),
-        "rna_reads.bam": sam()[0].decode(),
-        "genome.fa": ">chr\n" + "".join(MOTIFS.get(place, "T") for place in range(9000)),
-        "pairs.py": code_blocks("docs/plugins.md", "python")[0],
-        "samples.csv": code_blocks("docs/batch.md", "text")[0],
-    }
-    for name, text in contents.items():
-        (folder / name).write_text(text)
-    folders.flye(folder / "flye_out")
-    folders.megahit(folder / "megahit_out")
-    shutil.copy(folder / "flye_out/assembly.fasta", folder / "polished.fa")
-    folders.spades(folder / "spades_out", [(folders.EDGES["r"], "1+")])
-    (folder / "reads.fq.gz").write_text(
-        folders.fasta(folders.Wtdbg2Run(folder / "wtdbg2_out").reads)
-    )
-    shutil.copytree(folder / "wtdbg2_out", folder / "run")
-    return folder
-
-
-@pytest.mark.parametrize(
-    "command",
-    [
-        line
-        for page in PAGES
-        for block in code_blocks(page, "sh")
-        for line in block.splitlines()
-        if line.startswith("assemble-post ")
-    ],
-)
-def test_command_in_the_manual_runs(command, named_files, run, tmp_path):
-    if "inject" in command and "--reads" in command and not shutil.which("wtpoa-cns"):
-        pytest.skip("wtpoa-cns is not installed")
-    shutil.copytree(named_files, tmp_path, dirs_exist_ok=True)
-    result = run(*shlex.split(command.partition(" > ")[0], comments=True)[1:])
-    assert result.code == 0, result.err
+def test_every_flag_in_the_manual_exists():
+    pinned = (ROOT / "tests/data/public.txt").read_text()
+    scripts = "".join(script.read_text() for script in ROOT.glob("benchmarks/*.py"))
+    known = {*re.findall(r"--[a-z][\w-]+", pinned + scripts), *OF_OTHER_PROGRAMS}
+    text = "".join((ROOT / page).read_text() for page in PAGES)
+    assert set(re.findall(r"(?<![\w-])--[a-z]\w[\w-]*", text)) - known == set()
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -150,6 +123,6 @@ def test_drawings_show_what_the_strategies_find(strategy, edges):
     lines = "".join(f"{tail} {head} 1\n" for _, tail, head in edges.split())
     walks = ap.safe_walks(read_text(f"#g\n{len(names) - 1}\n{lines}"), strategy)
     found = {" ".join(names[arc] for arc in walk).replace(" ; ", ";") for walk in walks}
-    drawings = "".join(code_blocks("docs/strategies.md", "text"))
+    drawings = "".join(text for _, text in blocks("docs/strategies.md"))
     lists = re.findall(r"  ((?:[a-z][ ;,] *)+[a-z])$", drawings, re.MULTILINE)
     assert found in [set(re.split(", +", listed)) for listed in lists]

@@ -79,7 +79,9 @@ def _dispatch(arguments: list[str]) -> None:
         say(short_usage(PROGRAM, COMMANDS))
         sys.exit(2)
     first, *rest = arguments
-    if first in COMMANDS:
+    if first == DEBUG and rest and rest[0] in COMMANDS:
+        _dispatch([rest[0], DEBUG, *rest[1:]])
+    elif first in COMMANDS:
         app_of(first)(rest, prog_name=f"{PROGRAM} {first}")
     elif not first.isalpha() or os.path.lexists(first):
         app_of(None)(arguments, prog_name=PROGRAM)

@@ -10,7 +10,7 @@ from typer.core import TyperCommand, TyperOption
 
 from assemble_post.base.summary_notes import printable
 
-# --help only names the flags of this group, and of those in which the title starts with it.
+# --help only names the flags of the groups whose titles start with this.
 FOLDED = "More options"
 READS = "Reads of the sample (each flag may be repeated)"
 

@@ -11,6 +11,9 @@ LEAST_GAIN = 0.01
 # Without a reference, nothing shows that a sample breaks their assumption of one genome.
 _NOT_ADVISED_BLINDLY = {"omnitigs"}
 
+# Among equals, these are advised: the default, and then the one that assumes least.
+_RANKS = {DEFAULT_STRATEGY: 0, "y-to-v": 1}
+
 
 class Conclusion(NamedTuple):
     headline: str
@@ -31,7 +34,7 @@ def conclude(results: list[Result], baseline: str | None, is_doubted: bool = Fal
     others = [result for result in done if result is not before]
     if key == "span50":
         others = [one for one in others if one["name"] not in _NOT_ADVISED_BLINDLY] or others
-    others.sort(key=lambda one: (-one[key], _wrong(one), one["name"] != DEFAULT_STRATEGY))
+    others.sort(key=lambda one: (-one[key], _wrong(one), _RANKS.get(one["name"], len(_RANKS))))
     if before is None or not others:
         best = (others or done)[0]
         reasons = f"{_figure(best, key)}, {_wrong_joins(best, None)}."
@@ -43,7 +46,7 @@ def conclude(results: list[Result], baseline: str | None, is_doubted: bool = Fal
 def _against(before: Result, ranked: list[Result], key: str, is_doubted: bool) -> Conclusion:
     def account(one: Result) -> str:
         gain = f"{one[key] / max(before[key], 1) - 1:+.1%} over {before['name']}"
-        return f"{_figure(one, key)} with {one['name']} ({gain}), {_wrong_joins(one, before)}."
+        return f"{_figure(one, key)} for {one['name']} ({gain}), {_wrong_joins(one, before)}."
 
     gaining = [one for one in ranked if one[key] > (1 + LEAST_GAIN) * before[key]]
     if not gaining:
@@ -87,6 +90,5 @@ def _wrong_joins(result: Result, before: Result | None) -> str:
         return "but without a reference wrong joins are not counted"
     if before is None:
         return f"and wrong joins number {_wrong(result):,}"
-    if added := _added(result, before):
-        return f"with {added:,} new wrong join{'s' * (added > 1)}"
-    return "with no new wrong join"
+    added, kind = _added(result, before), "new" if "new_misassemblies" in result else "more"
+    return f"with {f'{added:,}' if added else 'no'} {kind} wrong join{'s' * (added != 1)}"

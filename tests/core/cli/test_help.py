@@ -88,7 +88,7 @@ def test_fault_of_a_plugin_has_a_line_and_with_debug_a_traceback(run):
 
 def test_debug_shows_why_a_plugin_did_not_load(run):
     Path("broken.py").write_text("\n1 / 0\n")
-    assert 'File "broken.py", line 2' in run("strategies", "--plugin=broken.py", "--debug").err
+    assert 'File "broken.py", line 2' in run("--debug", "strategies", "--plugin=broken.py").err
 
 
 def test_plugin_may_have_an_option_called_debug(run):

@@ -23,13 +23,14 @@ def spans(**figures):
     [
         (scored(unitigs=(100, 5), y=(150, 5), flowtigs=(150, 5)), "Use flowtigs.", False),
         (scored(unitigs=(100, 5), y=(150, 5), flowtigs=(150, 6)), "Use y.", False),
-        (scored(unitigs=(100, 5), y=(120, 5), flowtigs=(150, 22)), "17 new wrong joins", True),
-        (scored(unitigs=(100, 5), y=(120, 5), flowtigs=(150, 22)), "120 with y (+20.0%", True),
+        (scored(unitigs=(100, 5), y=(120, 5), flowtigs=(150, 22)), "17 more wrong joins", True),
+        (scored(unitigs=(100, 5), y=(120, 5), flowtigs=(150, 22)), "120 for y (+20.0%", True),
         (scored(unitigs=(1000, 0), flowtigs=(1005, 0)), "Keep unitigs", True),
         (scored(unitigs=(0, 0), flowtigs=(0, 0)), "Keep unitigs", True),
         (scored(y=(120, 0), flowtigs=(150, 2)), "flowtigs has the longest", True),
         (scored(unitigs=(100, 0)), "unitigs was measured alone", False),
         (spans(unitigs=100, flowtigs=150, omnitigs=900), "Use flowtigs.", False),
+        (spans(unitigs=100, structural=150, **{"y-to-v": 150}), "Use y-to-v.", False),
         (spans(unitigs=100, flowtigs=150), "wrong joins are not counted", False),
     ],
 )

@@ -13,7 +13,7 @@ BLUE, VERMILION, GREEN, PINK, ORANGE, SKY, BLACK = COLOURS
 _BUILT_IN: dict[str, Style] = {
     "flowtigs": (BLUE, "none"),
     "dag-safe-paths": (SKY, "7 4"),
-    "y-to-v": (ORANGE, "none"),
+    "y-to-v": (ORANGE, "16 7"),
     "structural": (GREEN, "7 4"),
     "omnitigs": (VERMILION, "10 3 2 3"),
     "dominator-sequences": (PINK, "2 3"),

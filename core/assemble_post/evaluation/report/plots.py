@@ -53,14 +53,16 @@ class Bar(NamedTuple):
 
 def curves(lines: Mapping[str, Sequence[tuple[float, float]]], x: Axis, y: Axis) -> Element:
     parts = _frame(x, y)
-    styles = line_styles(lines)
+    frame_size, styles = len(parts), line_styles(lines)
     for row, (name, points) in enumerate(lines.items()):
         colour, dashes = styles[name]
         stroke = {"stroke": colour, "stroke_dasharray": dashes, "stroke_width": "2", "fill": "none"}
         path = " ".join(f"{_across(x, a):.1f},{_up(y, b):.1f}" for a, b in points)
         level = TOP + 12 + 22 * row
+        # A solid line goes under the dashed ones, which it would hide.
+        line = tag("polyline", tag("title", name), points=path, **stroke)
+        parts.insert(frame_size if dashes == "none" else len(parts), line)
         parts += [
-            tag("polyline", tag("title", name), points=path, **stroke),
             tag("line", x1=RIGHT + 18, x2=RIGHT + 46, y1=level, y2=level, **stroke),
             tag("text", shortened(name, 20), tag("title", name), x=RIGHT + 54, y=level + 4),
         ]
