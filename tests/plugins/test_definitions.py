@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 import assemble_post as ap
 import naive
+from assemble_post.algorithms.canonical_walks import in_content_order
 from helpers import steps
 from random_graphs import random_links, random_sketch, randoms
 
@@ -18,12 +19,27 @@ def found(sketch, strategy, **options):
     return sorted(steps(ap.safe_walks(sketch.build(), strategy, **options)))
 
 
+def least_turns(sketch, walks):
+    """Any rotation may stand for a cycle that is safe in all. The naive twin takes the least."""
+
+    def least(walk):
+        turns = naive.rotations(walk)
+        if (walk[-1], walk[0]) in sketch.links and all(naive.excess(sketch, t) > 0 for t in turns):
+            return min(turns | (naive.rotations(naive.mirrored(walk)) if sketch.doubled else turns))
+        return walk
+
+    return sorted(map(least, walks))
+
+
 @pytest.mark.parametrize("strategy", TWINS)
 @pytest.mark.parametrize("doubled", [False, True])
 @given(random=randoms)
 def test_strategy_agrees_with_its_definition(strategy, doubled, random):
     sketch = random_sketch(random, doubled)
-    assert found(sketch, strategy) == TWINS[strategy](sketch)
+    walks = found(sketch, strategy)
+    assert (least_turns(sketch, walks) if strategy == "flowtigs" else walks) == TWINS[strategy](
+        sketch
+    )
 
 
 def assert_same_up_to_rotation(sketch, walks, expected, is_safe_cycle):
@@ -122,7 +138,13 @@ def test_raw_model_agrees_with_the_published_rule(random, doubled):
 @given(random=randoms)
 def test_disjoint_gives_each_segment_to_the_longest_walk(strategy, random):
     sketch = random_sketch(random, doubled=True, complete=random.random() < 0.5)
-    pieces = naive.disjoint(steps(ap.safe_walks(sketch.build(), strategy)))
+    walks = ap.safe_walks(sketch.build(), strategy)
+    ordered = in_content_order(walks)  # which settles ties in length
+    assert ordered.lengths.tolist() == walks.lengths.tolist()
+    assert sorted(min(walk, naive.mirrored(walk)) for walk in steps(ordered)) == sorted(
+        min(walk, naive.mirrored(walk)) for walk in steps(walks)
+    )
+    pieces = naive.disjoint(steps(ordered))
     trimmed = found(sketch, strategy, disjoint=True)
     assert sorted(sorted(arc // 2 for arc in walk) for walk in trimmed) == sorted(
         map(sorted, pieces)
