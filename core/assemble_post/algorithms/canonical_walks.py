@@ -82,6 +82,13 @@ def with_circles_marked(walks: Walks) -> Walks:
     return marked
 
 
+def with_circles_turned(walks: Walks) -> Walks:
+    """Give each walk its strand, and each circle the start, that ``canonical_form`` will."""
+    circular = with_circles_marked(walks).circular.view(np.uint8)
+    arcs = kernel.canonical(walks.arcs, walks.offsets, _mirror(walks.graph), circular)
+    return walks._with(arcs, walks.offsets)
+
+
 def _mirror(graph: Graph) -> Array:
     return _NO_MIRROR if graph.mirror is None else graph.mirror
 

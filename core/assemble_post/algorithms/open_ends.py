@@ -6,6 +6,7 @@ and on the other strand a hidden merge. A strategy has judged only the pairs tha
 
 import numpy as np
 
+from assemble_post.algorithms.canonical_walks import with_circles_turned
 from assemble_post.algorithms.connectivity import weak_components
 from assemble_post.base.arrays import Array, offsets_of, ranges
 from assemble_post.model.walks import GAP, Walks
@@ -18,7 +19,8 @@ def cut_at_open_ends(walks: Walks) -> Walks:
         return walks
     is_open = graph.open_ends if graph._cut_after is None else graph.open_ends | graph._cut_after
     is_touched = _holding(walks, np.flatnonzero(is_open), gaps=True)
-    pieces, whole = _pieces(walks.take(is_touched)), walks.take(~is_touched)
+    # A circle must be judged as it will be written, since turning it can put a merge before a fork.
+    pieces, whole = _pieces(with_circles_turned(walks.take(is_touched))), walks.take(~is_touched)
     around = whole.take(_holding(whole, pieces.first_arcs, gaps=False))
     is_inside = Walks.concatenate([pieces, around])._inside_longer(len(pieces))
     return Walks.concatenate([whole, pieces.take(~is_inside)])

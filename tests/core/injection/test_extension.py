@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from random import Random
 
 import numpy as np
 import pytest
@@ -60,29 +61,28 @@ def passes(sketch, open_ends, walk):
 def test_walks_are_cut_into_the_maximal_pieces_that_pass_open_ends(strategy, random):
     sketch = any_sketch(random)
     open_ends = {arc for arc in sketch.arcs if random.random() < 0.2}
-    uncut = ap.safe_walks(sketch.build(), strategy)
-    whole = steps(uncut)
+    whole = steps(ap.safe_walks(sketch.build(), strategy))
     pieces = {w[i:j] for w in whole for j in range(len(w) + 1) for i in range(j)}
     allowed = {piece for piece in pieces if passes(sketch, open_ends, piece)}
     graph = built(sketch, open_ends)
     found = steps(ap.safe_walks(graph, strategy))
     assert all(passes(sketch, open_ends, walk) for walk in found)
     strands = found + list(map(naive.mirrored, found))
-
-    def is_found(piece):
+    for piece in allowed:
         turns = naive.rotations(piece) if (piece[-1], piece[0]) in sketch.links else [piece]
-        return any(naive.is_subwalk(turn, walk) for turn in turns for walk in strands)
-
-    missing = [set(pairwise(piece)) for piece in allowed if not is_found(piece)]
-    # A circle that is cut also ends where it was opened, which may be at any one of its joins.
-    for circle in steps(uncut.take(uncut.circular)):
-        if own := [joins for joins in missing if joins & set(pairwise(circle))]:
-            assert set.intersection(*own)
-            missing = [joins for joins in missing if joins not in own]
-    assert missing == []
+        assert any(naive.is_subwalk(turn, walk) for turn in turns for walk in strands)
     verdicts = ap.verify(as_walks(graph, whole), strategy)
     for walk, count in zip(whole, verdicts.safe_steps, strict=True):
         assert passes(sketch, open_ends, walk[:count])
+
+
+def test_circle_is_judged_in_the_rotation_in_which_it_is_written():
+    random = Random(12)
+    sketch = any_sketch(random)
+    open_ends = {arc for arc in sketch.arcs if random.random() < 0.2}
+    assert ap.safe_walks(sketch.build()).circular.any()
+    found = steps(ap.safe_walks(built(sketch, open_ends)))
+    assert all(passes(sketch, open_ends, walk) for walk in found)
 
 
 @given(random=randoms)
