@@ -41,8 +41,7 @@ def in_content_order(walks: Walks) -> Walks:
 
 
 def canonical_form(walks: Walks) -> Walks:
-    """Mark circles, keep one walk of each strand pair, and put the longest of each graph first."""
-    walks = with_circles_marked(walks)
+    """Keep one walk of each strand pair, and put the longest of each graph first."""
     graph, arcs = walks.graph, walks.arcs
     if graph.has_link_arcs:
         arcs = canonical_arcs(graph, arcs, walks.offsets, _in_every_rotation(walks))
@@ -80,13 +79,6 @@ def with_circles_marked(walks: Walks) -> Walks:
     closing = closes * graph.overlaps(walks.last_arcs, walks.first_arcs)
     marked.lengths = frozen(walks.lengths - closing, np.int64)
     return marked
-
-
-def with_circles_turned(walks: Walks) -> Walks:
-    """Give each walk its strand, and each circle the start, that ``canonical_form`` will."""
-    circular = with_circles_marked(walks).circular.view(np.uint8)
-    arcs = kernel.canonical(walks.arcs, walks.offsets, _mirror(walks.graph), circular)
-    return walks._with(arcs, walks.offsets)
 
 
 def _mirror(graph: Graph) -> Array:

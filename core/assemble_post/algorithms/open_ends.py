@@ -6,21 +6,29 @@ and on the other strand a hidden merge. A strategy has judged only the pairs tha
 
 import numpy as np
 
-from assemble_post.algorithms.canonical_walks import with_circles_turned
 from assemble_post.algorithms.connectivity import weak_components
+from assemble_post.algorithms.content_order import content_keys
 from assemble_post.base.arrays import Array, offsets_of, ranges
 from assemble_post.model.walks import GAP, Walks
 
+# A piece of a circle is under two laps long, so each lies strictly inside this many.
+LAPS = 3
+
 
 def cut_at_open_ends(walks: Walks) -> Walks:
-    """Return the maximal pieces in which no merge precedes a fork, if either one is hidden."""
+    """Return the maximal pieces in which no merge precedes a fork, if either one is hidden.
+
+    Circles must be marked. The pieces of one are lines, and may cross its start.
+    """
     graph = walks.graph
     if graph.open_ends is None or graph.mirror is None:
         return walks
     is_open = graph.open_ends if graph._cut_after is None else graph.open_ends | graph._cut_after
     is_touched = _holding(walks, np.flatnonzero(is_open), gaps=True)
-    # A circle must be judged as it will be written, since turning it can put a merge before a fork.
-    pieces, whole = _pieces(with_circles_turned(walks.take(is_touched))), walks.take(~is_touched)
+    pieces = _pieces(walks.take(is_touched & ~walks.circular))
+    if (circles := is_touched & walks.circular).any():
+        pieces = Walks.concatenate([pieces, _pieces_of_circles(walks.take(circles))])
+    whole = walks.take(~is_touched)
     around = whole.take(_holding(whole, pieces.first_arcs, gaps=False))
     is_inside = Walks.concatenate([pieces, around])._inside_longer(len(pieces))
     return Walks.concatenate([whole, pieces.take(~is_inside)])
@@ -35,17 +43,42 @@ def _holding(walks: Walks, arcs: Array, gaps: bool) -> Array:
     return np.logical_or.reduceat(marks.take(walks.arcs), walks.offsets[:-1])
 
 
-def _pieces(walks: Walks) -> Walks:
+def _pieces(lines: Walks) -> Walks:
+    return _stretches(lines, *_longest_stretches(lines))
+
+
+def _pieces_of_circles(circles: Walks) -> Walks:
+    graph = circles.graph
+    assert graph.mirror is not None
+    arcs = circles.take(np.arange(len(circles)).repeat(LAPS)).arcs
+    unrolled = circles._with(arcs, LAPS * circles.offsets)
+    starts, sizes, rows = _longest_stretches(unrolled)
+    places, lap = starts - unrolled.offsets[rows], circles.sizes[rows]
+    is_whole = sizes == LAPS * lap
+    is_piece = (places > 0) & (places <= lap)
+    if (too_long := is_piece & (sizes > lap)).any():
+        # The strategy vouched for one lap. Which end is kept must not depend on the strand.
+        keys = content_keys(graph)
+        keeps_last = keys[graph.mirror[arcs[starts + sizes - 1]]] < keys[arcs[starts]]
+        starts = starts + (too_long & keeps_last) * (sizes - lap)
+    pieces = _stretches(unrolled, starts[is_piece], sizes.clip(0, lap)[is_piece], rows[is_piece])
+    return Walks.concatenate([circles.take(rows[is_whole]), pieces])
+
+
+def _longest_stretches(walks: Walks) -> tuple[Array, Array, Array]:
+    """Return the start in ``walks.arcs``, the size and the walk of each maximal piece."""
     earliest = _earliest_starts(walks)
     last = np.flatnonzero((np.diff(earliest, append=len(earliest)) > 0) & (walks.arcs != GAP))
-    sizes = last + 1 - earliest[last]
-    parents = np.searchsorted(walks.offsets, last, "right") - 1
+    rows = np.searchsorted(walks.offsets, last, "right") - 1
+    return earliest[last], last + 1 - earliest[last], rows
+
+
+def _stretches(walks: Walks, starts: Array, sizes: Array, rows: Array) -> Walks:
     return Walks(
         walks.graph,
-        walks.arcs[ranges(earliest[last], sizes)],
+        walks.arcs[ranges(starts, sizes)],
         offsets_of(sizes),
-        circular=walks.circular[parents] & (sizes == walks.sizes[parents]),
-        numbers={key: column[parents] for key, column in walks.numbers.items()},
+        numbers={key: column[rows] for key, column in walks.numbers.items()},
         notes=walks.notes,
     )
 

@@ -2,7 +2,6 @@
 
 from typing import TYPE_CHECKING, NamedTuple, cast
 
-from assemble_post.algorithms.canonical_walks import with_circles_marked
 from assemble_post.algorithms.content_order import Piece, whole_piece
 from assemble_post.base.errors import UsageError
 from assemble_post.evidence.judging import refined
@@ -46,9 +45,9 @@ class Refinement(NamedTuple):
         ordered = self.ordered.graph
         if self.long:
             before = self.short.graph if self.short else ordered
-            walks = self.long.restored(with_circles_marked(walks), before, bool(self.short))
+            walks = self.long.restored(walks, before, bool(self.short))
         if self.short:
-            walks = self.short.restored(with_circles_marked(walks), ordered)
+            walks = self.short.restored(walks, ordered)
         return self.ordered.restored(walks, self.input)
 
 

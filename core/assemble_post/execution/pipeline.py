@@ -5,7 +5,11 @@ from contextlib import contextmanager
 from typing import Any
 
 from assemble_post.algorithms.acyclicity import require_acyclic
-from assemble_post.algorithms.canonical_walks import canonical_form, in_content_order
+from assemble_post.algorithms.canonical_walks import (
+    canonical_form,
+    in_content_order,
+    with_circles_marked,
+)
 from assemble_post.algorithms.disjoint import trim_to_disjoint
 from assemble_post.algorithms.open_ends import cut_at_open_ends
 from assemble_post.algorithms.unitigs import unitigs
@@ -45,9 +49,9 @@ def safe_walks(
     with using_threads(threads):
         refinement = Refinement.of(graph, trust_graph, read_paths)
         given = refinement.graph
-        walks = refinement.restored(cut_at_open_ends(_find(strategy, given, settings)))
+        walks = refinement.restored(_judged(_find(strategy, given, settings)))
         if with_unitigs:
-            walks = Walks.concatenate([walks, cut_at_open_ends(unitigs(refinement.input))])
+            walks = Walks.concatenate([walks, _judged(unitigs(refinement.input))])
         walks = canonical_form(walks._on(graph))
         if disjoint and walks.labels:
             raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
@@ -89,6 +93,11 @@ def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walk
     if walks.labels and graph.mirror is not None:
         raise fault_in(strategy, "gave labels to walks that may be reverse-complemented")
     return walks
+
+
+def _judged(walks: Walks) -> Walks:
+    """Circles are marked only here, since a whole lap with a withheld join must stay a line."""
+    return cut_at_open_ends(with_circles_marked(walks))
 
 
 @contextmanager

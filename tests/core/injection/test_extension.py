@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import pairwise
-from random import Random
 
 import numpy as np
 import pytest
@@ -11,7 +10,8 @@ from hypothesis import given
 import assemble_post as ap
 import naive
 from assemble_post.injection.extend_contigs import extend_contigs
-from helpers import steps
+from genomes import random_dna
+from helpers import reverse_complement, steps
 from random_graphs import random_sketch, randoms
 
 
@@ -61,28 +61,70 @@ def passes(sketch, open_ends, walk):
 def test_walks_are_cut_into_the_maximal_pieces_that_pass_open_ends(strategy, random):
     sketch = any_sketch(random)
     open_ends = {arc for arc in sketch.arcs if random.random() < 0.2}
-    whole = steps(ap.safe_walks(sketch.build(), strategy))
+    uncut = ap.safe_walks(sketch.build(), strategy)
+    whole = steps(uncut)
     pieces = {w[i:j] for w in whole for j in range(len(w) + 1) for i in range(j)}
     allowed = {piece for piece in pieces if passes(sketch, open_ends, piece)}
     graph = built(sketch, open_ends)
     found = steps(ap.safe_walks(graph, strategy))
     assert all(passes(sketch, open_ends, walk) for walk in found)
     strands = found + list(map(naive.mirrored, found))
+    # A circle may be written from another start, and has a test of its own.
+    on_circles = {arc for circle in steps(uncut.take(uncut.circular)) for arc in circle}
     for piece in allowed:
         turns = naive.rotations(piece) if (piece[-1], piece[0]) in sketch.links else [piece]
-        assert any(naive.is_subwalk(turn, walk) for turn in turns for walk in strands)
+        is_found = any(naive.is_subwalk(turn, walk) for turn in turns for walk in strands)
+        assert is_found or piece[0] in on_circles
     verdicts = ap.verify(as_walks(graph, whole), strategy)
     for walk, count in zip(whole, verdicts.safe_steps, strict=True):
         assert passes(sketch, open_ends, walk[:count])
 
 
-def test_circle_is_judged_in_the_rotation_in_which_it_is_written():
-    random = Random(12)
-    sketch = any_sketch(random)
-    open_ends = {arc for arc in sketch.arcs if random.random() < 0.2}
-    assert ap.safe_walks(sketch.build()).circular.any()
-    found = steps(ap.safe_walks(built(sketch, open_ends)))
-    assert all(passes(sketch, open_ends, walk) for walk in found)
+def ring(bases, order, open_ends):
+    """A cycle of these segments, which the file has in this order and on these strands."""
+    rows = np.array(order)
+    texts = [reverse_complement(bases[row >> 1]) if row & 1 else bases[row >> 1] for row in order]
+    sequences = ap.Sequences.from_texts(ap.Texts.from_strings(texts))
+    segments = ap.Segments(ap.Texts.from_numbers(rows >> 1), sequences=sequences)
+    number = np.empty(2 * len(rows), int)
+    number[rows], number[rows ^ 1] = np.arange(len(number)).reshape(-1, 2).T
+    graph = ap.Graph.from_links(segments, ap.Links(number[::2], np.roll(number[::2], -1)))
+    graph = graph.with_open_ends(np.isin(graph.oriented_segment, number[sorted(open_ends)]))
+    walks = ap.safe_walks(graph, "unitigs")
+    found = [tuple(np.argsort(number)[list(walk)].tolist()) for walk in steps(walks)]
+    return sorted(min(walk, naive.mirrored(walk)) for walk in found), walks.circular.tolist()
+
+
+@given(random=randoms)
+def test_circle_is_cut_only_where_it_must_be_whatever_its_start(random):
+    size = random.randint(1, 7)
+    bases, cycle = [random_dna(random, 21) for _ in range(size)], tuple(range(0, 2 * size, 2))
+    open_ends = {arc for arc in range(2 * size) if random.random() < 0.25}
+    found, circular = ring(bases, cycle, open_ends)
+
+    def is_safe(walk):
+        links = list(pairwise(walk))
+        return not any(
+            b ^ 1 in open_ends and c in open_ends
+            for i, (_, b) in enumerate(links)
+            for c, _ in links[i:]
+        )
+
+    if is_safe(2 * cycle):
+        assert (found, circular) == ([cycle], [True])
+        return
+    assert not any(circular)
+    windows = {turn[: i + 1] for turn in naive.rotations(cycle) for i in range(size)}
+    safe = set(filter(is_safe, windows))
+    longest = {w for w in safe if not any(w != v and naive.is_subwalk(w, v) for v in safe)}
+    expected = sorted(min(walk, naive.mirrored(walk)) for walk in longest)
+    if any(len(walk) == size for walk in expected):
+        assert (len(found), len(found[0])) == (1, size)
+        assert found[0] in expected
+    else:
+        assert found == expected
+    shuffled = [arc ^ random.randrange(2) for arc in random.sample(cycle, size)]
+    assert ring(bases, shuffled, open_ends)[0] == found
 
 
 @given(random=randoms)
