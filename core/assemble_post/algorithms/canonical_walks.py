@@ -65,6 +65,8 @@ def with_circles_marked(walks: Walks) -> Walks:
     """Mark the walks that go once round a component that is a single cycle."""
     graph = walks.graph
     closes = (graph.head[walks.last_arcs] == graph.tail[walks.first_arcs]) & ~walks.circular
+    if not closes.any():
+        return walks
     closed = walks.take(closes)
     ends = graph.head[closed.arcs]
     plain = (graph.in_degree[ends] == 1) & (graph.out_degree[ends] == 1) & (closed.arcs != GAP)

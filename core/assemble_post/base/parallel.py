@@ -87,3 +87,15 @@ def both(one: Callable[[], Item], other: Callable[[], Result]) -> tuple[Item, Re
     """Call two functions at once, if there are threads for that."""
     results: list[Any] = list(parallel_map(lambda function: function(), (one, other)))
     return results[0], results[1]
+
+
+def beside(side: Callable[[], Item], main: Callable[[], Result]) -> tuple[Item, Result]:
+    """Like ``both``, but ``main`` may use all threads that ``side`` leaves free."""
+    if thread_count() == 1:
+        return side(), main()
+    if (pool := _shared.get()) is None:
+        with sharing_threads():
+            return beside(side, main)
+    future = pool.submit(side)
+    result = main()
+    return future.result(), result

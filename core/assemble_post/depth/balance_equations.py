@@ -98,13 +98,16 @@ class Projection:
         imbalance = self._balance.matrix.times(depths, self._balance.count)
         return self._correction.add_to(depths, self._laplacian.solve(imbalance, tolerance))
 
-    def noise(self, out: Array, bits: Array, deviations: Array, tolerance: float) -> Array:
-        """Balance ``columns.WIDTH`` draws of noise. ``bits`` has each segment's signs."""
+    def noise(self, bits: Array, deviations: Array, tolerance: float, row_count: int) -> Array:
+        """Balance ``columns.WIDTH`` draws of noise. ``bits`` has each segment's signs.
+
+        Rows past the segments' are left for the caller to fill.
+        """
         rows, segments, signs = self._balance.matrix
         imbalance = np.zeros((self._balance.count, columns.WIDTH))
         columns.add_noise(imbalance, rows, segments, signs, bits, deviations)
         potentials = self._laplacian.solve(imbalance, tolerance)
-        weights = self._correction.values
+        out, weights = np.empty((row_count, columns.WIDTH), np.float32), self._correction.values
         columns.corrected_noise(out, potentials, rows, segments, weights, bits, deviations)
         return out
 

@@ -42,12 +42,13 @@ def noise_draws(
     terms = Sparse.of(sums.rows, np.arange(len(sums.rows)), sums.values)
 
     def draw(task: int) -> None:
-        block = np.empty((len(digits), WIDTH), np.float32)
-        projection.noise(block[:count], _signs(count, DRAWS, task), deviations, TOLERANCE)
+        block = projection.noise(_signs(count, DRAWS, task), deviations, TOLERANCE, len(digits))
         if graph.has_link_arcs:
             links = link_bounds(graph, on_arcs, block[:count].astype(np.float64))
             block[count:arc_row_count] = links * (on_arcs[graph.is_link, None] > 0)
-        block[arc_row_count:] = terms.times(block[sums.columns].astype(np.float64), sum_count)
+        block[arc_row_count:] = terms.times(
+            block.take(sums.columns, 0).astype(np.float64), sum_count
+        )
         columns.store(block, digits, exponents, task)
 
     list(parallel_map(draw, range(DRAWS // WIDTH)))
@@ -56,11 +57,10 @@ def noise_draws(
 
 def _drifting_deviations(projection: Projection, variances: Array, fitted: Array) -> Array:
     """Widen the noise wherever a few draws show that the fit would average it to below DRIFT."""
-    deviations = np.sqrt(variances)
+    deviations, count = np.sqrt(variances), len(fitted)
 
     def pilot(task: int) -> Array:
-        block = np.empty((len(fitted), WIDTH), np.float32)
-        projection.noise(block, _signs(len(fitted), PILOT_DRAWS, task), deviations, TOLERANCE)
+        block = projection.noise(_signs(count, PILOT_DRAWS, task), deviations, TOLERANCE, count)
         return np.einsum("ij,ij->i", block, block, dtype=np.float64)
 
     remaining = sum(parallel_map(pilot, range(PILOT_DRAWS // WIDTH))) / PILOT_DRAWS

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from assemble_post.algorithms.acyclicity import require_acyclic
@@ -14,7 +15,7 @@ from assemble_post.algorithms.disjoint import trim_to_disjoint
 from assemble_post.algorithms.open_ends import cut_at_open_ends
 from assemble_post.algorithms.unitigs import unitigs
 from assemble_post.base.errors import AssemblePostError, PluginError, UsageError, described
-from assemble_post.base.parallel import using_threads
+from assemble_post.base.parallel import beside, using_threads
 from assemble_post.evidence.refine import Refinement
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
@@ -47,9 +48,14 @@ def safe_walks(
     """
     strategy, settings = prepared(strategy, graph, options)
     with using_threads(threads):
-        refinement = Refinement.of(graph, trust_graph, read_paths)
-        given = refinement.graph
-        walks = refinement.restored(_judged(_find(strategy, given, settings)))
+        refine = partial(Refinement.of, graph, trust_graph, read_paths)
+        if read_paths is None and registry.is_built_in(strategy):
+            # Refining then only finds open ends, which no built-in strategy looks at.
+            refinement, walks = beside(refine, partial(_find, strategy, graph, settings))
+        else:
+            refinement = refine()
+            walks = _find(strategy, refinement.graph, settings)
+        walks = refinement.restored(_judged(walks._on(refinement.graph)))
         if with_unitigs:
             walks = Walks.concatenate([walks, _judged(unitigs(refinement.input))])
         walks = canonical_form(walks._on(graph))
@@ -57,7 +63,7 @@ def safe_walks(
             raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
         if disjoint:
             walks = canonical_form(trim_to_disjoint(in_content_order(walks)))
-    walks.notes = {**walks.notes, **(given._verdict or {})}
+    walks.notes = {**walks.notes, **(refinement.graph._verdict or {})}
     return walks.take(walks.lengths >= min_length) if min_length else walks
 
 

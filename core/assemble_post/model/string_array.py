@@ -87,6 +87,9 @@ class Texts:
     def percent_encoded(self, special: re.Pattern[str] = _BREAKS_CELL) -> "Texts":
         """Encode the ASCII characters that ``special`` matches: by default, syntax in a table."""
         inside, leading = _matching_bytes(special, "a%s"), _matching_bytes(special, "%sa")
+        plain = bytes(np.flatnonzero(~(inside | leading)).tolist())
+        if not bytes(self).translate(None, delete=plain):
+            return self
         # Only strings that may hold a match reach Python.
         suspect = np.zeros(len(self), np.bool_)
         places = np.flatnonzero(inside[self.data])

@@ -20,7 +20,7 @@ from assemble_post.plugin_api import hooks
 Entry = TypeVar("Entry")
 
 _from_files: dict[str, ModuleType] = {}
-_owners: dict[tuple[type, str], str] = {}
+_owners: dict[tuple[type, str], tuple[str, Any]] = {}
 
 
 def strategies() -> Mapping[str, hooks.Strategy]:
@@ -55,7 +55,9 @@ def choose(kind: str, name: str, entries: Mapping[str, Entry]) -> Entry:
 
 
 def is_built_in(entry: hooks.Strategy | hooks.Reader | hooks.Decomposer) -> bool:
-    return _is_own(_owners.get((type(entry), entry.name), ""))
+    """An entry that only has the name of a built-in one does not count."""
+    owner, registered = _owners.get((type(entry), entry.name), ("", None))
+    return _is_own(owner) and entry == registered
 
 
 @contextmanager
@@ -133,11 +135,11 @@ def _registered(hook: str, kind: type) -> Mapping[str, Any]:
         plugin = implementation.plugin_name
         for entry in _entries(implementation.function, kind, plugin):
             if entry.name in entries:
-                first = _owners[kind, entry.name]
+                first, _ = _owners[kind, entry.name]
                 both = f"plugins {first} and {plugin} both provide {entry.name!r}"
                 _warn(f"{both}; the first is used. Rename or uninstall the second.")
             else:
-                entries[entry.name], _owners[kind, entry.name] = entry, plugin
+                entries[entry.name], _owners[kind, entry.name] = entry, (plugin, entry)
     return MappingProxyType(dict(sorted(entries.items())))
 
 

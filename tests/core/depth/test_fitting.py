@@ -69,7 +69,7 @@ def test_noise_is_balanced_as_depths_are(random, doubled):
     bits = np.array([random.randrange(256) for _ in deviations], np.uint8)
     projection = Projection(Balance.of(graph), deviations**2)
     noise = deviations[:, None] * np.where(np.unpackbits(bits[:, None], 1), 1, -1)
-    found = projection.noise(np.empty(noise.shape, np.float32), bits, deviations, 1e-10)
+    found = projection.noise(bits, deviations, 1e-10, len(bits))
     assert found == pytest.approx(projection.apply(noise, 1e-10), abs=1e-5)
 
 

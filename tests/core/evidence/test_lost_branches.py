@@ -49,6 +49,21 @@ def test_no_strategy_sends_two_copies_into_the_room_for_one(strategy):
         assert named(graph, strategy=strategy, trust_graph=True) == {"ac", "bc"}
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+@pytest.mark.parametrize("name", [name for name in STRATEGIES if name != "dag-safe-paths"])
+def test_outside_strategy_sees_open_ends_and_built_in_one_needs_none(name, threads):
+    graph, built_in, seen = necklace(60, lost={7, 31}), ap.strategies()[name], []
+
+    def find(judged, **options):
+        seen.append(judged.open_ends.sum())
+        return built_in.find(judged, **options)
+
+    outside = ap.safe_walks(graph, replace(built_in, find=find), threads=threads)
+    found = ap.safe_walks(graph, name, threads=threads)
+    assert (steps(found), found.notes) == (steps(outside), outside.notes)
+    assert seen == [found.notes["joins_withheld"]]
+
+
 @pytest.mark.parametrize("scale", [1, 1 / 30, 1e4])
 def test_only_the_joins_into_thin_repeats_are_withheld(scale):
     walks = named(necklace(60, lost={7, 31}, scale=scale), strategy="y-to-v")

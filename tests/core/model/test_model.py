@@ -38,6 +38,11 @@ def test_numbers_keep_their_significant_digits(number, digits):
     )
 
 
+def test_whole_numbers_of_any_size_are_written_in_full():
+    numbers = [*range(1100), *(10**size + step for size in range(16) for step in (-1, 0)), 2**59]
+    assert list(ap.Texts.from_numbers(numbers)) == list(map(str, numbers))
+
+
 def test_numbers_are_written_plainly():
     numbers = [0, 12345678901, 2.5, 1.05, 99.9999999, 1 / 3, np.nan]
     expected = ["0", "12345678901", "2.5", "1.05", "100", "0.333333", "NA"]

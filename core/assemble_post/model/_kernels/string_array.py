@@ -131,16 +131,20 @@ def _format(value: f64, digits: cython.int, out: cython.pointer[u8]) -> i64:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _format_whole(whole: i64, out: cython.pointer[u8]) -> i64:
+def _format_whole(whole: u64, out: cython.pointer[u8]) -> i64:
     size: i64 = 1
-    rest: i64 = whole // 10
+    power: u64 = 10
     i: i64
-    while rest:
-        rest //= 10
+    while power <= whole:
+        power *= 10
         size += 1
-    for i in range(size - 1, -1, -1):
-        out[i] = ord("0") + whole % 10
-        whole //= 10
+    # Each division waits for the one before, so it yields two digits.
+    for i in range(size - 1, 0, -2):
+        pair: cython.uint = whole % 100
+        whole //= 100
+        out[i - 1], out[i] = ord("0") + pair // 10, ord("0") + pair % 10
+    if size % 2:
+        out[0] = ord("0") + whole
     return size
 
 
