@@ -25,6 +25,9 @@ from assemble_post.plugin_api.hooks import Strategy, settings_from
 
 DEFAULT_STRATEGY = "flowtigs"
 
+# Judging a graph while a strategy runs takes the memory of both, which a large one cannot spare.
+MOST_ARCS_JUDGED_BESIDE = 1 << 20
+
 
 def safe_walks(
     graph: Graph,
@@ -49,7 +52,8 @@ def safe_walks(
     strategy, settings = prepared(strategy, graph, options)
     with using_threads(threads):
         refine = partial(Refinement.of, graph, trust_graph, read_paths)
-        if read_paths is None and registry.is_built_in(strategy):
+        is_small = graph.arc_count <= MOST_ARCS_JUDGED_BESIDE
+        if is_small and read_paths is None and registry.is_built_in(strategy):
             # Refining then only finds open ends, which no built-in strategy looks at.
             refinement, walks = beside(refine, partial(_find, strategy, graph, settings))
         else:
