@@ -59,9 +59,9 @@ def safe_walks(
         else:
             refinement = refine()
             walks = _find(strategy, refinement.graph, settings)
-        walks = refinement.restored(_judged(walks._on(refinement.graph)))
+        walks = refinement.restored(_marked_and_cut(walks._on(refinement.graph)))
         if with_unitigs:
-            walks = Walks.concatenate([walks, _judged(unitigs(refinement.input))])
+            walks = Walks.concatenate([walks, _marked_and_cut(unitigs(refinement.input))])
         walks = canonical_form(walks._on(graph))
         if disjoint and walks.labels:
             raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
@@ -105,7 +105,7 @@ def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walk
     return walks
 
 
-def _judged(walks: Walks) -> Walks:
+def _marked_and_cut(walks: Walks) -> Walks:
     """Circles are marked only here, since a whole lap with a withheld join must stay a line."""
     return cut_at_open_ends(with_circles_marked(walks))
 

@@ -68,13 +68,13 @@ def test_walks_are_cut_into_the_maximal_pieces_that_pass_open_ends(strategy, ran
     graph = built(sketch, open_ends)
     found = steps(ap.safe_walks(graph, strategy))
     assert all(passes(sketch, open_ends, walk) for walk in found)
+    # A whole lap of a circle may be written from another start.
+    circles = [sorted(arc >> 1 for arc in walk) for walk in steps(uncut.take(uncut.circular))]
+    found += [2 * walk for walk in found if sorted(arc >> 1 for arc in walk) in circles]
     strands = found + list(map(naive.mirrored, found))
-    # A circle may be written from another start, and has a test of its own.
-    on_circles = {arc for circle in steps(uncut.take(uncut.circular)) for arc in circle}
     for piece in allowed:
         turns = naive.rotations(piece) if (piece[-1], piece[0]) in sketch.links else [piece]
-        is_found = any(naive.is_subwalk(turn, walk) for turn in turns for walk in strands)
-        assert is_found or piece[0] in on_circles
+        assert any(naive.is_subwalk(turn, walk) for turn in turns for walk in strands)
     verdicts = ap.verify(as_walks(graph, whole), strategy)
     for walk, count in zip(whole, verdicts.safe_steps, strict=True):
         assert passes(sketch, open_ends, walk[:count])
