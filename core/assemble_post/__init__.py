@@ -33,7 +33,7 @@ from assemble_post.base.version import __version__ as __version__
 from assemble_post.depth.excess_walks import excess_walks
 from assemble_post.depth.flow import Flow
 from assemble_post.depth.models import FLOW_OPTIONS, estimate_flow
-from assemble_post.evidence.reads.placing import place_reads
+from assemble_post.evidence.placing import place_reads
 from assemble_post.execution.pipeline import safe_walks
 from assemble_post.execution.verification import verify, verify_excess
 from assemble_post.files.assembler_folder import Folder

@@ -21,7 +21,7 @@ import folders
 from assemble_post.algorithms.resolve_paths import trace
 from assemble_post.evaluation.path_scores import score_paths
 from assemble_post.evaluation.true_paths import is_truth_file, read_truth_file
-from assemble_post.evidence.reads.gaf_output import gaf_blocks
+from assemble_post.evidence.gaf_output import gaf_blocks
 from assemble_post.execution.cohort.samples import samples_from
 from assemble_post.io.walk_tables import PartsByName, is_walk_table, read_walk_table
 from assemble_post.plugin_api import registry

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from assemble_post.cli.console import Stages
-from assemble_post.evidence.reads.placing import place_reads
+from assemble_post.evidence.placing import place_reads
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 

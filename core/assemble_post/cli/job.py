@@ -13,7 +13,7 @@ from assemble_post.cli.console import Stages, say
 from assemble_post.cli.evidence import placed_reads
 from assemble_post.cli.options import input_files
 from assemble_post.cli.summary import skipped_in_order, summarise, summary_text
-from assemble_post.evidence.reads.gaf_output import gaf_blocks
+from assemble_post.evidence.gaf_output import gaf_blocks
 from assemble_post.execution.cluster import spreading
 from assemble_post.execution.pipeline import chosen_strategy
 from assemble_post.execution.streaming import Run

@@ -4,13 +4,13 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 from assemble_post.algorithms.content_order import Piece, whole_piece
 from assemble_post.base.errors import UsageError
-from assemble_post.evidence.judging import refined
+from assemble_post.evidence.lost_branches.marking import refined
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
 
 if TYPE_CHECKING:
-    from assemble_post.evidence.reads.refinement import ReadRefinement
+    from assemble_post.evidence.long_reads.refinement import ReadRefinement
     from assemble_post.evidence.short_reads.refinement import ShortReadRefinement
 
 
@@ -53,11 +53,11 @@ class Refinement(NamedTuple):
 
 def _by_reads(graph: Graph, trust_graph: bool, reads: ReadPaths) -> Refinement:
     # Runs without reads need none of these.
-    from assemble_post.evidence.reads.refinement import ReadRefinement
-    from assemble_post.evidence.reads.sample_check import check_sample
+    from assemble_post.evidence.long_reads.refinement import ReadRefinement
+    from assemble_post.evidence.long_reads.sample_check import check_sample
+    from assemble_post.evidence.lost_branches.verdict import joined_notes, warn_of
     from assemble_post.evidence.short_reads.coverage import Coverage, sample_problem
     from assemble_post.evidence.short_reads.refinement import ShortReadRefinement
-    from assemble_post.evidence.verdict import joined_notes, warn_of
 
     unjudged, trusts = graph._judged_from or (graph, trust_graph)
     ordered = whole_piece(unjudged)

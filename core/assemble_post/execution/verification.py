@@ -12,7 +12,7 @@ from assemble_post.base.parallel import using_threads
 from assemble_post.depth._kernels import unbalanced_search
 from assemble_post.depth.excess_walks import MIN_SUPPORT, excess_floors, excess_walks
 from assemble_post.depth.flow import Flow
-from assemble_post.evidence.judging import refined
+from assemble_post.evidence.lost_branches.marking import refined
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
     fault_in,

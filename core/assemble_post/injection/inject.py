@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import thread_count, using_threads
-from assemble_post.evidence.judging import refined
-from assemble_post.evidence.reads.placing import Files, place_reads
+from assemble_post.evidence.lost_branches.marking import refined
+from assemble_post.evidence.placing import Files, place_reads
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
     chosen_strategy,

@@ -12,7 +12,7 @@ from hypothesis import given
 import assemble_post as ap
 import folders
 import naive
-from assemble_post.evidence.dead_ends import stump_depths
+from assemble_post.evidence.lost_branches.dead_ends import stump_depths
 from genomes import random_dna
 from helpers import CLEAN, gfa, read_text, reverse_complement, steps, table
 from named_graphs import graph_of, named

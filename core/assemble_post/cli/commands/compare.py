@@ -35,7 +35,7 @@ from assemble_post.evaluation.scoring import (
     scored,
 )
 from assemble_post.evaluation.true_paths import Truth, truths_of
-from assemble_post.evidence.judging import refined
+from assemble_post.evidence.lost_branches.marking import refined
 from assemble_post.evidence.refine import Refinement
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY, chosen_strategy, settings_for
 from assemble_post.files.atomic_output import Staging

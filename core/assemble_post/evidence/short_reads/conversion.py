@@ -3,8 +3,8 @@
 import numpy as np
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.short_reads.chain_graph import ChainGraph, ChainLinks, Chains
-from assemble_post.evidence.short_reads.lifted_reads import Paths
+from assemble_post.evidence.chains import ChainGraph, ChainLinks, Chains
+from assemble_post.evidence.projected_reads import Paths
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.segments import Links, Segments

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from assemble_post.base.arrays import Array, offsets_of, ranges
-from assemble_post.evidence.judging import refined
-from assemble_post.evidence.reads.support import fewest_reads, without_parts_of_circles
-from assemble_post.evidence.short_reads.chain_graph import ChainGraph
+from assemble_post.evidence.chains import ChainGraph
+from assemble_post.evidence.lost_branches.marking import refined
+from assemble_post.evidence.projected_reads import LiftedReads
 from assemble_post.evidence.short_reads.conversion import arcs_of, as_graph, paths_of, strand_walks
 from assemble_post.evidence.short_reads.coverage import Coverage
-from assemble_post.evidence.short_reads.lifted_reads import LiftedReads
 from assemble_post.evidence.short_reads.resolution import resolved
 from assemble_post.evidence.short_reads.shared_chains import shared_chains
 from assemble_post.evidence.short_reads.signs import read_signs
+from assemble_post.evidence.support import fewest_reads, without_parts_of_circles
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import GAP, Walks

@@ -8,11 +8,11 @@ import numpy as np
 from assemble_post.algorithms.connectivity import weak_components
 from assemble_post.base.arrays import Array
 from assemble_post.evidence._kernels.lifting import BREAK, GUESS
-from assemble_post.evidence.reads.anchors import thinnest_depths
-from assemble_post.evidence.short_reads.chain_graph import ChainGraph
+from assemble_post.evidence.chains import ChainGraph
+from assemble_post.evidence.long_reads.anchors import thinnest_depths
+from assemble_post.evidence.projected_reads import LiftedReads, Paths
 from assemble_post.evidence.short_reads.conversion import chain_graph, paths_of
 from assemble_post.evidence.short_reads.coverage import Coverage
-from assemble_post.evidence.short_reads.lifted_reads import LiftedReads, Paths
 from assemble_post.evidence.short_reads.sequencing_errors import Errors, sequencing_errors
 from assemble_post.evidence.short_reads.splitting import split_repeats, unused_links
 from assemble_post.model.graph import Graph

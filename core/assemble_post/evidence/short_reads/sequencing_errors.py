@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.short_reads.chain_graph import ChainGraph
+from assemble_post.evidence.chains import ChainGraph
 
 # An error makes a branch of up to k k-mers, and two close errors one of twice that.
 LONGEST_IN_K = 2.5

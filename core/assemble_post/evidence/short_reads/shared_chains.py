@@ -3,8 +3,8 @@
 import numpy as np
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.reads.anchors import ROOM_FOR_TWO
-from assemble_post.evidence.short_reads.chain_graph import ChainGraph
+from assemble_post.evidence.chains import ChainGraph
+from assemble_post.evidence.long_reads.anchors import ROOM_FOR_TWO
 from assemble_post.model.walks import GAP, Walks
 
 LEAST_SIZE = 1000

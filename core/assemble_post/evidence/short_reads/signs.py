@@ -3,9 +3,9 @@
 import numpy as np
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.lost_branches import ReadSigns
-from assemble_post.evidence.reads.anchors import ROOM_FOR_TWO
-from assemble_post.evidence.short_reads.chain_graph import ChainGraph
+from assemble_post.evidence.chains import ChainGraph
+from assemble_post.evidence.long_reads.anchors import ROOM_FOR_TWO
+from assemble_post.evidence.lost_branches.risk import ReadSigns
 from assemble_post.evidence.short_reads.resolution import Resolution
 
 # So many reads vouch for a join. Where so many more pass its target from other chains, a thin

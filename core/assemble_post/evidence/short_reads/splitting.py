@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post.base.arrays import Array, offsets_of, ranges
-from assemble_post.evidence.short_reads.chain_graph import ChainGraph, ChainLinks, Chains
-from assemble_post.evidence.short_reads.lifted_reads import LiftedReads
-from assemble_post.evidence.short_reads.ways import LEAST_READS, Side, Ways
+from assemble_post.evidence.chains import ChainGraph, ChainLinks, Chains
+from assemble_post.evidence.projected_reads import LiftedReads
+from assemble_post.evidence.short_reads.path_test import LEAST_READS, Side, Ways
 from assemble_post.model.strand_doubling import pair_keys, split_keys
 
 # A repeat with more ways than this is left as it is.

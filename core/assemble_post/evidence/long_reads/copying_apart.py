@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.reads.anchors import Anchors
-from assemble_post.evidence.reads.crossings import Crossing
+from assemble_post.evidence.long_reads.anchors import Anchors
+from assemble_post.evidence.long_reads.crossings import Crossing
 from assemble_post.model.graph import Graph
 from assemble_post.model.segments import Links, Segments
 

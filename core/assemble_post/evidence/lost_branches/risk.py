@@ -13,8 +13,8 @@ import numpy as np
 from assemble_post.base.arrays import Array
 from assemble_post.base.parallel import both
 from assemble_post.depth.flow import junctions
-from assemble_post.evidence.dead_ends import dead_end_rates, stump_depths
-from assemble_post.evidence.junction_noise import JunctionNoise, likelihood
+from assemble_post.evidence.lost_branches.dead_ends import dead_end_rates, stump_depths
+from assemble_post.evidence.lost_branches.junction_noise import JunctionNoise, likelihood
 from assemble_post.model.graph import Graph
 from assemble_post.model.strand_doubling import pair_keys
 

@@ -8,7 +8,7 @@ import numpy as np
 from assemble_post.base.arrays import Array, offsets_of, ranges, stable_order
 from assemble_post.base.parallel import parallel_map
 from assemble_post.evidence._kernels.lifting import Lifter
-from assemble_post.evidence.short_reads.chain_graph import ChainGraph
+from assemble_post.evidence.chains import ChainGraph
 
 PATHS_PER_TASK = 1 << 15
 

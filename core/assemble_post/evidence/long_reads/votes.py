@@ -8,7 +8,7 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.reads.contradictions import MAJORITY
+from assemble_post.evidence.long_reads.contradictions import MAJORITY
 from assemble_post.model.read_paths import ReadPaths
 
 # A read that took another branch is back in step if it meets the consensus at about the same base.

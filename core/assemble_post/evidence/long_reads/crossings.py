@@ -10,9 +10,9 @@ from itertools import islice, tee
 from typing import NamedTuple
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.reads.anchors import Anchors
-from assemble_post.evidence.reads.crossing_checks import CrossingChecks
-from assemble_post.evidence.reads.votes import ReadIndex, Step
+from assemble_post.evidence.long_reads.anchors import Anchors
+from assemble_post.evidence.long_reads.crossing_checks import CrossingChecks
+from assemble_post.evidence.long_reads.votes import ReadIndex, Step
 from assemble_post.model.read_paths import ReadPaths
 
 

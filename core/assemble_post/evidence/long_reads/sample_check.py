@@ -3,7 +3,7 @@
 import numpy as np
 
 from assemble_post.base.summary_notes import Notes
-from assemble_post.evidence.verdict import warn_of
+from assemble_post.evidence.lost_branches.verdict import warn_of
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.strand_doubling import pair_keys
 

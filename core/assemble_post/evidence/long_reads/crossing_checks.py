@@ -6,10 +6,10 @@ from collections.abc import Container
 import numpy as np
 
 from assemble_post.base.arrays import offsets_of, stable_order
-from assemble_post.evidence.dead_ends import is_last
-from assemble_post.evidence.lost_branches import STUMP_THINNESS
-from assemble_post.evidence.reads.anchors import LONG, ROOM_FOR_TWO, Anchors
-from assemble_post.evidence.reads.votes import ReadIndex
+from assemble_post.evidence.long_reads.anchors import LONG, ROOM_FOR_TWO, Anchors
+from assemble_post.evidence.long_reads.votes import ReadIndex
+from assemble_post.evidence.lost_branches.dead_ends import is_last
+from assemble_post.evidence.lost_branches.risk import STUMP_THINNESS
 from assemble_post.model.graph import Graph
 
 # One read may be a chimera. Where an anchor may hold a second genome, that must get its chance.

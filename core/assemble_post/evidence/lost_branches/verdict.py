@@ -8,9 +8,9 @@ import numpy as np
 from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputWarning
 from assemble_post.base.summary_notes import Notes
-from assemble_post.evidence.consensus import is_consensus
-from assemble_post.evidence.dead_ends import is_last
-from assemble_post.evidence.lost_branches import Cause, ForcedJoins
+from assemble_post.evidence.lost_branches.consensus import is_consensus
+from assemble_post.evidence.lost_branches.dead_ends import is_last
+from assemble_post.evidence.lost_branches.risk import Cause, ForcedJoins
 from assemble_post.model.graph import Graph
 
 # A graph is too broken if joins are withheld from this share of the bases that have any. Counting

@@ -8,7 +8,7 @@ from assemble_post.depth.models import has_measured_depths
 from assemble_post.model.graph import Graph
 
 if TYPE_CHECKING:
-    from assemble_post.evidence.lost_branches import ReadSigns
+    from assemble_post.evidence.lost_branches.risk import ReadSigns
 
 
 def refined(graph: Graph, trust_graph: bool = False, signs: "ReadSigns | None" = None) -> Graph:
@@ -21,8 +21,8 @@ def refined(graph: Graph, trust_graph: bool = False, signs: "ReadSigns | None" =
     if trust_graph:
         return graph._judged(graph.open_ends, {}, trusted=True)
     # Runs on exact depths need none of these.
-    from assemble_post.evidence.lost_branches import Cause, lost_branches
-    from assemble_post.evidence.verdict import verdict
+    from assemble_post.evidence.lost_branches.risk import Cause, lost_branches
+    from assemble_post.evidence.lost_branches.verdict import verdict
 
     is_open = np.zeros(graph.arc_count, np.bool_)
     if graph.open_ends is not None:

@@ -8,9 +8,9 @@ from hypothesis import given
 
 import assemble_post as ap
 import naive
+from assemble_post.evidence.projected_reads import LiftedReads
 from assemble_post.evidence.short_reads.conversion import paths_of
 from assemble_post.evidence.short_reads.coverage import Coverage
-from assemble_post.evidence.short_reads.lifted_reads import LiftedReads
 from assemble_post.evidence.short_reads.resolution import resolved
 from helpers import steps
 from named_graphs import graph_of, named

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.reads.anchors import Anchors
-from assemble_post.evidence.reads.contradictions import contradicted_joins
-from assemble_post.evidence.reads.copying_apart import Copies, copied_apart
-from assemble_post.evidence.reads.crossings import find_crossings
-from assemble_post.evidence.reads.support import fewest_reads, without_parts_of_circles
+from assemble_post.evidence.long_reads.anchors import Anchors
+from assemble_post.evidence.long_reads.contradictions import contradicted_joins
+from assemble_post.evidence.long_reads.copying_apart import Copies, copied_apart
+from assemble_post.evidence.long_reads.crossings import find_crossings
+from assemble_post.evidence.support import fewest_reads, without_parts_of_circles
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import GAP, Walks

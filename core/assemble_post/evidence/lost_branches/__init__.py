@@ -1,0 +1,1 @@
+"""Finds the joins that look forced only because the graph has lost a branch."""
