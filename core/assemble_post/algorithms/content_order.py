@@ -113,6 +113,7 @@ def piece_of(graph: Graph, arcs: Array) -> Piece:
         lengths=old.lengths.take(rows),
         depths=taken(old.depths, rows),
         variances=taken(old.variances, rows),
+        inferred=taken(old.inferred, rows),
         file=old.file,
     )
     renumbered = replace(
@@ -125,12 +126,10 @@ def piece_of(graph: Graph, arcs: Array) -> Piece:
         oriented_segment=frozen(oriented, np.int32),
         part=taken(graph.part, arcs),
         _link_table=_link_table_among(graph, arcs),
-        _in_crossing=taken(graph._in_crossing, rows),
         node_names=None,
         open_ends=None,
         exons=None,
         counted_paths=None,
-        _cut_after=None,
     )
     return Piece(renumbered, arcs, nodes)
 
@@ -147,6 +146,7 @@ def whole_piece(graph: Graph) -> Piece:
         depths=bare.depths,
         variances=bare.variances,
         measured=old.measured,
+        inferred=bare.inferred,
         file=old.file,
         lines=None if old.lines is None else old.lines[rows],
     )

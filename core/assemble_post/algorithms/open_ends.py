@@ -15,19 +15,19 @@ from assemble_post.model.walks import GAP, Walks
 LAPS = 3
 
 
-def cut_at_open_ends(walks: Walks) -> Walks:
+def cut_at_open_ends(walks: Walks, cuts: Array | None = None) -> Walks:
     """Return the maximal pieces in which no merge precedes a fork, if either one is hidden.
 
-    Circles must be marked. The pieces of one are lines, and may cross its start.
+    Circles must be marked. The pieces of one are lines, and may cross its start. ``cuts`` marks
+    the open ends that no piece may pass at all.
     """
     graph = walks.graph
     if graph.open_ends is None or graph.mirror is None:
         return walks
-    is_open = graph.open_ends if graph._cut_after is None else graph.open_ends | graph._cut_after
-    is_touched = _holding(walks, np.flatnonzero(is_open), gaps=True)
-    pieces = _pieces(walks.take(is_touched & ~walks.circular))
+    is_touched = _holding(walks, np.flatnonzero(graph.open_ends), gaps=True)
+    pieces = _pieces(walks.take(is_touched & ~walks.circular), cuts)
     if (circles := is_touched & walks.circular).any():
-        pieces = Walks.concatenate([pieces, _pieces_of_circles(walks.take(circles))])
+        pieces = Walks.concatenate([pieces, _pieces_of_circles(walks.take(circles), cuts)])
     whole = walks.take(~is_touched)
     around = whole.take(_holding(whole, pieces.first_arcs, gaps=False))
     is_inside = Walks.concatenate([pieces, around])._inside_longer(len(pieces))
@@ -43,16 +43,16 @@ def _holding(walks: Walks, arcs: Array, gaps: bool) -> Array:
     return np.logical_or.reduceat(marks.take(walks.arcs), walks.offsets[:-1])
 
 
-def _pieces(lines: Walks) -> Walks:
-    return _stretches(lines, *_longest_stretches(lines))
+def _pieces(lines: Walks, cuts: Array | None) -> Walks:
+    return _stretches(lines, *_longest_stretches(lines, cuts))
 
 
-def _pieces_of_circles(circles: Walks) -> Walks:
+def _pieces_of_circles(circles: Walks, cuts: Array | None) -> Walks:
     graph = circles.graph
     assert graph.mirror is not None
     arcs = circles.take(np.arange(len(circles)).repeat(LAPS)).arcs
     unrolled = circles._with(arcs, LAPS * circles.offsets)
-    starts, sizes, rows = _longest_stretches(unrolled)
+    starts, sizes, rows = _longest_stretches(unrolled, cuts)
     places, lap = starts - unrolled.offsets[rows], circles.sizes[rows]
     is_whole = sizes == LAPS * lap
     is_piece = (places > 0) & (places <= lap)
@@ -65,9 +65,9 @@ def _pieces_of_circles(circles: Walks) -> Walks:
     return Walks.concatenate([circles.take(rows[is_whole]), pieces])
 
 
-def _longest_stretches(walks: Walks) -> tuple[Array, Array, Array]:
+def _longest_stretches(walks: Walks, cuts: Array | None) -> tuple[Array, Array, Array]:
     """Return the start in ``walks.arcs``, the size and the walk of each maximal piece."""
-    earliest = _earliest_starts(walks)
+    earliest = _earliest_starts(walks, cuts)
     last = np.flatnonzero((np.diff(earliest, append=len(earliest)) > 0) & (walks.arcs != GAP))
     rows = np.searchsorted(walks.offsets, last, "right") - 1
     return earliest[last], last + 1 - earliest[last], rows
@@ -91,7 +91,7 @@ def steps_before_cut(walks: Walks) -> Array:
     return np.diff(offsets_of(in_first & (walks.arcs != GAP))[walks.offsets])
 
 
-def _earliest_starts(walks: Walks) -> Array:
+def _earliest_starts(walks: Walks, cuts: Array | None = None) -> Array:
     """Return where the longest piece starts that ends at each place in ``walks.arcs``."""
     graph, after, before = walks.graph, walks.arcs, np.roll(walks.arcs, 1)
     assert graph.open_ends is not None
@@ -110,7 +110,7 @@ def _earliest_starts(walks: Walks) -> Array:
     fork = hidden_fork | (graph.sole_successors()[before] != after)
     merge = hidden_merge | (graph.sole_predecessors()[after] != before)
     earliest = np.maximum(fork * latest(hidden_merge), hidden_fork * latest(merge))
-    if (cut_after := graph._cut_after) is not None:
-        earliest = np.maximum(earliest, latest(cut_after[before] | cut_after[graph.mirror[after]]))
+    if cuts is not None:
+        earliest = np.maximum(earliest, latest(cuts[before] | cuts[graph.mirror[after]]))
     earliest[walks.offsets[:-1]] = walks.offsets[:-1]
     return np.maximum.accumulate(earliest)

@@ -122,8 +122,8 @@ def _measurements(graph: Graph, sibling_depth: Array, typical_depth: float) -> M
     known = graph.segments.variances
     variances = np.zeros(graph.arc_count) if known is None else known[graph.oriented_segment >> 1]
     is_telling = graph.require_depth() > 0
-    if graph._in_crossing is not None:
-        is_telling &= ~graph._in_crossing[graph.oriented_segment >> 1]
+    if graph.segments.inferred is not None:
+        is_telling &= ~graph.segments.inferred[graph.oriented_segment >> 1]
     arcs = np.flatnonzero(graph.is_forward)
     return Measurements(
         graph.require_depth().take(arcs),

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from assemble_post.algorithms.contiguity import Contiguity
 from assemble_post.base.errors import AssemblePostError
-from assemble_post.execution.pipeline import safe_walks
-from assemble_post.model.graph import Graph
+from assemble_post.evidence.refine import Refined
+from assemble_post.execution.pipeline import walks_of
 from assemble_post.model.walks import Walks
 from assemble_post.plugin_api.hooks import Strategy
 
@@ -21,14 +21,14 @@ class Trial(NamedTuple):
 
 
 def try_strategy(
-    graph: Graph,
+    refined: Refined,
     strategy: Strategy,
     settings: Mapping[str, Any],
     judge: Callable[[Walks], Result] | None,
 ) -> Trial:
     start = time.perf_counter()
     try:
-        walks = safe_walks(graph, strategy, **settings)
+        walks = walks_of(refined, strategy, settings)
     except AssemblePostError as error:
         cause = getattr(error, "cause", None) or str(error).splitlines()[0]
         return Trial({"name": strategy.name, "skipped": cause}, None)

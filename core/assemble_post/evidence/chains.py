@@ -1,10 +1,11 @@
-"""The graph that short reads work on: chains of the input's segments.
+"""The graph in which reads, short or long, copy repeats apart.
 
-Chain ``c`` is ``2 * c`` on one strand and ``2 * c + 1`` on the other. Each change gives a new
-graph, in which unbranched chains can be merged again.
+A *chain* is a walk through the segments of a base graph. At first each chain is one segment. Then
+repeats are copied, links are dropped, and unbranched chains merge. Each change gives a new graph.
+Chain ``c`` is ``2 * c`` on one strand and ``2 * c + 1`` on the other, as oriented segments are.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -12,7 +13,11 @@ import numpy as np
 
 from assemble_post.base.arrays import Array, offsets_of, ranges
 from assemble_post.model._kernels import topology
+from assemble_post.model.graph import Graph
+from assemble_post.model.segments import Links, Segments
+from assemble_post.model.sequences import Sequences
 from assemble_post.model.strand_doubling import pair_keys
+from assemble_post.model.walks import GAP, Walks
 
 
 class Chains(NamedTuple):
@@ -22,15 +27,16 @@ class Chains(NamedTuple):
     offsets: Array
     """Chain ``c`` has the oriented segments ``members[offsets[c]:offsets[c + 1]]``."""
     size: Array
-    """The sum of its segments' net lengths."""
+    """The sum of its segments' net lengths. In a de Bruijn graph, that is its k-mers."""
     depth: Array
-    """0 if it is unknown."""
     variance: Array
-    """What sharing out the depth of repeats has added to the variance of ``depth``."""
+    """The least variance of ``depth``. Sharing out the depth of a repeat adds to it."""
     support: Array
-    """The fewest reads behind any copy in it, or infinity."""
-    has_stump: Array
-    """Whether a branch was dropped from it that was probably, but not surely, an error."""
+    """The fewest short reads behind any copy of a repeat in the chain, or infinity."""
+    lost_variant: Array
+    """Whether a branch beside it was dropped as an error, but may have been a true variant."""
+    is_palindrome: Array
+    """Whether one arc stands for both its strands."""
     is_open: Array
     """Two columns: whether each strand has an open end."""
 
@@ -47,11 +53,17 @@ class Chains(NamedTuple):
             self.depth[rows],
             self.variance[rows],
             self.support[rows],
-            self.has_stump[rows],
+            self.lost_variant[rows],
+            self.is_palindrome[rows],
             self.is_open.ravel()[np.stack((oriented, oriented ^ 1), 1)],
         )
 
+    def with_copies(self, rows: Array) -> "Chains":
+        """Append a copy of each of these chains."""
+        return self.take(2 * np.append(np.arange(len(self.size)), rows))
+
     def merged(self, offsets: Array) -> "Chains":
+        """Make one chain of each run of rows."""
         starts = offsets[:-1]
         size = np.add.reduceat(self.size, starts)
         return Chains(
@@ -61,7 +73,8 @@ class Chains(NamedTuple):
             np.add.reduceat(self.size * self.depth, starts) / size,
             np.add.reduceat(self.size**2 * self.variance, starts) / size**2,
             np.minimum.reduceat(self.support, starts),
-            np.logical_or.reduceat(self.has_stump, starts),
+            np.logical_or.reduceat(self.lost_variant, starts),
+            self.is_palindrome[starts] & (np.diff(offsets) == 1),
             np.stack((self.is_open[offsets[1:] - 1, 0], self.is_open[starts, 1]), 1),
         )
 
@@ -78,17 +91,47 @@ class ChainLinks(NamedTuple):
     def take(self, rows: Array) -> "ChainLinks":
         return ChainLinks(*(column[rows] for column in self))
 
+    def between(self, sources: Array, targets: Array) -> "ChainLinks":
+        """Return the same links with other ends, such as copies of the old ones."""
+        return self._replace(sources=sources, targets=targets)
+
+    def in_order(self) -> "ChainLinks":
+        """Sort the links, and keep the first of any that is listed twice."""
+        return self.take(np.unique(pair_keys(self.sources, self.targets), return_index=True)[1])
+
 
 @dataclass(frozen=True)
 class ChainGraph:
+    base: Graph
     chains: Chains
     links: ChainLinks
 
     @classmethod
-    def of(cls, chains: Chains, links: ChainLinks) -> "ChainGraph":
-        """Take links in any order, and some of them twice."""
-        _, order = np.unique(pair_keys(links.sources, links.targets), return_index=True)
-        return cls(chains, links.take(order))
+    def of(cls, base: Graph) -> "ChainGraph":
+        """Make a chain of each segment. An unknown depth is NaN."""
+        arcs, count, old = arcs_of(base), len(base.segments), base.links()
+        forward = arcs[::2]
+        is_open = np.zeros(len(arcs), np.bool_) if base.open_ends is None else base.open_ends[arcs]
+        chains = Chains(
+            members=2 * np.arange(count),
+            offsets=np.arange(count + 1),
+            size=base.net_length[forward].astype(np.float64),
+            depth=np.full(count, np.nan) if base.depth is None else base.depth[forward],
+            variance=np.zeros(count)
+            if base.segments.variances is None
+            else base.segments.variances,
+            support=np.full(count, np.inf),
+            lost_variant=np.zeros(count, np.bool_),
+            is_palindrome=forward == arcs[1::2],
+            is_open=is_open.reshape(-1, 2),
+        )
+        links = ChainLinks(
+            np.append(old.sources, old.targets ^ 1),
+            np.append(old.targets, old.sources ^ 1),
+            np.append(old.overlaps, old.target_overlaps),
+            np.zeros(2 * len(old)),
+        )
+        return cls(base, chains, links.in_order())
 
     def __len__(self) -> int:
         return len(self.chains.size)
@@ -100,24 +143,39 @@ class ChainGraph:
 
     @cached_property
     def twin(self) -> Array:
-        """Each link on the other strand."""
+        """The row of each link on the other strand."""
         return self.find(self.links.targets ^ 1, self.links.sources ^ 1)
 
     def find(self, sources: Array, targets: Array) -> Array:
-        """Return the rows of links that the graph has."""
+        """Return the rows of these links, which the graph must have."""
         keys = pair_keys(self.links.sources, self.links.targets)
         return np.searchsorted(keys, pair_keys(sources, targets))
 
+    def with_columns(self, **columns: Array) -> "ChainGraph":
+        return replace(self, chains=self.chains._replace(**columns))
+
     def without_links(self, marks: Array) -> "ChainGraph":
         """``marks`` must be the same on both strands."""
-        return ChainGraph(self.chains, self.links.take(np.flatnonzero(~marks)))
+        return replace(self, links=self.links.take(np.flatnonzero(~marks)))
 
     def without_chains(self, marks: Array) -> "ChainGraph":
-        graph = self.without_links(marks[self.links.sources >> 1] | marks[self.links.targets >> 1])
-        kept = np.flatnonzero(~marks)
-        return graph._gathered(2 * kept, np.arange(len(kept) + 1))
+        links = self.without_links(marks[self.links.sources >> 1] | marks[self.links.targets >> 1])
+        number = (np.cumsum(np.repeat(~marks, 2)) - 1).astype(np.int32)
+        sources, targets, *_ = links.links
+        chains = self.chains.take(2 * np.flatnonzero(~marks))
+        return ChainGraph(self.base, chains, links.links.between(number[sources], number[targets]))
+
+    def separated(self, chains: Chains, links: ChainLinks, used_up: Array) -> "ChainGraph":
+        """Return the graph after repeats were copied apart.
+
+        ``chains`` come from ``with_copies``, and ``links`` join them, in any order. ``used_up``
+        marks the repeats whose genomes have all moved to copies, so that the original goes.
+        """
+        marks = np.pad(used_up, (0, len(chains.size) - len(used_up)))
+        return ChainGraph(self.base, chains, links.in_order()).without_chains(marks)
 
     def compacted(self) -> "ChainGraph":
+        """Merge each run of chains that has no branch and no open end."""
         sources, targets, *_ = self.links
         is_plain = (self.fan == 1) & ~self.chains.is_open.ravel()
         merges = is_plain[sources] & is_plain[targets ^ 1] & (sources != targets ^ 1)
@@ -125,18 +183,73 @@ class ChainGraph:
         successor[sources[merges]] = targets[merges]
         order, offsets = topology.chains(successor)
         sizes = np.diff(offsets)
-        is_kept = np.minimum.reduceat(order, offsets[:-1]) & 1 == 0
-        return self._gathered(order[np.repeat(is_kept, sizes)], offsets_of(sizes[is_kept]))
+        is_kept = np.minimum.reduceat(order, offsets[:-1]) & 1 == 0  # one strand of each run
+        order, offsets = order[np.repeat(is_kept, sizes)], offsets_of(sizes[is_kept])
 
-    def _gathered(self, order: Array, offsets: Array) -> "ChainGraph":
-        """Make one chain of each run of oriented chains. Others must have no link."""
-        new = np.full(2 * len(self), -1, np.int32)
-        new[order] = 2 * np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
-        new[order ^ 1] = new[order] + 1
+        number = np.full(2 * len(self), -1, np.int32)
+        number[order] = 2 * np.repeat(np.arange(len(offsets) - 1), np.diff(offsets))
+        number[order ^ 1] = number[order] + 1
         is_first = np.zeros(2 * len(self), np.bool_)
         is_first[order[offsets[:-1]]] = is_first[order[offsets[1:] - 1] ^ 1] = True
-        links = self.links.take(np.flatnonzero(is_first[self.links.targets]))
-        return ChainGraph.of(
-            self.chains.take(order).merged(offsets),
-            links._replace(sources=new[links.sources], targets=new[links.targets]),
+        links = self.links.take(np.flatnonzero(is_first[targets]))
+        links = links.between(number[links.sources], number[links.targets]).in_order()
+        return ChainGraph(self.base, self.chains.take(order).merged(offsets), links)
+
+    def as_graph(self, measured: bool = True, inferred: Array | None = None) -> Graph:
+        """Make a segment of each chain. Its name lists those of its members, with spaces between.
+
+        ``measured`` and ``inferred`` describe the depths, as in ``Segments``.
+        """
+        chains, old = self.chains, self.base.segments
+        walks = Walks(self.base, arcs_of(self.base)[chains.members], chains.offsets)
+        spaces = np.full(len(chains.members), ord(" "))
+        spaces[chains.offsets[1:] - 1] = 0
+        firsts = chains.members[chains.offsets[:-1]] >> 1
+        segments = Segments(
+            old.names.take(chains.members >> 1, spaces).merge(chains.offsets),
+            sequences=Sequences.from_texts(walks.spell()) if self.base.has_sequence else None,
+            lengths=walks.lengths,
+            depths=None if old.depths is None else chains.depth,
+            variances=chains.variance if measured else None,
+            measured=measured,
+            inferred=inferred,
+            file=old.file,
+            lines=None if old.lines is None else old.lines[firsts],
         )
+        sources, targets, overlaps, _ = self.links
+        links = Links(sources, targets, overlaps, overlaps[self.twin])
+        graph = Graph.from_links(segments, links, _palindromes=chains.is_palindrome)
+        return graph.with_open_ends(per_arc(graph, chains.is_open.ravel()))
+
+    def restore(self, walks: Walks) -> Walks:
+        """Turn walks of ``as_graph`` into walks of ``base``."""
+        strands = self.chains.take(np.arange(2 * len(self)))
+        is_gap, oriented = walks.arcs == GAP, walks.graph.oriented_segment[walks.arcs.clip(0)]
+        sizes = np.where(is_gap, 1, np.diff(strands.offsets)[oriented])
+        arcs = arcs_of(self.base)[strands.members[ranges(strands.offsets[oriented], sizes)]]
+        arcs[np.repeat(is_gap, sizes)] = GAP
+        return Walks(
+            self.base,
+            arcs,
+            offsets_of(sizes)[walks.offsets],
+            circular=walks.circular,
+            numbers=walks.numbers,
+            notes=walks.notes,
+        )
+
+    def last_arcs(self, marks: Array | None) -> Array:
+        """Return the arc of ``base`` in which each marked oriented chain ends."""
+        chains = self.chains.take(np.flatnonzero([] if marks is None else marks))
+        return arcs_of(self.base)[chains.members[chains.offsets[1:] - 1]]
+
+
+def arcs_of(graph: Graph) -> Array:
+    """Return the arc of each oriented segment."""
+    assert graph.mirror is not None
+    forward = np.flatnonzero(graph.is_forward)
+    return np.stack((forward, graph.mirror[forward]), 1).ravel()
+
+
+def per_arc(graph: Graph, marks: Array) -> Array:
+    """Turn marks on oriented segments into marks on arcs. A link arc gets none."""
+    return marks[graph.oriented_segment] & ~graph.is_link

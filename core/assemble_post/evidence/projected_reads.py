@@ -7,8 +7,9 @@ import numpy as np
 
 from assemble_post.base.arrays import Array, offsets_of, ranges, stable_order
 from assemble_post.base.parallel import parallel_map
-from assemble_post.evidence._kernels.lifting import Lifter
+from assemble_post.evidence._kernels.projection import PathProjector
 from assemble_post.evidence.chains import ChainGraph
+from assemble_post.model.read_paths import ReadPaths
 
 PATHS_PER_TASK = 1 << 15
 
@@ -21,14 +22,26 @@ class Paths(NamedTuple):
     """For each step, ``SURE``, ``GUESS`` or ``BREAK``."""
     offsets: Array
     reads: Array
-    """For each step."""
+    """For each step, the number of reads that have its path."""
     rows: Array
     """The paths that may still cross a link."""
     sizes: Array
     """The net length of each of the input's segments."""
 
+    @classmethod
+    def of(cls, reads: ReadPaths, kinds: Array) -> "Paths":
+        walks, graph = reads.walks, reads.walks.graph
+        return cls(
+            graph.oriented_segment[walks.arcs],
+            kinds.astype(np.uint8),
+            walks.offsets,
+            np.repeat(reads.short_reads, walks.sizes),
+            np.arange(len(reads)),
+            graph.net_length[graph.is_forward],
+        )
 
-class LiftedReads:
+
+class ProjectedReads:
     """The stretches of paths that fit just one walk of chains, end to end."""
 
     chains: Array
@@ -37,16 +50,16 @@ class LiftedReads:
     origins: Array
     """The step of ``paths`` at which each chain is entered."""
     paths: Paths
-    """Without those that are of no more use, in this graph or a later one."""
+    """Its ``rows`` leave out the paths that cross no link, in this graph or a later one."""
 
     def __init__(self, graph: ChainGraph, paths: Paths) -> None:
         columns = _places(graph, paths.sizes)
 
-        def lift(start: int) -> tuple[Array, ...]:
+        def project(start: int) -> tuple[Array, ...]:
             rows = paths.rows[start : start + PATHS_PER_TASK]
-            return Lifter(*columns).lift(paths.steps, paths.kinds, paths.offsets, rows)
+            return PathProjector(*columns).project(paths.steps, paths.kinds, paths.offsets, rows)
 
-        parts = parallel_map(lift, range(0, len(paths.rows) or 1, PATHS_PER_TASK))
+        parts = parallel_map(project, range(0, len(paths.rows) or 1, PATHS_PER_TASK))
         self.chains, self.follows, self.origins, rows = map(
             np.concatenate, zip(*parts, strict=True)
         )
@@ -72,7 +85,10 @@ class LiftedReads:
 
     @cached_property
     def link_flow(self) -> Array:
-        """The depth that passes each link: that of a chain that has no other, or by its reads."""
+        """The depth that passes each link.
+
+        A chain with one link sends all its depth there. Otherwise reads share the depth out.
+        """
         graph, weights = self.graph, self.link_reads + 1
         sources, twin = graph.links.sources, graph.twin
         sent = graph.chains.depth[sources >> 1] * weights / np.bincount(sources, weights)[sources]
@@ -87,7 +103,7 @@ class LiftedReads:
 
 
 def _places(graph: ChainGraph, sizes: Array) -> tuple[Array, ...]:
-    """Return the columns of a ``Lifter``."""
+    """Return the columns of a ``PathProjector``."""
     members, offsets, *_ = graph.chains.take(np.arange(2 * len(graph)))
     members, lasts = members.astype(np.int32), offsets[1:] - 1
     is_first, fan = np.zeros(len(members), np.uint8), np.ones(len(members), np.int64)

@@ -1,87 +1,118 @@
 """The one step between reading a graph and running a strategy on it."""
 
-from typing import TYPE_CHECKING, NamedTuple, cast
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
 
 from assemble_post.algorithms.content_order import Piece, whole_piece
-from assemble_post.base.errors import UsageError
-from assemble_post.evidence.lost_branches.marking import refined
+from assemble_post.base.arrays import Array
+from assemble_post.base.errors import InputWarning, UsageError
+from assemble_post.evidence.findings import Findings
+from assemble_post.evidence.lost_branches.marking import mark_lost_branches
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
 
-if TYPE_CHECKING:
-    from assemble_post.evidence.long_reads.refinement import ReadRefinement
-    from assemble_post.evidence.short_reads.refinement import ShortReadRefinement
 
+@dataclass(frozen=True, kw_only=True)
+class Refined:
+    """A graph after the evidence has been applied, and the way back to the user's graph."""
 
-class Refinement(NamedTuple):
-    """Short reads change a graph first, then lost branches are judged, and last come long reads."""
-
+    original: Graph
+    """The user's graph."""
+    marked: Graph
+    """The user's graph with an open end wherever a branch may be lost. Arcs keep their numbers."""
     graph: Graph
-    """What the strategy gets."""
-    input: Graph
-    """The user's graph, with the open ends that are known on it."""
-    ordered: Piece | None = None
-    """With reads: that graph in the order of its content, which settles ties alike for any file."""
-    short: "ShortReadRefinement | None" = None
-    long: "ReadRefinement | None" = None
+    """What the strategy gets. With reads, it has a copy of a repeat for each path through it."""
+    findings: Findings
+    cuts: Array | None = None
+    """Marks the open ends of ``graph`` that no walk may pass at all."""
+    restorers: tuple[Callable[[Walks], Walks], ...] = ()
+    """For each stage that made a new graph, what brings walks back to the graph before it."""
 
-    @classmethod
-    def of(cls, graph: Graph, trust_graph: bool, reads: ReadPaths | None) -> "Refinement":
-        if reads is None:
-            judged = refined(graph, trust_graph)
-            return cls(judged, judged)
-        if graph.segments is not reads.walks.graph.segments:
-            raise UsageError("these reads were placed on another graph.")
-        # compare tries every strategy on one graph and one set of reads.
-        if reads._refined is None or reads._refined[0] != (graph, trust_graph):
-            reads._refined = (graph, trust_graph), _by_reads(graph, trust_graph, reads)
-        return cast("Refinement", reads._refined[1])
-
-    def restored(self, walks: Walks) -> Walks:
-        """Bring walks of ``graph`` back to ``input``."""
-        if self.ordered is None:
-            return walks
-        ordered = self.ordered.graph
-        if self.long:
-            before = self.short.graph if self.short else ordered
-            walks = self.long.restored(walks, before, bool(self.short))
-        if self.short:
-            walks = self.short.restored(walks, ordered)
-        return self.ordered.restored(walks, self.input)
+    def restore(self, walks: Walks) -> Walks:
+        """Bring walks of ``graph`` back to ``marked``."""
+        for restorer in reversed(self.restorers):
+            walks = restorer(walks)
+        return walks
 
 
-def _by_reads(graph: Graph, trust_graph: bool, reads: ReadPaths) -> Refinement:
-    # Runs without reads need none of these.
-    from assemble_post.evidence.long_reads.refinement import ReadRefinement
-    from assemble_post.evidence.long_reads.sample_check import check_sample
-    from assemble_post.evidence.lost_branches.verdict import joined_notes, warn_of
-    from assemble_post.evidence.short_reads.coverage import Coverage, sample_problem
-    from assemble_post.evidence.short_reads.refinement import ShortReadRefinement
+def refine(graph: Graph, reads: ReadPaths | None = None, trust_graph: bool = False) -> Refined:
+    """Apply all evidence to a graph, and warn of what the user must act on."""
+    if reads is None:
+        marked, findings = mark_lost_branches(graph, trust_graph)
+        refined = Refined(original=graph, marked=marked, graph=marked, findings=findings)
+    elif graph.segments is reads.walks.graph.segments:
+        refined = _refine_by_reads(graph, reads, trust_graph)
+    else:
+        raise UsageError("these reads were placed on another graph.")
+    for problem in refined.findings.problems:
+        warnings.warn(InputWarning(problem, graph.segments.file), stacklevel=2)
+    return refined
 
-    unjudged, trusts = graph._judged_from or (graph, trust_graph)
-    ordered = whole_piece(unjudged)
+
+def _refine_by_reads(graph: Graph, reads: ReadPaths, trust_graph: bool) -> Refined:
+    """The stages are: order the graph by content, drop errors, resolve repeats by short reads, mark
+    lost branches, and resolve repeats by long reads.
+    """
+    # Runs without reads need none of these, and start faster without them.
+    from assemble_post.evidence.long_reads.resolution import resolve_by_long_reads
+    from assemble_post.evidence.long_reads.sample_check import check_long_reads
+    from assemble_post.evidence.short_reads.cleaning import drop_errors
+    from assemble_post.evidence.short_reads.coverage import Coverage, check_short_reads
+    from assemble_post.evidence.short_reads.resolution import resolve_by_short_reads
+    from assemble_post.evidence.short_reads.signs import read_signs
+
+    # In the order of the graph's content, ties are settled alike for any order of its file.
+    ordered = whole_piece(graph)
     reads = reads._along(ordered.lifted(reads.walks))
     short_reads, long_reads = (
-        reads._take(m) for m in (reads.short_reads > 0, reads.short_reads == 0)
+        reads._take(reads.short_reads > 0),
+        reads._take(reads.short_reads == 0),
     )
     has_short = bool(len(short_reads)) or "short_reads" in reads.notes
     has_long = bool(len(long_reads)) or "reads" in reads.notes or not has_short
-    found = [check_sample(long_reads) if has_long else reads.notes]
-    short = long = None
+    of_reads = check_long_reads(long_reads) if has_long else Findings(reads.notes)
     if has_short:
         coverage = Coverage.of(ordered.graph, short_reads)
-        if problem := sample_problem(ordered.graph, short_reads, coverage):
-            found.append(warn_of([problem], graph))
-        else:
-            short = ShortReadRefinement.of(ordered.graph, short_reads, coverage, trusts)
-    before = graph if short else refined(graph, trust_graph)
-    open_ends = None if before.open_ends is None else before.open_ends[ordered.arcs]
-    given = short.graph if short else ordered.graph._judged(open_ends, before._verdict or {})
-    found.insert(0, given._verdict or {})
+        of_reads += (check := check_short_reads(ordered.graph, short_reads, coverage))
+        has_short = not check.problems
+
+    restorers: list[Callable[[Walks], Walks]] = []
+    if has_short:
+        cleaned = drop_errors(ordered.graph, short_reads, coverage)
+        short = resolve_by_short_reads(cleaned, short_reads)
+        current, of_graph = mark_lost_branches(short.graph, trust_graph, read_signs(short))
+        marked = _with_open_ends_at(graph, ordered, short.chained.last_arcs(current.open_ends))
+        of_graph += short.findings
+        long_reads = short.project(long_reads, current) if has_long else long_reads
+        restorers.append(short.restore)
+    else:
+        marked, of_graph = mark_lost_branches(graph, trust_graph)
+        current = ordered.graph
+        if marked.open_ends is not None:
+            current = current.with_open_ends(marked.open_ends[ordered.arcs])
+
+    findings, cuts = of_graph + of_reads, None
     if has_long:
-        long = ReadRefinement.of(given, short.lifted(long_reads) if short else long_reads)
-        given = long.graph
-        found.append(given._verdict or {})
-    given = given._judged(given.open_ends, joined_notes(found), given._cut_after)
-    return Refinement(given, before, ordered, short, long)
+        long = resolve_by_long_reads(current, long_reads, after_short_reads=has_short)
+        current, cuts, findings = long.graph, long.cuts, findings + long.findings
+        restorers.append(long.restore)
+    return Refined(
+        original=graph,
+        marked=marked,
+        graph=current,
+        findings=findings,
+        cuts=cuts,
+        restorers=(partial(ordered.restored, whole=marked), *restorers),
+    )
+
+
+def _with_open_ends_at(graph: Graph, ordered: Piece, arcs: Array) -> Graph:
+    """Add open ends to ``graph`` at these arcs of its ordered copy."""
+    marks = np.zeros(graph.arc_count, np.bool_)
+    marks[ordered.arcs[arcs]] = True
+    return graph.with_open_ends(marks if graph.open_ends is None else marks | graph.open_ends)

@@ -1,4 +1,4 @@
-"""What all kinds of reads do to walks that come back from a refined graph."""
+"""Counts the reads behind restored walks, and drops the walks that others hold."""
 
 import numpy as np
 
@@ -39,7 +39,8 @@ def _reads_on(links: Array, reads: ReadPaths) -> Array:
     return totals[:-1]
 
 
-def without_parts_of_circles(walks: Walks) -> Walks:
-    """What is left of a repeat may lie across the start of a circle."""
+def without_contained(walks: Walks) -> Walks:
+    """Drop the walks that lie in a longer one, or in a circle, also across that circle's origin."""
+    walks = walks.maximal()
     in_circle = walks.steps_within(walks.take(walks.circular)) == walks.step_counts
     return walks.take(walks.circular | ~in_circle)

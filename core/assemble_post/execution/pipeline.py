@@ -14,9 +14,10 @@ from assemble_post.algorithms.canonical_walks import (
 from assemble_post.algorithms.disjoint import trim_to_disjoint
 from assemble_post.algorithms.open_ends import cut_at_open_ends
 from assemble_post.algorithms.unitigs import unitigs
+from assemble_post.base.arrays import Array
 from assemble_post.base.errors import AssemblePostError, PluginError, UsageError, described
 from assemble_post.base.parallel import beside, using_threads
-from assemble_post.evidence.refine import Refinement
+from assemble_post.evidence.refine import Refined, refine
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
@@ -51,24 +52,38 @@ def safe_walks(
     """
     strategy, settings = prepared(strategy, graph, options)
     with using_threads(threads):
-        refine = partial(Refinement.of, graph, trust_graph, read_paths)
+        refining = partial(refine, graph, read_paths, trust_graph)
         is_small = graph.arc_count <= MOST_ARCS_JUDGED_BESIDE
         if is_small and read_paths is None and registry.is_built_in(strategy):
             # Refining then only finds open ends, which no built-in strategy looks at.
-            refinement, walks = beside(refine, partial(_find, strategy, graph, settings))
+            refined, found = beside(refining, partial(_find, strategy, graph, settings))
         else:
-            refinement = refine()
-            walks = _find(strategy, refinement.graph, settings)
-        walks = refinement.restored(_marked_and_cut(walks._on(refinement.graph)))
-        if with_unitigs:
-            walks = Walks.concatenate([walks, _marked_and_cut(unitigs(refinement.input))])
-        walks = canonical_form(walks._on(graph))
-        if disjoint and walks.labels:
-            raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
-        if disjoint:
-            walks = canonical_form(trim_to_disjoint(in_content_order(walks)))
-    walks.notes = {**walks.notes, **(refinement.graph._verdict or {})}
+            refined = refining()
+            found = _find(strategy, refined.graph, settings)
+        walks = _finished(found, refined, with_unitigs, disjoint)
     return walks.take(walks.lengths >= min_length) if min_length else walks
+
+
+def walks_of(refined: Refined, strategy: str | Strategy, options: Mapping[str, Any]) -> Walks:
+    """Like ``safe_walks``, for a graph that is refined already."""
+    strategy, settings = prepared(strategy, refined.original, options)
+    return _finished(_find(strategy, refined.graph, settings), refined)
+
+
+def _finished(
+    found: Walks, refined: Refined, with_unitigs: bool = False, disjoint: bool = False
+) -> Walks:
+    """Turn what a strategy found into canonical walks of the user's graph."""
+    walks = refined.restore(_marked_and_cut(found._on(refined.graph), refined.cuts))
+    if with_unitigs:
+        walks = Walks.concatenate([walks, _marked_and_cut(unitigs(refined.marked))])
+    walks = canonical_form(walks._on(refined.original))
+    if disjoint and walks.labels:
+        raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
+    if disjoint:
+        walks = canonical_form(trim_to_disjoint(in_content_order(walks)))
+    walks.notes = {**walks.notes, **refined.findings.summary()}
+    return walks
 
 
 def prepared(
@@ -105,9 +120,9 @@ def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walk
     return walks
 
 
-def _marked_and_cut(walks: Walks) -> Walks:
+def _marked_and_cut(walks: Walks, cuts: Array | None = None) -> Walks:
     """Circles are marked only here, since a whole lap with a withheld join must stay a line."""
-    return cut_at_open_ends(with_circles_marked(walks))
+    return cut_at_open_ends(with_circles_marked(walks), cuts)
 
 
 @contextmanager

@@ -12,13 +12,13 @@ from assemble_post.base.parallel import using_threads
 from assemble_post.depth._kernels import unbalanced_search
 from assemble_post.depth.excess_walks import MIN_SUPPORT, excess_floors, excess_walks
 from assemble_post.depth.flow import Flow
-from assemble_post.evidence.lost_branches.marking import refined
+from assemble_post.evidence.refine import refine
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
     fault_in,
     prepared,
     reporting_faults_of,
-    safe_walks,
+    walks_of,
 )
 from assemble_post.model.graph_batches import parts_of
 from assemble_post.model.read_paths import ReadPaths
@@ -43,10 +43,10 @@ def verify(
     """
     strategy, settings = prepared(strategy, walks.graph, options)
     with using_threads(threads):
-        walks = walks._on(refined(walks.graph, trust_graph))
+        refined = refine(walks.graph, read_paths, trust_graph)
         if strategy.verify is None or read_paths is not None:
-            found = safe_walks(walks.graph, strategy, read_paths=read_paths, **settings)
-            return Verdicts(safe_steps=walks.steps_within(found))
+            return Verdicts(safe_steps=walks.steps_within(walks_of(refined, strategy, settings)))
+        walks = walks._on(refined.marked)
         with reporting_faults_of(strategy):
             verdicts: object = strategy.verify(walks, **settings)
     if not isinstance(verdicts, Verdicts) or any(

@@ -9,13 +9,14 @@ from typing import Any, NamedTuple
 
 from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import thread_count, using_threads
-from assemble_post.evidence.lost_branches.marking import refined
 from assemble_post.evidence.placing import Files, place_reads
+from assemble_post.evidence.refine import refine
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
     chosen_strategy,
-    safe_walks,
+    prepared,
     settings_for,
+    walks_of,
 )
 from assemble_post.files.assembler_folder import Folder, folder_at
 from assemble_post.files.atomic_output import staged_folder
@@ -75,9 +76,10 @@ def inject(
     with using_threads(threads), staged_folder(output, source) as draft:
         opened = injector.open(folder)
         contigs, scaffolds = opened.contigs(), opened.scaffolds()
-        graph = refined(opened.graph, trust_graph)
-        read_paths = place_reads(graph, threads=None, **evidence) if evidence else None
-        walks = safe_walks(graph, strategy, read_paths=read_paths, **options)
+        prepared(strategy, opened.graph, options)  # refuses an unfit graph before reads are placed
+        read_paths = place_reads(opened.graph, threads=None, **evidence) if evidence else None
+        refined = refine(opened.graph, read_paths, trust_graph)
+        walks = walks_of(refined, strategy, options)._on(refined.marked)
         if (walks.arcs == GAP).any():
             raise _gap_error(strategy)
         destination = Destination(path=draft, reads=files, threads=thread_count())
@@ -104,7 +106,7 @@ def _folder(assembly: PathLike | None, named: dict[str, Path]) -> Folder:
 
 
 def _extended(old: Walks, safe: Walks) -> Extension:
-    """Extend on the graph that was judged, and return to the assembly's own."""
+    """Extend on the graph that has its open ends, and return to the assembly's own."""
     extension = extend_contigs(old._on(safe.graph), safe)
     return replace(extension, old=old, new=extension.new._on(old.graph))
 

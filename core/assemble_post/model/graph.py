@@ -66,15 +66,7 @@ class Graph:
     _batch_starts: tuple[int, ...] = ()
     _link_table: LinkTable | None = None
     _palindrome_factor: int = 1
-    _cut_after: Array | None = None
-    """True for each open end that no walk may pass at all."""
-    _in_crossing: Array | None = None
-    """True for each segment whose depth was shared out by reads, and so balances by design."""
-    _verdict: Notes | None = None
-    """What the evidence layer found, once it has judged the graph."""
     _how_to_spell: str = "Give the assembler's graph file that has sequences."
-    _judged_from: "tuple[Graph, bool] | None" = None
-    """The graph before that, and whether it was trusted."""
 
     @classmethod
     def from_links(
@@ -208,20 +200,8 @@ class Graph:
         marks = frozen(marks, np.bool_)
         if self.mirror is None or len(marks) != self.arc_count:
             raise ValueError("open ends need a bidirected graph, and one entry per arc")
-        return replace(self, open_ends=marks if marks.any() else None)
-
-    def _judged(
-        self,
-        open_ends: Array | None,
-        verdict: Notes,
-        cut_after: Array | None = None,
-        trusted: bool = False,
-    ) -> Self:
-        """Return a copy with these open ends, which shares the arrays that are cached."""
-        graph = copy(self)
-        marks = None if open_ends is None or not open_ends.any() else frozen(open_ends, np.bool_)
-        vars(graph).update(open_ends=marks, _verdict=verdict, _cut_after=cut_after)
-        vars(graph).update(_judged_from=self._judged_from or (self, trusted))
+        graph = copy(self)  # unlike replace, this shares the arrays that are cached
+        vars(graph).update(open_ends=marks if marks.any() else None)
         return graph
 
     @property

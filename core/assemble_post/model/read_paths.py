@@ -45,7 +45,6 @@ class ReadPaths:
         self.spans = np.array(spans, np.int64)
         self.short_reads = frozen(np.zeros(count) if short_reads is None else short_reads, np.int64)
         self.notes = dict(notes or {})
-        self._refined: tuple[object, object] | None = None
         if (walks.arcs == GAP).any():
             raise ValueError("a read's path has no gaps: give each stretch as a walk of its own")
         shapes = len(self.unsure), self.leaves.shape, len(self.names), self.spans.shape
@@ -102,7 +101,7 @@ class ReadPaths:
         steps_out = np.append(self.unsure[1:], False)
         steps_out[walks.offsets[1:] - 1] = False
         reads = copy(self)
-        reads.walks, reads._refined = walks._with(arcs, walks.offsets), None
+        reads.walks = walks._with(arcs, walks.offsets)
         reads.unsure = frozen(np.where(is_turned, steps_out[sources], self.unsure), np.bool_)
         reads.leaves = np.where(turns[:, None], self.leaves[:, ::-1], self.leaves)
         return reads

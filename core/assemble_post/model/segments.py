@@ -22,6 +22,8 @@ class Segments:
     ``depths`` (float64) is None if no segment has a depth, and NaN for a segment without one.
     Set ``measured`` if they are known to be noisy, so that a chance balance is not taken as exact.
     ``variances`` (float64) is the least variance of each depth, where a reader knows it.
+    ``inferred`` marks depths that were worked out from those of neighbours. They balance by design,
+    so they say nothing about the noise.
     ``file`` and ``lines`` let later errors point into the input.
     """
 
@@ -34,6 +36,7 @@ class Segments:
         depths: ArrayLike | None = None,
         variances: ArrayLike | None = None,
         measured: bool = False,
+        inferred: ArrayLike | None = None,
         file: str | None = None,
         lines: ArrayLike | None = None,
     ) -> None:
@@ -47,11 +50,12 @@ class Segments:
         self.depths = None if depths is None else frozen(depths, np.float64)
         self.variances = None if variances is None else frozen(variances, np.float64)
         self.measured = measured
+        self.inferred = None if inferred is None else frozen(inferred, np.bool_)
         self.file = file
         self.lines = None if lines is None else frozen(lines, np.int64)
 
         columns = (self.sequences, self.lengths, self.depths, self.variances, self.lines)
-        if any(column is not None and len(column) != len(names) for column in columns):
+        if any(c is not None and len(c) != len(names) for c in (*columns, self.inferred)):
             raise ValueError("every column must have one row per name")
         if self.depths is not None and ((self.depths < 0) | np.isinf(self.depths)).any():
             raise ValueError("depths must be finite and not negative")

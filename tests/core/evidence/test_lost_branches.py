@@ -12,7 +12,7 @@ from hypothesis import given
 import assemble_post as ap
 import folders
 import naive
-from assemble_post.evidence.lost_branches.dead_ends import stump_depths
+from assemble_post.evidence.lost_branches.dead_ends import cut_tip_depths
 from genomes import random_dna
 from helpers import CLEAN, gfa, read_text, reverse_complement, steps, table
 from named_graphs import graph_of, named
@@ -125,7 +125,7 @@ def test_stumps_are_those_of_the_definition(random):
     graph = read_text(gfa(" / ".join([*lines, "L 0 + 0 + 0M"])))
     strands = [strand(text) for text in texts for strand in (str, reverse_complement)]
     stumps = [(text[:32], depths[arc // 2]) for arc, text in enumerate(strands) if arc > 1]
-    assert stump_depths(graph, graph.depth).tolist() == [
+    assert cut_tip_depths(graph, graph.depth).tolist() == [
         max((depth for seed, depth in stumps if len(seed) == 32 and seed in text[1:]), default=0)
         for text in strands
     ]

@@ -35,8 +35,7 @@ from assemble_post.evaluation.scoring import (
     scored,
 )
 from assemble_post.evaluation.true_paths import Truth, truths_of
-from assemble_post.evidence.lost_branches.marking import refined
-from assemble_post.evidence.refine import Refinement
+from assemble_post.evidence.refine import refine
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY, chosen_strategy, settings_for
 from assemble_post.files.atomic_output import Staging
 from assemble_post.io.reading import read_graph
@@ -104,13 +103,11 @@ def compare(
                 how = circular, compress_homopolymers, exact, misassembly_size
                 truth = read_truth(reference, *how)
         judge = _judge(loaded, truth, reference or graph)
-        loaded = refined(loaded, trust_graph)
-        read_paths = placed_reads(loaded, evidence, stages)
-        given = Refinement.of(loaded, False, read_paths).graph
+        refined = refine(loaded, placed_reads(loaded, evidence, stages), trust_graph)
         results, shown = [], None
         for chosen, own in plan:
             with stages.stage("walk", f"Trying {chosen.name}"):
-                trial = try_strategy(loaded, chosen, own | {"read_paths": read_paths}, judge)
+                trial = try_strategy(refined, chosen, own, judge)
             results.append(trial.result)
             shown = max(shown, trial, key=_worth_showing) if shown else trial
         if shown is None or shown.walks is None:
@@ -118,9 +115,9 @@ def compare(
             raise InputError("no strategy applies.", causes, loaded.segments.file)
         results.sort(key=lambda result: ("skipped" in result, sum(result.get("span_curve", ()))))
         facts = {"graph": graph, **loaded.notes, "segments": len(loaded.segments)}
-        facts |= given._verdict or {}
+        facts |= refined.findings.summary()
         facts |= scoring_support.truth_facts(truth, reference or graph) if judge else {}
-        conclusion = conclude(results, "unitigs", "verdict" in facts)
+        conclusion = conclude(results, "unitigs", bool(refined.findings.problems))
         if json is not None:
             scoring_support.save_json(facts, results, conclusion, json, staging)
         if html is not None:

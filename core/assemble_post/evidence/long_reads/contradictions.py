@@ -5,12 +5,8 @@ from collections import Counter
 import numpy as np
 
 from assemble_post.base.arrays import Array
+from assemble_post.evidence.parameters import CROSSINGS
 from assemble_post.model.read_paths import ReadPaths
-
-LEAST_READS = 2
-
-# Reads that leave must outnumber those that pass so many times, as poor reads seem to leave.
-MAJORITY = 2
 
 
 def contradicted_joins(reads: ReadPaths) -> Array:
@@ -18,7 +14,7 @@ def contradicted_joins(reads: ReadPaths) -> Array:
     walks, graph = reads.walks, reads.walks.graph
     assert graph.mirror is not None
     successor = graph.sole_successors()
-    # For each arc, how many reads left the graph after so many more forced steps.
+    # For each arc, the reads that left the graph, counted by the forced steps that they took first.
     leaving: dict[int, Counter[int]] = {}
     for row, side in zip(*np.nonzero(reads.leaves), strict=True):
         backwards = walks[row][::-1] if side else graph.mirror[walks[row]]
@@ -28,10 +24,11 @@ def contradicted_joins(reads: ReadPaths) -> Array:
             leaving.setdefault(arc, Counter())[steps] += 1
 
     marks = np.zeros(graph.arc_count, np.bool_)
-    suspects = [arc for arc, counts in leaving.items() if counts.total() >= LEAST_READS]
+    suspects = [arc for arc, counts in leaving.items() if counts.total() >= CROSSINGS.min_reads]
     for arc, following in _steps_after(reads, suspects).items():
         last = max(leaving[arc])
-        marks[arc] = leaving[arc].total() >= MAJORITY * sum(steps > last for steps in following)
+        passing = sum(steps > last for steps in following)
+        marks[arc] = leaving[arc].total() >= CROSSINGS.majority_ratio * passing
     return marks
 
 

@@ -1,112 +1,80 @@
 """Gives each crossing its own copy of the repeats that it passes, and its share of their depth."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post.base.arrays import Array
+from assemble_post.base.arrays import Array, offsets_of
+from assemble_post.evidence.chains import ChainGraph, ChainLinks, Chains
 from assemble_post.evidence.long_reads.anchors import Anchors
 from assemble_post.evidence.long_reads.crossings import Crossing
+from assemble_post.evidence.parameters import CROSSINGS
 from assemble_post.model.graph import Graph
-from assemble_post.model.segments import Links, Segments
 
-# A common copy goes once less than this share of the thinnest genome's depth is left in it.
-USED_UP = 0.5
-
-# What is left of a repeat's depth is uncertain by this share of what was taken.
-SHARE_NOISE = 0.15
+ROUNDING = 1e-6
 
 
 class Copies(NamedTuple):
-    graph: Graph
-    origin: Array
-    """For each arc of a segment, the arc of the input that it is a copy of."""
+    """Each chain is one segment. Arrays have one entry per oriented chain."""
+
+    chained: ChainGraph
     reads: Array
-    """For each arc that a crossing leaves, the reads behind that crossing; else -1."""
+    """Where a crossing goes on from the chain, the reads behind that crossing; else -1."""
     lost_a_link: Array
-    """Marks the arcs of common copies that had another successor in the input."""
+    """Marks the common copies of repeats that had another successor before."""
 
 
 def copied_apart(graph: Graph, crossings: Sequence[Crossing], anchors: Anchors) -> Copies:
-    """Return a graph in which each crossing is a chain without branches.
-
-    Below, segments are oriented numbers, and the copies are numbered after the input's.
-    """
-    assert graph.mirror is not None
-    oriented, count = graph.oriented_segment, len(graph.segments)
-    forward = np.flatnonzero(graph.is_forward)
-    depth = np.full(count, np.nan) if graph.depth is None else graph.depth[forward]
-
-    arcs = np.concatenate([one.arcs for one in crossings])
-    sizes = np.array([len(one.arcs) for one in crossings])
-    lasts = np.cumsum(sizes) - 1
-    firsts = lasts + 1 - sizes
+    """Return a graph in which each crossing has no branch."""
+    chained = ChainGraph.of(graph)
+    arcs = np.array([arc for one in crossings for arc in one.arcs], np.int64)
+    offsets = offsets_of([len(one.arcs) for one in crossings])
+    firsts, lasts, sizes = offsets[:-1], offsets[1:] - 1, np.diff(offsets)
     is_inner = np.ones(len(arcs), np.bool_)
     is_inner[firsts] = is_inner[lasts] = False
-    passed = oriented[arcs[is_inner]] >> 1
-    steps = oriented[arcs].astype(np.int64)
-    steps[is_inner] = 2 * (count + np.arange(len(passed))) + (steps[is_inner] & 1)
+
+    # Inner steps move to copies, which are numbered after the input's segments.
+    old_steps = graph.oriented_segment[arcs].astype(np.int64)
+    passed, steps = old_steps[is_inner] >> 1, old_steps.copy()
+    steps[is_inner] = 2 * (len(chained) + np.arange(len(passed))) + (steps[is_inner] & 1)
     longer = np.where(graph.length[arcs[firsts]] > graph.length[arcs[lasts]], firsts, lasts)
-    shares = np.repeat(depth[oriented[arcs[longer]] >> 1], sizes)[is_inner]
+    depths = np.repeat(chained.chains.depth[old_steps[longer] >> 1], sizes)[is_inner]
+    chains = _with_depth_shared(chained.chains, passed, depths)
+    least = ROUNDING if anchors.are_exact else CROSSINGS.used_up_genomes
+    is_used_up = chains.depth[: len(chained)] < least * anchors.rarest[graph.is_forward]
+    is_used_up &= np.bincount(passed, minlength=len(chained)) > 0
 
-    # A palindrome's one arc carries both strands.
-    strands = 1 + (graph.mirror[arcs] == arcs)[is_inner]
-    left = (depth - np.bincount(passed, strands * shares, count)).clip(0)
-    least = anchors.thinnest[forward] * (1e-6 if anchors.are_exact else USED_UP)
-    is_used_up = (left < least) & (np.bincount(passed, minlength=count) > 0)
-
-    old = graph.links()
+    sources, targets, *_ = chained.links
     is_closed = np.repeat(is_used_up, 2)
     is_closed[steps[firsts]] = is_closed[steps[lasts] ^ 1] = True
-    stays = ~is_closed[old.sources] & ~is_closed[old.targets ^ 1]
-    lost_a_link = np.zeros(2 * (count + len(passed)), np.bool_)
-    for ends in old.sources[~stays], old.targets[~stays] ^ 1:
-        lost_a_link[ends] = ~is_closed[ends]
+    stays = ~is_closed[sources] & ~is_closed[targets ^ 1]
+    lost_a_link = np.zeros(2 * len(chains.size), np.bool_)
+    lost_a_link[sources[~stays]] = ~is_closed[sources[~stays]]
 
     at = np.delete(np.arange(len(arcs)), lasts)
+    rows = chained.find(old_steps[at], old_steps[at + 1])
+    parts = (
+        chained.links.take(np.flatnonzero(stays)),
+        chained.links.take(rows).between(steps[at], steps[at + 1]),
+        chained.links.take(chained.twin[rows]).between(steps[at + 1] ^ 1, steps[at] ^ 1),
+    )
+    links = ChainLinks(*map(np.concatenate, zip(*parts, strict=True)))
     reads = np.full(len(lost_a_link), -1)
     reads[steps[at]] = reads[steps[at + 1] ^ 1] = np.repeat([c.reads for c in crossings], sizes - 1)
-    links = (
-        np.append(old.sources[stays], steps[at]),
-        np.append(old.targets[stays], steps[at + 1]),
-        np.append(old.overlaps[stays], graph.overlaps(arcs[at], arcs[at + 1])),
-        np.append(
-            old.target_overlaps[stays],
-            graph.overlaps(graph.mirror[arcs[at + 1]], graph.mirror[arcs[at]]),
-        ),
-    )
-
-    is_kept = np.append(~is_used_up, np.ones(len(passed), np.bool_))
-    rows, kept = np.append(np.arange(count), passed)[is_kept], np.flatnonzero(is_kept)
-    number = np.cumsum(is_kept) - 1
-    taken = np.append(np.nan_to_num(depth - left), 0 * shares)[kept]
-    variances = None if anchors.are_exact else np.nan_to_num(SHARE_NOISE * taken) ** 2
-    segments = _segments(graph.segments, rows, np.append(left, shares)[kept], variances)
-    is_palindrome = (graph.mirror[forward] == forward)[rows] & (kept < count)
-    sources, targets = (2 * number[ends >> 1] + (ends & 1) for ends in links[:2])
-    refined = Graph.from_links(
-        segments,
-        Links(sources, targets, *links[2:]),
-        _palindromes=is_palindrome,
-    )
-    refined = replace(refined, _in_crossing=(np.maximum(reads[::2], reads[1::2]) >= 0)[kept])
-    new = refined.oriented_segment[~refined.is_link]
-    origin = np.where(new & 1, graph.mirror[forward[rows]][new >> 1], forward[rows][new >> 1])
-    numbered = 2 * kept[new >> 1] + (new & 1)
-    lost_a_link = lost_a_link[numbered] | (lost_a_link[numbered ^ 1] & is_palindrome[new >> 1])
-    return Copies(refined, origin, reads[numbered], lost_a_link)
+    is_kept = np.repeat(np.pad(~is_used_up, (0, len(passed)), constant_values=True), 2)
+    separated = chained.separated(chains, links, is_used_up)
+    return Copies(separated, reads[is_kept], lost_a_link[is_kept])
 
 
-def _segments(old: Segments, rows: Array, depths: Array, variances: Array | None) -> Segments:
-    return Segments(
-        old.names.take(rows),
-        sequences=old.sequences and old.sequences._take(rows),
-        lengths=old.lengths[rows],
-        depths=None if old.depths is None else depths,
-        variances=variances,
-        measured=variances is not None,
-        file=old.file,
-        lines=None if old.lines is None else old.lines[rows],
+def _with_depth_shared(old: Chains, passed: Array, depths: Array) -> Chains:
+    """Add a copy of each ``passed`` chain with the given depth, and take that from the original."""
+    # A palindrome's one arc carries both strands, so a copy takes its depth twice.
+    taken = np.bincount(passed, (1 + old.is_palindrome[passed]) * depths, len(old.size))
+    left = (old.depth - taken).clip(0)
+    noise = np.nan_to_num(CROSSINGS.taken_depth_noise * (old.depth - left))
+    return old.with_copies(passed)._replace(
+        depth=np.append(left, depths),
+        variance=np.pad(old.variance + noise**2, (0, len(passed))),
+        is_palindrome=np.pad(old.is_palindrome, (0, len(passed))),
     )

@@ -1,30 +1,15 @@
-"""What a walk between two anchors must pass, besides their reads' votes, to be a crossing."""
+"""The checks of depth and shape that a walk between two anchors must pass to be a crossing."""
 
 from collections import Counter
 from collections.abc import Container
 
-import numpy as np
-
 from assemble_post.base.arrays import offsets_of, stable_order
-from assemble_post.evidence.long_reads.anchors import LONG, ROOM_FOR_TWO, Anchors
+from assemble_post.evidence.long_reads.anchors import Anchors
 from assemble_post.evidence.long_reads.votes import ReadIndex
-from assemble_post.evidence.lost_branches.dead_ends import is_last
-from assemble_post.evidence.lost_branches.risk import STUMP_THINNESS
+from assemble_post.evidence.parameters import CROSSINGS
 from assemble_post.model.graph import Graph
 
-# One read may be a chimera. Where an anchor may hold a second genome, that must get its chance.
-LEAST_READS = 2
-LEAST_READS_FOR_TWO = 4
-
-# Measured depths of one genome differ by less than this factor, and those of two copies by more.
-SAME_DEPTH = 1.6
 ROUNDING = 1e-9
-
-# Among so many reads, a second copy that makes up such a difference would have shown.
-READS_OVER_DEPTH = 8
-
-# A search for other ways on gives up, and makes no join, after so many arcs.
-MOST_SEARCHED = 1000
 
 Arcs = tuple[int, ...]
 
@@ -35,35 +20,31 @@ class CrossingChecks:
         self._graph, self._anchors, self._index = graph, anchors, index
         self._mirror, self._depth = graph.mirror, anchors.depth
         self._by_tail, self._first_out = stable_order(graph.tail), offsets_of(graph.out_degree)
-        is_stump = is_last(graph) & (graph.net_length < LONG)
-        deepest = np.zeros(graph.node_count)
-        np.maximum.at(deepest, graph.tail[is_stump], self._depth[is_stump])
-        self._stump_after = deepest[graph.head]
 
     def has_enough_reads(self, arcs: Arcs, reads: int) -> bool:
         if not (self._anchors.may_hold_two[arcs[0]] or self._anchors.may_hold_two[arcs[-1]]):
-            return reads >= LEAST_READS
-        return reads >= LEAST_READS_FOR_TWO and (
-            not self._anchors.are_exact or self._other_ways_are_accounted_for(arcs)
+            return reads >= CROSSINGS.min_reads
+        return reads >= CROSSINGS.min_reads_for_two_genomes and (
+            not self._anchors.are_exact or self._other_branches_are_accounted_for(arcs)
         )
 
     def fits_graph(self, arcs: Arcs, reads: int) -> bool:
-        """Tell whether the depths allow all that is in one anchor to reach the other."""
+        """Tell whether the depths allow every genome in one anchor to reach the other."""
         low, high = sorted((self._depth[arcs[0]], self._depth[arcs[-1]]))
         if self._anchors.are_exact:
             passes = Counter(min(arc, self._mirror[arc]) for arc in arcs[1:-1])
             fits = (self._depth[arc] >= n * low * (1 - ROUNDING) for arc, n in passes.items())
             return high <= low * (1 + ROUNDING) and all(fits)
-        is_even = not low or high < SAME_DEPTH * low or reads >= READS_OVER_DEPTH
-        return is_even and not self._passes_stump(arcs)
+        is_even = not low or high < CROSSINGS.same_depth_ratio * low
+        return is_even or reads >= CROSSINGS.reads_over_depth
 
-    def is_the_only_way(self, arcs: Arcs, left: Container[int], passed: Container[int]) -> bool:
-        """Tell whether every other long anchor that the graph leads to has its crossing.
+    def is_last_choice(self, arcs: Arcs, left: Container[int], passed: Container[int]) -> bool:
+        """Tell whether every other long anchor that the graph leads to has its crossing already.
 
-        Crossings start from the arcs ``left``, and pass through the arcs ``passed``.
+        The crossings so far start from the arcs ``left``, and pass through the arcs ``passed``.
         """
         seen, waiting = {arcs[0], arcs[-1]}, [arcs[0]]
-        while waiting and len(seen) < MOST_SEARCHED:
+        while waiting and len(seen) < CROSSINGS.max_searched_arcs:
             if not (successors := self._successors(waiting.pop())):
                 return False
             for arc in successors:
@@ -74,15 +55,15 @@ class CrossingChecks:
                     waiting.append(arc)
         return not waiting
 
-    def _other_ways_are_accounted_for(self, arcs: Arcs) -> bool:
+    def _other_branches_are_accounted_for(self, arcs: Arcs) -> bool:
         """Tell whether each branch off the walk has a read that comes from somewhere else."""
         back = [int(self._mirror[arc]) for arc in arcs[::-1]]
 
-        def comes_from_elsewhere(branch: int, way_back: list[int]) -> bool:
+        def comes_from_elsewhere(branch: int, walk_back: list[int]) -> bool:
             return any(
                 own != arc
                 for path, place in self._index.places.get(self._mirror[branch], ())
-                for own, arc in zip(path.arcs[place + 1 :], way_back, strict=False)
+                for own, arc in zip(path.arcs[place + 1 :], walk_back, strict=False)
             )
 
         return all(
@@ -90,12 +71,6 @@ class CrossingChecks:
             for place in range(1, len(arcs))
             for branch in self._successors(arcs[place - 1])
         )
-
-    def _passes_stump(self, arcs: Arcs) -> bool:
-        """Tell whether a thin genome's branch may have broken off, so its reads take another."""
-        depth = self._depth[arcs[0]]
-        is_thin = depth < ROOM_FOR_TWO * self._anchors.thinnest[arcs[0]]
-        return bool(is_thin and STUMP_THINNESS * self._stump_after[list(arcs[:-1])].max() > depth)
 
     def _successors(self, arc: int) -> list[int]:
         node, is_link = self._graph.head[arc], self._graph.is_link

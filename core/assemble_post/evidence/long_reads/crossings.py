@@ -25,7 +25,8 @@ class Crossing(NamedTuple):
 def find_crossings(reads: ReadPaths, anchors: Anchors) -> list[Crossing]:
     """Return one of each strand pair. No two share an anchor's end, and none passes another's."""
     search = _Search(reads, anchors)
-    # Short anchors are less sure, and most lie on the crossings between long ones.
+    # Short anchors come second, since they are more often repeats, and most
+    # lie on the crossings between long ones.
     search.choose_among(anchors.is_long)
     search.choose_among(anchors.is_anchor)
     search.choose_among(anchors.is_long & ~anchors.may_hold_two, by_elimination=True)
@@ -34,7 +35,7 @@ def find_crossings(reads: ReadPaths, anchors: Anchors) -> list[Crossing]:
 
 class _Search:
     chosen: dict[int, Crossing]
-    """By their first arc, on both strands."""
+    """The crossings so far, on both strands, by their first arc."""
 
     def __init__(self, reads: ReadPaths, anchors: Anchors) -> None:
         graph = reads.walks.graph
@@ -88,7 +89,7 @@ class _Search:
         if not (last.is_agreed and checks.fits_graph(arcs, last.reads)):
             return False
         if by_elimination:
-            return checks.is_the_only_way(arcs, self.chosen.keys(), self._passed)
+            return checks.is_last_choice(arcs, self.chosen.keys(), self._passed)
         return checks.has_enough_reads(arcs, last.reads)
 
     def _consensus(self, arc: int) -> Iterator[Step]:
@@ -100,7 +101,7 @@ class _Search:
         return again
 
     def _doubt(self, crossing: Crossing) -> tuple[float, int]:
-        """Rank thin anchors first where depths count copies, and then long ones."""
+        """Rank crossings: on exact depths the shallowest anchors first, and then the longest."""
         ends = [crossing.arcs[0], crossing.arcs[-1]]
         depth = self._anchors.depth[ends[0]] if self._anchors.are_exact else 0
         return float(depth), -int(self._lengths[ends].min())

@@ -1,4 +1,4 @@
-"""The way on from an arc, as the reads through that arc vote for it step by step."""
+"""The consensus path after an anchor, which the anchor's reads elect step by step."""
 
 from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
@@ -8,18 +8,8 @@ from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.long_reads.contradictions import MAJORITY
+from assemble_post.evidence.parameters import CROSSINGS
 from assemble_post.model.read_paths import ReadPaths
-
-# A read that took another branch is back in step if it meets the consensus at about the same base.
-SLACK_BASES, SLACK_SHARE = 20, 0.05
-
-# Shares of the reads that are put down to errors: at one fork, and for good.
-WRONG_BRANCH_SHARE = 0.1
-STRAY_SHARE = 0.04
-
-# So many reads overrule a single one.
-OVERRULING_READS = 3
 
 
 class Path(NamedTuple):
@@ -30,7 +20,7 @@ class Path(NamedTuple):
     leaves: bool
     """Whether the reads then go on by no link of the graph."""
     starts: list[int]
-    """The bases before each arc, and then all."""
+    """The bases before each arc, and last the length of the whole path."""
     reads: int
 
 
@@ -39,12 +29,12 @@ class Step(NamedTuple):
     reads: int
     """How many reads lead here from the first arc."""
     is_agreed: bool
-    """Whether no more than a stray read has gone another way, and no majority left the graph."""
+    """Whether no more than a stray read has taken another path, and no majority left the graph."""
 
 
 @dataclass(slots=True)
 class _Apart:
-    """A read that left the consensus, where that had ``bases``, by its arc at ``place``."""
+    """A read that left the consensus after ``bases`` bases, by the arc at ``place`` of its path."""
 
     path: Path
     place: int
@@ -101,12 +91,13 @@ class ReadIndex:
             bases += self._gains[arc]
             reads = sum(path.reads for path, _ in in_step)
             strays = sum(read.path.reads for read in apart if read.is_sure)
-            is_agreed = left < MAJORITY * reads and _overrules(reads, strays, STRAY_SHARE)
+            is_agreed = left < CROSSINGS.majority_ratio * reads
+            is_agreed &= _overrules(reads, strays, CROSSINGS.stray_share)
             yield Step(arc, reads, is_agreed)
 
 
 def _elected(going_on: list[tuple[Path, int]], may_hold_two: bool) -> int | None:
-    """Return the next arc, if the reads that are sure of theirs settle it.
+    """Return the next arc, if the reads that are sure of their next arc agree.
 
     Where there is room for just one genome, dissent can only be error, and a clear majority wins.
     """
@@ -119,18 +110,21 @@ def _elected(going_on: list[tuple[Path, int]], may_hold_two: bool) -> int | None
     ((arc, most),) = votes.most_common(1)
     others = votes.total() - most
     if may_hold_two:
-        return arc if _overrules(most, others, WRONG_BRANCH_SHARE) else None
-    return arc if most > 2 * others else None
+        return arc if _overrules(most, others, CROSSINGS.wrong_branch_share) else None
+    return arc if most > CROSSINGS.majority_ratio * others else None
 
 
 def _overrules(reads: int, others: int, share: float) -> bool:
-    return others <= share * (reads + others) or (others == 1 and reads >= OVERRULING_READS)
+    return others <= share * (reads + others) or (
+        others == 1 and reads >= CROSSINGS.overruling_reads
+    )
 
 
 def _rejoining(read: _Apart, arc: int, bases: int) -> int | None:
     """Return the place at which the read has ``arc``, about where the consensus has it."""
     path, distance = read.path, bases - read.bases
-    slack, wanted = SLACK_BASES + SLACK_SHARE * distance, path.starts[read.place] + distance
+    slack = CROSSINGS.slack_bases + CROSSINGS.slack_share * distance
+    wanted = path.starts[read.place] + distance
     first = max(bisect_left(path.starts, wanted - slack), read.place)
     stop = min(bisect_right(path.starts, wanted + slack), len(path.arcs))
     places = (place for place in range(first, stop) if path.arcs[place] == arc)

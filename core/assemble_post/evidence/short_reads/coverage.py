@@ -5,18 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post.base.arrays import Array
+from assemble_post.evidence.findings import Findings
+from assemble_post.evidence.parameters import SHORT_READ_SAMPLE
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
-
-# A read or pair touches a segment if it starts in it, or about so many bases before it.
-READ_SPAN = 250
-
-# A segment's reads are far off if it should have this many, and has so many times fewer or more.
-TELLING_READS, FAR_OFF = 8, 6
-
-# A graph's own reads are far off on next to none of its bases, and a relative's on 4 % or more.
-MOST_FAR_OFF = 0.01
-LEAST_PLACED = 0.02
 
 
 class Coverage(NamedTuple):
@@ -33,7 +25,7 @@ class Coverage(NamedTuple):
         counts = np.repeat(paths.short_reads, walks.sizes)
         counts[paths.unsure & np.roll(paths.unsure, -1)] = 0
         reads = np.bincount(graph.oriented_segment[walks.arcs] >> 1, counts, len(graph.segments))
-        room = graph.net_length[forward] + READ_SPAN
+        room = graph.net_length[forward] + SHORT_READ_SAMPLE.read_span_bases
         depth = np.zeros(len(reads)) if graph.depth is None else np.nan_to_num(graph.depth[forward])
         known = depth > 0
         rate = reads[known].sum() / (depth * room).sum() if reads[known].any() else 1.0
@@ -45,18 +37,21 @@ class Coverage(NamedTuple):
     def share_far_off(self, graph: Graph) -> float:
         low, high = np.sort((self.reads, self.expected), axis=0)
         lengths = graph.net_length[graph.is_forward]
-        return lengths[(high >= TELLING_READS) & (high > FAR_OFF * low)].sum() / lengths.sum()
+        is_far_off = high > SHORT_READ_SAMPLE.far_off_ratio * low
+        return lengths[is_far_off & (high >= SHORT_READ_SAMPLE.telling_reads)].sum() / lengths.sum()
 
 
-def sample_problem(graph: Graph, paths: ReadPaths, coverage: Coverage) -> str | None:
-    """Say why the short reads cannot be those that built the graph, if they cannot."""
+def check_short_reads(graph: Graph, paths: ReadPaths, coverage: Coverage) -> Findings:
+    """Report a problem if the short reads cannot be those that built the graph."""
     placed, reads = (float(paths.notes.get(k, 1)) for k in ("short_reads_placed", "short_reads"))
     far_off = coverage.share_far_off(graph)
-    if placed > LEAST_PLACED * reads and far_off <= MOST_FAR_OFF:
-        return None
+    rules = SHORT_READ_SAMPLE
+    if placed > rules.min_placed_share * reads and far_off <= rules.max_far_off_share:
+        return Findings()
     share = f"{placed / reads:.1%} of them fit the graph, and " if reads > 1 else ""
-    return (
+    problem = (
         f"the short reads seem to come from another sample, so they are not used: {share}"
         f"{far_off:.1%} of the graph's bases have far fewer or more reads than their depth calls "
         "for. Give all the reads that built this graph, and no others."
     )
+    return Findings(problems=(problem,))

@@ -1,6 +1,10 @@
-"""Judges the ways through a repeat or a junction by the reads that show them, and those that don't.
+"""Proves or rules out the paths through a repeat, by the reads that show them and those that don't.
 
-Ways form a table, with a row for each way in and a column for each way out.
+             to c   to d       Paths form a table, with a row for each entry and a column for each
+    from a    20      0        exit. Had a genome gone from a to d, some of the 20 reads that pass
+    from b     0     17        from a would show it. So that path is ruled out, and so is b to c.
+
+A junction is judged alike, as a repeat of no length.
 """
 
 from typing import NamedTuple
@@ -8,84 +12,85 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post.base.arrays import Array, offsets_of
+from assemble_post.evidence.parameters import PATH_TEST
 from assemble_post.model.strand_doubling import pair_keys
-
-# A way is ruled out if its reads would be so few with a chance of e to the minus this.
-EVIDENCE = 5
-
-# The share of a row's or column's reads that a genome on a missing way would have. It is that of
-# the thinnest genome about, but a depth is too noisy to prove that there is room for just one.
-MOST_SHARE = 2 / 3
-
-# The share of reads that errors put on another way. Against that, a way is proved by this much
-# evidence and two reads, and it cannot be ruled out with that much.
-STRAY_SHARE = 0.005
-PROOF, LEAST_READS, DOUBT = 6, 2, 3
-
-# Depths are noisy, so it takes that of so many genomes, and half of a row's, to call it lacking.
-LACKING_GENOMES = 1.5
-
-# Reads show ways equally well if these differ in length by no more than so many bases.
-SAME_SPAN = 20
 
 
 class Side(NamedTuple):
-    """The rows or the columns, with an entry for each way."""
+    """The rows or the columns. Arrays have one entry per path."""
 
     groups: Array
+    """The number of the path's row or column."""
     depth: Array
+    """The depth that enters by that row, or leaves by that column."""
 
 
-class Ways(NamedTuple):
+class PathTable(NamedTuple):
+    """The tables of many repeats at once. Arrays have one entry per path."""
+
     rows: Side
     columns: Side
     reads: Array
     spans: Array
-    """How much longer a read must be to show this way, than to show any way of its table."""
-    thinnest: Array
-    """The depth of the thinnest genome that may be there."""
+    """How much longer a read must be to show this path, than to show any path of its table."""
+    rarest: Array
+    """The depth of the rarest genome that may be there."""
 
-    def others(self, side: Side) -> Array:
-        """Count the reads of the other ways in each way's row or column."""
+    def rivals(self, side: Side) -> Array:
+        """Count the reads of the other paths in each path's row or column."""
         return np.bincount(side.groups, self.reads)[side.groups] - self.reads
 
-    def surprise(self) -> Array:
-        """Return the evidence that each way has more reads than errors make."""
-        strays = STRAY_SHARE * (1 + self.others(self.rows) + self.others(self.columns))
-        reads = np.maximum(self.reads, strays)
-        return reads * np.log(reads / strays) - reads + strays
+    def log_likelihood_ratio(self) -> Array:
+        """Weigh a genome on each path against errors, as the source of its reads."""
+        errors = PATH_TEST.error_share * (1 + self.rivals(self.rows) + self.rivals(self.columns))
+        reads = np.maximum(self.reads, errors)
+        return reads * np.log(reads / errors) - reads + errors
 
     def are_proved(self) -> Array:
-        return (self.reads >= LEAST_READS) & (self.surprise() >= PROOF)
+        is_strong = self.log_likelihood_ratio() >= PATH_TEST.proof_log_ratio
+        return is_strong & (self.reads >= PATH_TEST.min_reads)
 
     def are_possible(self) -> Array:
-        """A row or column whose depth has nowhere to go lacks reads, so it keeps all its ways."""
-        genome = np.minimum(self.thinnest, np.minimum(self.rows.depth, self.columns.depth))
-        sides = self.rows, self.columns
-        shares = [(genome / (side.depth + 1e-30)).clip(STRAY_SHARE, MOST_SHARE) for side in sides]
-        against = -self.reads * np.log(np.maximum(*shares) / STRAY_SHARE)
-        for side, across, share in zip(sides, sides[::-1], shares, strict=True):
-            # A way's reads may be hidden, as by a bubble between mates. Then few show across, too.
-            seen = self.others(across) + self.reads + 1
-            most = (seen + 2 * np.sqrt(seen)) * side.depth / (across.depth + 1e-30)
-            witnesses = np.minimum(self._witnesses(side), most)
-            against += witnesses * np.log((1 - STRAY_SHARE) / (1 - share))
-        possible = (against < EVIDENCE) | (self.surprise() >= DOUBT)
-        is_short = [self._lacks_depth(possible, *sides), self._lacks_depth(possible, *sides[::-1])]
-        return possible | is_short[0] | is_short[1]
+        """Mark the paths that are not ruled out."""
+        possible = self._evidence_against() < PATH_TEST.rejection_log_ratio
+        possible |= self.log_likelihood_ratio() >= PATH_TEST.doubt_log_ratio
+        # If the depth of a row or column has nowhere to go, reads are missing, and prove nothing.
+        return (
+            possible
+            | self._lacks_room(possible, self.rows, self.columns)
+            | self._lacks_room(possible, self.columns, self.rows)
+        )
 
-    def _lacks_depth(self, possible: Array, side: Side, across: Side) -> Array:
-        """Mark the rows, or columns, whose possible ways cannot take all their genomes."""
+    def _evidence_against(self) -> Array:
+        """Return the log-likelihood ratio of errors, against the rarest genome on the path."""
+        errors, sides = PATH_TEST.error_share, (self.rows, self.columns)
+        genome = np.minimum(self.rarest, np.minimum(self.rows.depth, self.columns.depth))
+        shares = [
+            (genome / (side.depth + 1e-30)).clip(errors, PATH_TEST.max_genome_share)
+            for side in sides
+        ]
+        against = -self.reads * np.log(np.maximum(*shares) / errors)
+        for side, across, share in zip(sides, sides[::-1], shares, strict=True):
+            # A bubble can hide spanning pairs, so the reads against a path are capped by those that
+            # are seen at its other end.
+            seen = self.rivals(across) + self.reads + 1
+            cap = (seen + 2 * np.sqrt(seen)) * side.depth / (across.depth + 1e-30)
+            against += np.minimum(self._long_rivals(side), cap) * np.log((1 - errors) / (1 - share))
+        return against
+
+    def _lacks_room(self, possible: Array, side: Side, across: Side) -> Array:
+        """Mark the rows, or columns, whose possible paths cannot carry all their genomes."""
         room = np.bincount(side.groups, possible * across.depth)[side.groups]
         is_empty = np.bincount(side.groups, possible)[side.groups] == 0
-        return is_empty | (side.depth - room > np.maximum(room, LACKING_GENOMES * self.thinnest))
+        tolerated = np.maximum(room, PATH_TEST.shortfall_genomes * self.rarest)
+        return is_empty | (side.depth - room > tolerated)
 
-    def _witnesses(self, side: Side) -> Array:
-        """Like ``others``, but only the reads that are long enough to have shown this way."""
-        spans = self.spans.clip(max=2**30).astype(np.int64)
-        keys = pair_keys(side.groups, spans + SAME_SPAN)
+    def _long_rivals(self, side: Side) -> Array:
+        """Like ``rivals``, but only the reads that are long enough to have shown this path."""
+        spans, slack = self.spans.clip(max=2**30).astype(np.int64), PATH_TEST.same_span_bases
+        keys = pair_keys(side.groups, spans + slack)
         order = np.argsort(keys)
         totals = offsets_of(self.reads[order].astype(np.int64))
-        start = np.searchsorted(keys[order], keys - SAME_SPAN)
+        start = np.searchsorted(keys[order], keys - slack)
         stop = np.searchsorted(keys[order], pair_keys(side.groups + 1, 0 * spans))
         return totals[stop] - totals[start] - self.reads

@@ -11,32 +11,7 @@ import numpy as np
 
 from assemble_post.base.arrays import Array
 from assemble_post.evidence.chains import ChainGraph
-
-# An error makes a branch of up to k k-mers, and two close errors one of twice that.
-LONGEST_IN_K = 2.5
-LEAST_K = 31
-
-# At each end that has a link, an error has a sibling that is so many times deeper.
-THINNESS = 2.5
-
-# The branches with one count of reads are errors if genomes explain at most this share of them.
-LIKELY, SURE = 0.03, 0.002
-
-# The reads on a base of the thinnest genome. With fewer it is in pieces anyway.
-LEAST_GENOME_READS, MOST_GENOME_READS = 8, 60
-
-# A strain with few variants leaves no sign in the counts, so an error must also be plausible: it
-# has no more reads than these, and this share of those beside it.
-CHANCE_READS, MOST_ERROR_SHARE = 4, 0.03
-
-# Fewer branches than this, with one count, show no genome.
-LEAST_PEAK = 10
-
-# A sibling is deep at so many times the depth of the thinnest genome.
-DEEP = 12
-
-# So much thinner than every genome, a short chain is an error whatever its count and siblings.
-STRAY_THINNESS = 10
+from assemble_post.evidence.parameters import ERRORS
 
 
 class Errors(NamedTuple):
@@ -46,11 +21,11 @@ class Errors(NamedTuple):
     sure: Array
 
 
-def sequencing_errors(graph: ChainGraph, segment_reads: Array, thinnest: Array, k: int) -> Errors:
-    """``thinnest`` is the depth of the thinnest genome in each chain's component."""
+def sequencing_errors(graph: ChainGraph, segment_reads: Array, rarest: Array, k: int) -> Errors:
+    """``rarest`` is the depth of the rarest genome in each chain's component."""
     chains, sibling = graph.chains, _sibling_depths(graph)
-    is_short = chains.size <= LONGEST_IN_K * max(k, LEAST_K)
-    is_thin = is_short & (THINNESS * chains.depth < sibling)
+    is_short = chains.size <= ERRORS.max_length_in_k * max(k, ERRORS.min_k)
+    is_thin = is_short & (ERRORS.min_sibling_depth_ratio * chains.depth < sibling)
     is_branch = is_thin & np.isfinite(sibling)
     reads = np.maximum.reduceat(segment_reads[chains.members >> 1], chains.offsets[:-1])
     is_seen = is_branch & (reads > 0)
@@ -58,28 +33,30 @@ def sequencing_errors(graph: ChainGraph, segment_reads: Array, thinnest: Array, 
     # A short tip may hold no seed, and the user may give only some reads. Then depth counts them.
     per_depth = max(per_depth, 1)
     reads = np.maximum(reads, np.rint(0.75 * per_depth * chains.depth))
-    beside = np.maximum(np.nan_to_num(sibling, posinf=0), thinnest)
-    is_rare = reads <= CHANCE_READS + MOST_ERROR_SHARE * per_depth * beside
-    reads = reads.clip(max=MOST_GENOME_READS + 1).astype(np.int64)
+    beside = np.maximum(np.nan_to_num(sibling, posinf=0), rarest)
+    is_rare = reads <= ERRORS.chance_reads + ERRORS.max_error_share * per_depth * beside
+    reads = reads.clip(max=ERRORS.max_genome_reads + 1).astype(np.int64)
 
     def counts(marks: Array) -> Array:
-        return np.bincount(reads[marks], minlength=MOST_GENOME_READS + 2)[:-1]
+        return np.bincount(reads[marks], minlength=ERRORS.max_genome_reads + 2)[:-1]
 
-    means = np.minimum(per_depth * thinnest, _peak(counts(is_branch)))
-    means, level = np.unique(means.clip(LEAST_GENOME_READS).astype(np.int64), return_inverse=True)
+    means = np.minimum(per_depth * rarest, _peak(counts(is_branch)))
+    means, level = np.unique(
+        means.clip(ERRORS.min_genome_reads).astype(np.int64), return_inverse=True
+    )
 
     def are_errors(among: Array, share: float) -> Array:
         most = [_most_reads_of_errors(counts(among), mean, share) for mean in means]
         return is_thin & (reads <= np.array(most, np.int64)[level])
 
-    is_faint = (STRAY_THINNESS * chains.depth < thinnest) & (chains.depth > 0)
-    sure = are_errors(is_branch, SURE) | (is_short & is_faint)
-    likely = sure | are_errors(is_branch, LIKELY)
+    is_faint = (ERRORS.stray_ratio * chains.depth < rarest) & (chains.depth > 0)
+    sure = are_errors(is_branch, ERRORS.sure_share) | (is_short & is_faint)
+    likely = sure | are_errors(is_branch, ERRORS.likely_share)
     # Errors have more reads beside the deep siblings of repeats, so those are judged by themselves.
     octaves = np.floor(np.log2(np.where(is_branch, sibling, 1)))
-    for octave in np.unique(octaves[is_branch & (sibling > DEEP * thinnest)]):
-        is_beside = is_branch & (octaves >= octave) & (sibling > DEEP * thinnest)
-        likely |= is_beside & are_errors(is_beside, LIKELY)
+    for octave in np.unique(octaves[is_branch & (sibling > ERRORS.deep_ratio * rarest)]):
+        is_beside = is_branch & (octaves >= octave) & (sibling > ERRORS.deep_ratio * rarest)
+        likely |= is_beside & are_errors(is_beside, ERRORS.likely_share)
     return Errors(likely & is_rare, sure & is_rare)
 
 
@@ -99,8 +76,8 @@ def _peak(counts: Array) -> int:
     """Return the commonest count beyond those of errors. It is that of a thin genome's variants."""
     changes = np.diff(counts)
     rises = np.flatnonzero((changes > 0) & np.logical_or.accumulate(changes < 0))
-    if not len(rises) or counts[rises[0] :].max() < LEAST_PEAK:
-        return MOST_GENOME_READS
+    if not len(rises) or counts[rises[0] :].max() < ERRORS.min_peak_branches:
+        return ERRORS.max_genome_reads
     return int(rises[0] + np.argmax(counts[rises[0] :]))
 
 

@@ -1,7 +1,7 @@
-"""Takes out the links and the ways through repeats that reads rule out.
+"""Takes out the links, and the paths through repeats, that reads rule out.
 
-A repeat here is a chain with several links at each end. Each way through it that is proved gets its
-own copy. Ways in that are not settled keep a common copy, with every way out that they may take.
+A repeat here is a chain with several links at each end. Each path through it that is proved gets
+its own copy. Entries that are not settled keep a common copy, with every exit that they may take.
 """
 
 from typing import NamedTuple
@@ -10,74 +10,78 @@ import numpy as np
 
 from assemble_post.base.arrays import Array, offsets_of, ranges
 from assemble_post.evidence.chains import ChainGraph, ChainLinks, Chains
-from assemble_post.evidence.projected_reads import LiftedReads
-from assemble_post.evidence.short_reads.path_test import LEAST_READS, Side, Ways
+from assemble_post.evidence.parameters import PATH_TEST
+from assemble_post.evidence.projected_reads import ProjectedReads
+from assemble_post.evidence.short_reads.path_test import PathTable, Side
 from assemble_post.model.strand_doubling import pair_keys, split_keys
 
-# A repeat with more ways than this is left as it is.
-MOST_WAYS = 1024
 
-
-def unused_links(reads: LiftedReads, thinnest: Array) -> Array:
-    """Mark the links that no genome takes. ``thinnest`` is as in ``Ways``, for each chain."""
+def unused_links(reads: ProjectedReads, rarest: Array) -> Array:
+    """Mark the links that no genome takes. ``rarest`` is as in ``PathTable``, for each chain."""
     graph = reads.graph
     sources, targets, overlaps, reach = graph.links
     depth = graph.chains.depth
-    ways = Ways(
+    paths = PathTable(
         Side(sources, depth[sources >> 1]),
         Side(targets, depth[targets >> 1]),
         reads.link_reads,
         overlaps + reach + reach[graph.twin],
-        thinnest[sources >> 1],
+        rarest[sources >> 1],
     )
-    possible = ways.are_possible()
+    possible = paths.are_possible()
     return ~(possible | possible[graph.twin])
 
 
-def split_repeats(reads: LiftedReads, thinnest: Array, strand: int) -> ChainGraph | None:
+def split_repeats(reads: ProjectedReads, rarest: Array, strand: int) -> ChainGraph | None:
     """Return the graph with repeats copied apart, as seen from one strand, if any can be."""
     graph = reads.graph
-    repeats, ways = _ways_through_repeats(reads, thinnest, strand)
+    repeats, paths = _paths_through_repeats(reads, rarest, strand)
     if not len(repeats):
         return None
-    back, out = ways.rows.groups, ways.columns.groups
-    possible = ways.are_possible()
+    back, out = paths.rows.groups, paths.columns.groups
+    possible = paths.are_possible()
     is_last_left = (np.bincount(back, possible)[back] == 1) | (np.bincount(out, possible)[out] == 1)
-    proved = possible & (ways.are_proved() | (is_last_left & (ways.reads > 0)))
+    proved = possible & (paths.are_proved() | (is_last_left & (paths.reads > 0)))
     is_settled = np.bincount(back, possible & ~proved)[back] == 0
 
     # Strategies take every segment to be in some genome, so a common copy must be too.
     source = graph.links.targets[back] ^ 1
     is_forced = (graph.fan[source] == 1) & ~graph.chains.is_open.ravel()[source]
-    is_used = is_forced | (reads.link_reads[back] >= LEAST_READS)
+    is_used = is_forced | (reads.link_reads[back] >= PATH_TEST.min_reads)
 
-    def any_way(marks: Array) -> Array:
+    def any_path(marks: Array) -> Array:
         return np.bincount(repeats, marks)[repeats] > 0
 
-    splits = any_way(is_settled) & (any_way(~is_settled & is_used) | ~any_way(~is_settled))
+    splits = any_path(is_settled) & (any_path(~is_settled & is_used) | ~any_path(~is_settled))
     if not splits.any():
         return None
+    # Each path gets the oriented chain that it will pass, or -1 if it is ruled out.
     own = np.flatnonzero(splits & is_settled & possible)
     copies = np.where(splits & ~possible, -1, repeats)
     copies[own] = 2 * (len(graph) + np.arange(len(own))) + strand
 
-    chains = _with_copies(reads, repeats, ways, copies, own)
-    exits = _Exits.of(graph, ways, copies)
-    is_left = np.ones(len(chains.size), np.bool_)
-    is_left[repeats >> 1] = False
-    is_left[copies[copies >= 0] >> 1] = True
-    return ChainGraph.of(chains, _new_links(graph, chains, exits)).without_chains(~is_left)
+    chains = _with_copies(reads, repeats, paths, copies, own)
+    exits = _Exits.of(graph, paths, copies)
+    is_used_up = np.zeros(len(chains.size), np.bool_)
+    is_used_up[repeats >> 1] = True
+    is_used_up[copies[copies >= 0] >> 1] = False
+    return graph.separated(chains, _new_links(graph, chains, exits), is_used_up)
 
 
-def _ways_through_repeats(reads: LiftedReads, thinnest: Array, strand: int) -> tuple[Array, Ways]:
-    """Also return the oriented chain of each. A way in is named by its link on the other strand."""
+def _paths_through_repeats(
+    reads: ProjectedReads, rarest: Array, strand: int
+) -> tuple[Array, PathTable]:
+    """Return the oriented chain of each path, and the paths' table.
+
+    An entry is named by its link on the other strand, which leaves the repeat.
+    """
     graph = reads.graph
     fan, first_link = graph.fan, offsets_of(graph.fan)
     chains = 2 * np.arange(len(graph)) + strand
     sizes = fan[chains] * fan[chains ^ 1]
     # A hairpin and its other strand are one repeat. Copies of it get links that reads can judge.
     turns = np.isin(chains, graph.links.sources[graph.links.sources == graph.links.targets ^ 1])
-    sizes *= ((fan[chains] > 1) | turns) & (fan[chains ^ 1] > 1) & (sizes <= MOST_WAYS)
+    sizes *= ((fan[chains] > 1) | turns) & (fan[chains ^ 1] > 1) & (sizes <= PATH_TEST.max_paths)
     repeats = np.repeat(chains, sizes)
     row, column = np.divmod(ranges(0 * sizes, sizes), fan[repeats])
     back, out = first_link[repeats ^ 1] + row, first_link[repeats] + column
@@ -88,37 +92,39 @@ def _ways_through_repeats(reads: LiftedReads, thinnest: Array, strand: int) -> t
     came, went = np.where(reads.chains[at] == repeat, ends, ends[::-1])
     taken = offsets_of(sizes)[repeat >> 1] + went - first_link[repeat]
     taken += (came - first_link[repeat ^ 1]) * fan[repeat]
-    ways = Ways(
+    paths = PathTable(
         Side(back, reads.link_flow[back]),
         Side(out, reads.link_flow[out]),
         np.bincount(taken, reads.reads[at], len(repeats)),
         graph.links.reach[back] + graph.links.reach[out],
-        thinnest[repeats >> 1],
+        rarest[repeats >> 1],
     )
-    return repeats, ways
+    return repeats, paths
 
 
 def _with_copies(
-    reads: LiftedReads, repeats: Array, ways: Ways, copies: Array, own: Array
+    reads: ProjectedReads, repeats: Array, paths: PathTable, copies: Array, own: Array
 ) -> Chains:
     """Add the copies, and share out each repeat's depth by what flows in and out of them."""
-    graph, is_open = reads.graph, copies >= 0
-    weights = is_open * (ways.reads + 0.1)
+    graph, is_kept = reads.graph, copies >= 0
+    weights = is_kept * (paths.reads + 0.1)
     flow = sum(
         side.depth * weights / np.bincount(side.groups, weights)[side.groups]
-        for side in (ways.rows, ways.columns)
+        for side in (paths.rows, paths.columns)
     )
     rows = np.append(np.arange(len(graph)), repeats[own] >> 1)
-    taken = np.bincount(copies[is_open] >> 1, np.asarray(flow)[is_open], len(rows))
+    taken = np.bincount(copies[is_kept] >> 1, np.asarray(flow)[is_kept], len(rows))
     whole = np.bincount(rows, taken)[rows]
     share = np.divide(taken, whole, out=np.ones(len(rows)), where=whole > 0)
     count = np.bincount(graph.links.sources >> 1, reads.link_reads, len(graph))[rows] / 2
-    chains = graph.chains.take(2 * rows)
+    chains = graph.chains.with_copies(repeats[own] >> 1)
     return chains._replace(
         depth=chains.depth * share,
         variance=share * (chains.variance * share + chains.depth**2 * (1 - share) / (count + 1)),
-        has_stump=chains.has_stump & (np.arange(len(rows)) < len(graph)),
-        support=np.minimum(chains.support, np.append(np.full(len(graph), np.inf), ways.reads[own])),
+        lost_variant=chains.lost_variant & (np.arange(len(rows)) < len(graph)),
+        support=np.minimum(
+            chains.support, np.append(np.full(len(graph), np.inf), paths.reads[own])
+        ),
     )
 
 
@@ -130,19 +136,19 @@ class _Exits(NamedTuple):
     offsets: Array
 
     @classmethod
-    def of(cls, graph: ChainGraph, ways: Ways, copies: Array) -> "_Exits":
-        back, out, is_open = ways.rows.groups, ways.columns.groups, copies >= 0
+    def of(cls, graph: ChainGraph, paths: PathTable, copies: Array) -> "_Exits":
+        back, out, is_kept = paths.rows.groups, paths.columns.groups, copies >= 0
         is_plain = np.ones(len(graph.twin), np.bool_)
         is_plain[back] = is_plain[out] = False
-        links = np.concatenate((np.flatnonzero(is_plain), back[is_open], out[is_open]))
-        keepers = graph.links.sources[is_plain], copies[is_open] ^ 1, copies[is_open]
+        links = np.concatenate((np.flatnonzero(is_plain), back[is_kept], out[is_kept]))
+        keepers = graph.links.sources[is_plain], copies[is_kept] ^ 1, copies[is_kept]
         keys = np.sort(pair_keys(links, np.concatenate(keepers)))
         links, copies = split_keys(keys[np.diff(keys, prepend=-1) > 0])
         return cls(links, copies, offsets_of(np.bincount(links, minlength=len(is_plain))))
 
 
 def _new_links(graph: ChainGraph, chains: Chains, exits: _Exits) -> ChainLinks:
-    """Link each copy that keeps a link to each that keeps it from the other side."""
+    """Join each copy of a link's source that keeps the link to each such copy of its target."""
     twins = graph.twin[exits.links]
     counts = np.diff(exits.offsets)[twins]
     old = graph.links.take(np.repeat(exits.links, counts))

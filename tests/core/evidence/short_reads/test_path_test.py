@@ -8,10 +8,10 @@ from hypothesis import given
 
 import assemble_post as ap
 import naive
-from assemble_post.evidence.projected_reads import LiftedReads
-from assemble_post.evidence.short_reads.conversion import paths_of
+from assemble_post.evidence.projected_reads import Paths, ProjectedReads
+from assemble_post.evidence.short_reads.cleaning import drop_errors
 from assemble_post.evidence.short_reads.coverage import Coverage
-from assemble_post.evidence.short_reads.resolution import resolved
+from assemble_post.evidence.short_reads.resolution import resolve_by_short_reads
 from helpers import steps
 from named_graphs import graph_of, named
 from random_graphs import random_sketch, randoms
@@ -126,20 +126,22 @@ def walks_of_chains(chained, size):
 
 
 @given(random=randoms)
-def test_genomes_stay_in_the_graph_and_reads_are_lifted_where_one_walk_fits(random):
+def test_genomes_stay_in_the_graph_and_reads_are_projected_where_one_walk_fits(random):
     sketch = random_sketch(random, doubled=True, complete=True, most_steps=8)
     graph = sketch.with_noise(random, 0.03).build()
     reads = counted(graph, windows(sketch, 3, 30))
-    chained = resolved(graph, reads, Coverage.of(graph, reads)).reads.graph
+    chained = resolve_by_short_reads(
+        drop_errors(graph, reads, Coverage.of(graph, reads)), reads
+    ).chained
     walks = {size: walks_of_chains(chained, size) for size in range(1, 5)}
     for read in list(windows(sketch, 4, 1))[:5]:
         size = len(read)
         fits = [walk for spelled, walk in walks[size] if spelled == read]
         assert fits
-        paths = paths_of(counted(graph, {read: 1}), np.zeros(size), np.arange(1))
-        lifted = LiftedReads(chained, paths)
-        for chain, at in zip(lifted.chains, lifted.origins, strict=True):
+        paths = Paths.of(counted(graph, {read: 1}), np.zeros(size))
+        projected = ProjectedReads(chained, paths)
+        for chain, at in zip(projected.chains, projected.origins, strict=True):
             assert {walk[at][0] for walk in fits} == {chain}
         entered = [c for at, (c, place) in enumerate(fits[0]) if not place or not at]
-        if len(fits) == 1 and len(lifted.chains) == len(entered):
-            assert lifted.chains.tolist() == entered
+        if len(fits) == 1 and len(projected.chains) == len(entered):
+            assert projected.chains.tolist() == entered

@@ -1,7 +1,7 @@
 """Follows paths of the input's segments through a graph of chains, which has copies of them.
 
-A *place* is an index into the members of all oriented chains. A path keeps a set of places, and
-only the stretches on which that comes down to one are reported.
+A *place* is an index into the members of all oriented chains. A read that starts in a copied repeat
+may be at any of several places. Only the stretches on which just one place fits are reported.
 """
 
 import cython
@@ -19,22 +19,23 @@ from cython.cimports.libcpp.algorithm import reverse, sort, unique
 from cython.cimports.libcpp.vector import vector
 
 from assemble_post.base.arrays import Array
+from assemble_post.evidence.parameters import PATH_TEST
 
-# How a step follows the one before it. A run of guesses stands for any way of about its length,
-# and a path is cut at a run with a break.
+# How a step follows the one before it. Between two mates no base was read, so a run of guesses
+# stands for any path of about its length. A path is cut at a run that has a break.
 SURE, GUESS, BREAK = 0, 1, 2
 
 _GUESS = cython.declare(u8, GUESS)
 _BREAK = cython.declare(u8, BREAK)
 
-SAME_LENGTH = cython.declare(i64, 10)
-MOST_SEARCHED = cython.declare(i64, 2000)
+SAME_LENGTH = cython.declare(i64, PATH_TEST.same_length_bases)
+MOST_SEARCHED = cython.declare(i64, PATH_TEST.max_searched_segments)
 
 
 @cython.final
 @cython.cclass
-class Lifter:
-    """One thread uses one lifter.
+class PathProjector:
+    """One thread uses one projector.
 
     Place ``p`` holds oriented segment ``members[p]`` of chain ``owners[p]``, and leads to the
     ``successors`` from ``first_successor[p]`` on. A segment has the ``copies`` from ``first_copy``
@@ -50,7 +51,7 @@ class Lifter:
     copies: Int32s
     sizes: Int64s
 
-    # The tree of the ways tried. The path so far may end at the nodes in ``layer``.
+    # The tree of the paths tried. The path so far may end at the nodes in ``layer``.
     places: vector[i32]
     parents: vector[i32]
     sources: vector[i64]
@@ -67,17 +68,19 @@ class Lifter:
         self.members, self.owners, self.is_first, self.first_successor = columns[:4]
         self.successors, self.first_copy, self.copies, self.sizes = columns[4:]
 
-    def lift(
+    def project(
         self, steps: Int32s, kinds: Bytes, offsets: Int64s, rows: Int64s
     ) -> tuple[Array, Array, Array, Array]:
-        """Return the chains of the stretches that have a link, whether each follows the one before,
-        and the step at which it was entered. Last come those of ``rows`` that may still have one.
+        """Project the paths in ``rows``, and keep the stretches that cross a link.
+
+        Return their chains, whether each chain follows the one before, and the step at which it was
+        entered. Last come the rows that may still cross a link in a later graph.
         """
         left = cython.declare(vector[i64])
         i: i64
         with cython.nogil:
             for i in range(rows.shape[0]):
-                if self._lift(steps, kinds, offsets[rows[i]], offsets[rows[i] + 1]):
+                if self._project(steps, kinds, offsets[rows[i]], offsets[rows[i] + 1]):
                     left.push_back(rows[i])
         return (
             to_array(self.chains, np.int32),
@@ -89,8 +92,8 @@ class Lifter:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _lift(self, steps: Int32s, kinds: Bytes, start: i64, stop: i64) -> cython.bint:
-        """Tell whether the path may cross a link. One that stays inside chains always will."""
+    def _project(self, steps: Int32s, kinds: Bytes, start: i64, stop: i64) -> cython.bint:
+        """Tell whether the path may cross a link. A path inside one chain never will."""
         may_cross: cython.bint = False
         node: i32
         self._start_anywhere(steps[start], start)
@@ -110,7 +113,7 @@ class Lifter:
             if self.following.empty() or self.budget < 0:
                 self._report()
                 self._start_anywhere(steps[at], at)
-            elif self._ways_meet():
+            elif self._paths_meet():
                 self._report()
                 self._start_at_scratch(at)
             else:
@@ -125,7 +128,7 @@ class Lifter:
     def _advance(
         self, node: i32, goal: i32, at: i64, between: i64, guesses: cython.bint
     ) -> cython.bint:
-        """Add the ways to ``goal`` after ``between`` bases, and tell whether a link was met."""
+        """Add the paths to ``goal`` after ``between`` bases, and tell whether a link was met."""
         place: i32 = self.places[node]
         met: cython.bint = False
         link: i64
@@ -143,7 +146,7 @@ class Lifter:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _ways_meet(self) -> cython.bint:
+    def _paths_meet(self) -> cython.bint:
         """Put the distinct places of ``following`` in ``scratch``, and tell if any came twice."""
         self.scratch.clear()
         node: i32
@@ -188,7 +191,7 @@ class Lifter:
     @cython.nogil
     @cython.exceptval(check=False)
     def _report(self) -> cython.void:
-        """Add the start that all ways in ``layer`` share, if it crosses a link."""
+        """Add the start that all paths in ``layer`` share, if it crosses a link."""
         shared: i32 = -1 if self.layer.empty() else self.layer[0]
         node: i32
         for node in self.layer:

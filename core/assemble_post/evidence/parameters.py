@@ -1,0 +1,259 @@
+"""Every threshold of the evidence layer, with its unit and its reason.
+
+A name ends in its unit, unless the value is a chance, a share or a ratio. After changing one, run
+``benchmarks/quick.py`` and ``tests/end_to_end/test_guarantee.py``. The thresholds for placing reads
+on a graph belong to the adapters, in ``assemble_post_adapters/evidence/parameters.py``.
+"""
+
+from dataclasses import dataclass
+from math import inf
+
+
+@dataclass(frozen=True)
+class Abundance:
+    """What a depth says about the number of genomes. Both kinds of reads use these."""
+
+    rarest_percentile: float = 2
+    """The rarest genome's depth is this percentile of depth, weighted by length. The least depth
+    would be that of an error or of a dip in coverage."""
+    two_genomes_ratio: float = 1.75
+    """A segment this much deeper than the rarest genome may hold two. It is under 2 because depths
+    are noisy."""
+    error_sibling_ratio: float = 8
+    """A branch may be a sequencing error if its sibling is this much deeper. A lower ratio would
+    take the rarer of two ordinary strains for errors."""
+
+
+@dataclass(frozen=True)
+class LostBranches:
+    """When a forced join is withheld. Chosen on the real isolates and the k = 91 mixture."""
+
+    max_risk: float = 0.03
+    """A join is withheld if a genome has a greater chance than this of not following it."""
+    base_chance: float = 0.005
+    """The prior chance of a lost branch where there is no sign of one."""
+    chance_per_dead_end_share: float = 2
+    """The prior rises by this multiple of the share of dead ends, since each dead end is a lost
+    link, and about half of all segment ends lead into a repeat."""
+    chance_at_a_sign: float = 0.3
+    """The prior where a tip or a chimeric bridge points at this very join."""
+    max_chance: float = 0.5
+    """No prior is higher, so that depths can still vouch for a join."""
+    min_share_without_tip: float = 0.1
+    """In a graph that was not cleaned, only this share of lost branches leaves no tip behind."""
+    dead_end_share_without_tips: float = 0.15
+    """Gaps in coverage get longer as dead ends get commoner. From this share on, a lost branch need
+    leave no tip."""
+    half_room_bases: int = 200
+    """A successor of this length has half the chance of a long one to hide a lost branch."""
+    losses: tuple[tuple[float, float], ...] = (1, 1 / 2), (0.75, 1 / 6), (0.5, 1 / 6), (0.25, 1 / 6)
+    """Pairs of a share of the source's depth that goes missing, and its weight. Less than all goes
+    missing if the source has several copies, or if the branch left late in the successor."""
+    plain_deficit_share: float = 0.25
+    """A long successor that lacks this share of the depth that enters it has lost a branch."""
+    plain_deficit_deviations: float = 2
+    """Such a deficit must also stand out from the noise."""
+    used_link_share: float = 0.8
+    """A link is in the graph because reads cross it, so most links are in some genome."""
+    bridge_length_ratio: float = 10
+    """Chimeric reads make a segment that is at least this much shorter than both neighbours."""
+    bridge_depth_ratio: float = 2
+    """Both neighbours of such a bridge are at least this much deeper."""
+    dead_end_window_doublings: float = 0.5
+    """The share of dead ends is taken over depths that differ by about this many factors of two."""
+    dead_end_pseudocount_ends: int = 100
+    """Shrinks the share of dead ends at a rare depth towards that of the whole graph."""
+
+
+@dataclass(frozen=True)
+class DepthNoise:
+    """How far depths disagree at a junction that has lost nothing."""
+
+    terms: tuple[tuple[int, float], ...] = (2, inf), (2, 256), (1, inf), (1, 256), (1, 32)
+    """Pairs of a power and a length in bases. Each term of a segment's variance is proportional to
+    ``depth**power / (1 + length / that length)``."""
+    prior_deviations: tuple[float, ...] = 0.08, 0.15, 0, 0, 0
+    """The square root of each term's factor, in a graph that is too small to fit them."""
+    min_share: float = 0.05
+    """Coverage drifts along a genome, so no depth is known better than to this share."""
+    degrees_of_freedom: int = 4
+    """Of Student's t, whose heavy tails keep lost branches from inflating the noise. It is even."""
+
+
+@dataclass(frozen=True)
+class GraphWarnings:
+    """When the graph as a whole gets a warning."""
+
+    broken_share: float = 1 / 3
+    """A graph is too broken if joins are withheld from this share of the bases that have a forced
+    join. Counting bases leaves out the many short tips that errors make."""
+    broken_joins: int = 20
+    """Fewer withheld joins say nothing about a graph."""
+    shared_bases: int = 5000
+    """Strains share stretches of this length, which is beyond nearly all repeats."""
+    min_shared_segments: int = 10
+    """One genome may have a few repeats of that length."""
+    min_shared_share: float = 0.05
+    """The share of all bases that such stretches must hold."""
+    max_small_variant_share: float = 0.15
+    """If the assembler had kept small variants, most forks between strains would be those."""
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Which tips and bubbles are sequencing errors."""
+
+    max_length_in_k: float = 2.5
+    """An error makes a branch of up to k k-mers, and two close errors one of twice that."""
+    min_k: int = 31
+    """Stands in for k in a graph with shorter overlaps, or none."""
+    min_sibling_depth_ratio: float = 2.5
+    likely_share: float = 0.03
+    """Branches with one count of reads are errors if genomes explain at most this share of them."""
+    sure_share: float = 0.002
+    """Above this share, a dropped branch is remembered as one that may have been real."""
+    min_genome_reads: int = 8
+    """A genome with fewer reads on a base is in pieces anyway."""
+    max_genome_reads: int = 60
+    chance_reads: int = 4
+    max_error_share: float = 0.03
+    min_peak_branches: int = 10
+    deep_ratio: float = 12
+    stray_ratio: float = 10
+    cleaning_rounds: int = 6
+    """Removing a tip or a bubble can expose another, so cleaning repeats."""
+    min_genome_kmers: int = 100
+    """The depth of a shorter chain says little about a genome's, and the chain may be an error."""
+
+
+@dataclass(frozen=True)
+class PathTest:
+    """When short reads prove or rule out a path through a repeat. Chosen on the mixtures."""
+
+    rejection_log_ratio: float = 5
+    """The log-likelihood ratio that rules a path out: about 150 to 1."""
+    proof_log_ratio: float = 6
+    """The log-likelihood ratio, of a genome against errors, that proves a path."""
+    doubt_log_ratio: float = 3
+    """With this much evidence for it, a path cannot be ruled out."""
+    min_reads: int = 2
+    """One read may be a chimera, so it proves nothing."""
+    max_genome_share: float = 2 / 3
+    """Caps the rarest genome's expected share of a link's reads. It is below 1 because depths are
+    too noisy to prove that a link has room for just one genome."""
+    error_share: float = 0.005
+    """The share of reads that sequencing errors put on a rival path."""
+    shortfall_genomes: float = 1.5
+    """A link keeps all its paths if those left cannot carry half its depth, and fall short by more
+    than this many rarest genomes."""
+    same_span_bases: int = 20
+    """Reads span two paths equally often if the paths differ in length by no more than this."""
+    same_length_bases: int = 10
+    """Paths between two mates count as equally long within this. The adapters use the same."""
+    max_paths: int = 1024
+    """A repeat with more paths through it is left as it is, to bound time and memory."""
+    max_searched_segments: int = 2000
+    """A search for the path between two mates gives up here, and the mates count apart."""
+    max_rounds: int = 100
+    """Each round can resolve a repeat that is nested one level deeper."""
+
+
+@dataclass(frozen=True)
+class ShortReadJoins:
+    """What short reads say about forced joins, and about the chains that are written alone."""
+
+    following_reads: int = 3
+    """This many reads through a join's whole target vouch for the join."""
+    spanning_reads: int = 10
+    """If this many reads pass the target from other chains, a rare genome without such reads has a
+    gap in its coverage there."""
+    near_variant_bases: int = 1000
+    """Errors fall evenly, but a genome's variants lie close together. So a branch that was dropped
+    from a shorter chain has too good a chance of being a variant."""
+    uncleaned_errors_per_megabase: float = 10
+    """An assembler that cleans its graph leaves fewer errors than this."""
+    shared_chain_bases: int = 1000
+    """A shorter chain that several genomes share is not worth writing by itself."""
+
+
+@dataclass(frozen=True)
+class ShortReadSample:
+    """When short reads are taken for another sample's."""
+
+    read_span_bases: int = 250
+    """A read or pair touches a segment if it starts in it, or about this far before it."""
+    telling_reads: int = 8
+    """A segment that should have fewer reads says nothing."""
+    far_off_ratio: float = 6
+    """A segment's reads are far off if they are this much fewer or more than its depth implies."""
+    max_far_off_share: float = 0.01
+    """A graph's own reads are far off on next to none of its bases, and a relative's on 4 %."""
+    min_placed_share: float = 0.02
+    """Even where most reads are contaminants, more than this share fits their own graph."""
+
+
+@dataclass(frozen=True)
+class Crossings:
+    """When long reads lead from one anchor to the next. Chosen on the real isolates."""
+
+    long_anchor_bases: int = 500
+    """From this length, a measured depth tells one copy from two."""
+    unique_bases: int = 10_000
+    """A segment this long is no repeat, so a fork at its end may be an artefact."""
+    min_reads: int = 2
+    """One read may be a chimera."""
+    min_reads_for_two_genomes: int = 4
+    """Where an anchor may hold a second genome, that genome must get its chance to show."""
+    same_depth_ratio: float = 1.6
+    """Measured depths of one genome differ by less than this, and those of two copies by more."""
+    reads_over_depth: int = 8
+    """Among this many reads, a second copy that explains unequal depths would have shown."""
+    wrong_branch_share: float = 0.1
+    """The share of reads that errors put on the wrong branch of one fork."""
+    stray_share: float = 0.04
+    """The share of reads that errors and chimeras lead away for good."""
+    overruling_reads: int = 3
+    """This many reads overrule a single one."""
+    majority_ratio: float = 2
+    """A clear majority. It elects a branch where there is room for only one genome. Reads that
+    leave the graph need it to block a join, since poor reads seem to leave."""
+    slack_bases: int = 20
+    """A read that took another branch is back in step if it meets the consensus within this."""
+    slack_share: float = 0.05
+    """The slack grows by this share of the distance, as indels add up."""
+    used_up_genomes: float = 0.5
+    """A repeat's common copy goes once less than this share of the rarest genome is left in it."""
+    taken_depth_noise: float = 0.15
+    """What is left of a repeat's depth is uncertain by this share of what its copies took."""
+    max_searched_arcs: int = 1000
+    """A search for other anchors gives up here, and makes no join."""
+
+
+@dataclass(frozen=True)
+class LongReadSample:
+    """When long reads get the warning that they may be another sample's."""
+
+    margin_bases: int = 300
+    """A read breaks off if this many bases are left, and it stops this far inside a segment."""
+    same_place_bases: int = 100
+    """Alignments of noisy reads end within this distance of one breakpoint."""
+    min_share: float = 0.2
+    """The share of the coverage that must break off together. Chimeras break off alone."""
+    max_breakpoints_per_megabase: float = 12
+    """A graph's own reads find up to 8, and a close relative's 16 or more."""
+    max_breakpoints: int = 5
+    """A graph of any size may have this many."""
+    min_placed_share: float = 0.9
+    """The share of the reads' bases that must fit the graph."""
+
+
+ABUNDANCE = Abundance()
+LOST_BRANCHES = LostBranches()
+DEPTH_NOISE = DepthNoise()
+GRAPH_WARNINGS = GraphWarnings()
+ERRORS = Errors()
+PATH_TEST = PathTest()
+SHORT_READ_JOINS = ShortReadJoins()
+SHORT_READ_SAMPLE = ShortReadSample()
+CROSSINGS = Crossings()
+LONG_READ_SAMPLE = LongReadSample()
