@@ -10,6 +10,7 @@ import numpy as np
 from assemble_post.algorithms.content_order import Piece, whole_piece
 from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputWarning, UsageError
+from assemble_post.depth.models import has_measured_depths
 from assemble_post.evidence.findings import Findings
 from assemble_post.evidence.lost_branches.marking import mark_lost_branches
 from assemble_post.model.graph import Graph
@@ -85,7 +86,9 @@ def _refine_by_reads(graph: Graph, reads: ReadPaths, trust_graph: bool) -> Refin
     if has_short:
         cleaned = drop_errors(ordered.graph, short_reads, coverage)
         short = resolve_by_short_reads(cleaned, short_reads)
-        current, of_graph = mark_lost_branches(short.graph, trust_graph, read_signs(short))
+        # Copies have inexact depths, but exact depths in the input show that no branch is lost.
+        is_whole = trust_graph or not has_measured_depths(graph)
+        current, of_graph = mark_lost_branches(short.graph, is_whole, read_signs(short))
         marked = _with_open_ends_at(graph, ordered, short.chained.last_arcs(current.open_ends))
         of_graph += short.findings
         long_reads = short.project(long_reads, current) if has_long else long_reads
