@@ -7,17 +7,12 @@ import numpy as np
 
 from assemble_post import Graph
 from assemble_post_adapters._types import Array
+from assemble_post_adapters.evidence.parameters import FRAGMENTS
 
 Flips = tuple[bool, bool]
 
-LEAST_PAIRS = 50
-
-# Short segments hold only short fragments, so only those of this many fragment lengths count.
-AMPLE_ROOM = 4
-
-# Lengths that fit are those within so many deviations of the median, and all but this share of a
-# long tail. Beyond so many deviations, a pair is taken for a chimera.
-DEVIATIONS, TAIL, CHIMERA_DEVIATIONS = 4, 0.001, 10
+# The standard deviation of a normal distribution, over its median absolute deviation.
+DEVIATIONS_PER_MAD = 1.4826
 
 # The mates that must be turned for the two to face each other.
 ORIENTATIONS = {
@@ -40,7 +35,9 @@ def lengths_in_segments(graph: Graph, first: Array, second: Array) -> dict[Flips
     placed, found = (first[:, 0] >= 0) & (second[:, 0] >= 0), {}
     for flips in ORIENTATIONS:
         lengths, room = _lengths(graph, first[placed], second[placed], flips)
-        is_ample = room >= AMPLE_ROOM * np.median(lengths if len(lengths) else 0)
+        is_ample = room >= FRAGMENTS.min_segment_fragments * np.median(
+            lengths if len(lengths) else 0
+        )
         found[flips] = lengths[is_ample]
     return found
 
@@ -48,16 +45,16 @@ def lengths_in_segments(graph: Graph, first: Array, second: Array) -> dict[Flips
 def fragment_sizes(found: Mapping[Flips, Array]) -> FragmentSizes | None:
     """Take the orientation that most pairs have, given their lengths in each."""
     flips = max(found, key=lambda flips: len(found[flips]))
-    if len(lengths := found[flips]) < LEAST_PAIRS:
+    if len(lengths := found[flips]) < FRAGMENTS.min_pairs:
         return None
     median = np.median(lengths)
-    deviation = max(1.4826 * np.median(np.abs(lengths - median)), 1)
-    usual = lengths[np.abs(lengths - median) <= CHIMERA_DEVIATIONS * deviation]
-    low, high = np.quantile(usual, [TAIL, 1 - TAIL])
+    deviation = max(DEVIATIONS_PER_MAD * np.median(np.abs(lengths - median)), 1)
+    usual = lengths[np.abs(lengths - median) <= FRAGMENTS.chimera_deviations * deviation]
+    low, high = np.quantile(usual, [FRAGMENTS.tail_share, 1 - FRAGMENTS.tail_share])
     return FragmentSizes(
         flips,
-        int(min(low, median - DEVIATIONS * deviation)),
-        int(max(high, median + DEVIATIONS * deviation)),
+        int(min(low, median - FRAGMENTS.max_deviations * deviation)),
+        int(max(high, median + FRAGMENTS.max_deviations * deviation)),
         f"{median:.0f}±{deviation:.0f} bases, {ORIENTATIONS[flips]}",
     )
 

@@ -15,14 +15,9 @@ from assemble_post_adapters.evidence._stretches import (
     as_read_paths,
     trimmed,
 )
+from assemble_post_adapters.evidence.parameters import GAF
 
 COLUMNS = 12
-
-# A path must go so far into its first and last segment, beyond the overlap, for them to count.
-LEAST_ENTRY = 20
-
-# Rows of a read that share more than this much of the shorter are rival alignments.
-MOST_SHARED = 0.5
 
 OTHER_GRAPH = "Align the reads to this very graph, or give them with --long-reads."
 
@@ -73,7 +68,7 @@ class GafReader:
                 arcs = self._arcs(row.path)
                 _, start, stop = row.read
                 is_rival = any(
-                    min(stop, b) - max(start, a) > MOST_SHARED * min(stop - start, b - a)
+                    min(stop, b) - max(start, a) > GAF.max_overlap_share * min(stop - start, b - a)
                     for a, b in earlier
                 )
                 if not is_rival and "tp:A:S" not in row.tags:
@@ -142,7 +137,8 @@ class GafReader:
         length = int(lengths.sum() - overlaps.sum())
         stated, start, stop = row.on_path
         # Aligners differ in how they count inexact overlaps, and some leave all overlaps in.
-        slack = 0 if self._graph.overlap is not None else int(overlaps.sum()) // 10
+        inexact_bases = 0 if self._graph.overlap is not None else int(overlaps.sum())
+        slack = inexact_bases // GAF.overlap_bases_per_slack
         if not length - slack <= stated <= lengths.sum():
             cause = f"the path has {stated:,} bases here, but {length:,} in the graph."
             raise self._error(cause, OTHER_GRAPH)
@@ -155,7 +151,8 @@ class GafReader:
         )
         marks = next((tag[5:] for tag in row.tags if tag.startswith("us:Z:")), "")
         unsure = [mark == "1" for mark in marks.ljust(len(arcs))]
-        return trimmed(self._graph, row.name.partition("\t")[0], arcs, unsure, span, LEAST_ENTRY)
+        name = row.name.partition("\t")[0]
+        return trimmed(self._graph, name, arcs, unsure, span, GAF.min_entry_bases)
 
     def _error(self, cause: str, way_out: str) -> InputError:
         return InputError(cause, way_out, *self._place)

@@ -23,12 +23,9 @@ from assemble_post_adapters.evidence._kernels.tally import Tally
 from assemble_post_adapters.evidence._kernels.threader import Threader
 from assemble_post_adapters.evidence._mates import Pairs
 from assemble_post_adapters.evidence._spelled_graph import SpelledGraph
+from assemble_post_adapters.evidence.parameters import FRAGMENTS, SEEDS
 
 Batch = TypeVar("Batch")
-
-SHORTEST_SEED, LONGEST_SEED = 15, 31
-PAIRS_FOR_SIZES = 50_000
-LONGEST_ON_WALKS = 1000
 
 
 class Libraries:
@@ -37,7 +34,7 @@ class Libraries:
         self._graph, self._mirror, self._spelled = graph, graph.mirror, SpelledGraph.of(graph)
         # In a de Bruijn graph every k-mer lies in one segment, and no longer word need.
         k = (graph.overlap or 0) + 1
-        size = k if SHORTEST_SEED <= k < LONGEST_SEED else LONGEST_SEED
+        size = k if SEEDS.min_seed_bases <= k < SEEDS.max_seed_bases else SEEDS.max_seed_bases
         self._index = SeedIndex(self._spelled.letters, self._spelled.starts, graph.mirror, size)
         self._tally, self._totals = Tally(), Counter[str]()
         self._sizes: list[str] = []
@@ -51,7 +48,7 @@ class Libraries:
 
     def add_pairs(self, batches: Iterator[Pairs], file: Path) -> None:
         sample, count = [], 0
-        while count < PAIRS_FOR_SIZES and (batch := next(batches, None)):
+        while count < FRAGMENTS.sample_pairs and (batch := next(batches, None)):
             sample.append(batch)
             count += len(batch[0])
         first, second = map(Texts.concatenate, zip(*sample, strict=True))
@@ -98,11 +95,11 @@ class Libraries:
 
     def _lengths_on_walks(self, first: Texts, second: Texts) -> dict[Flips, Array]:
         """Where errors have broken up the segments, measure fragments through the links."""
-        found = {}
+        found, longest = {}, FRAGMENTS.max_linked_fragment_bases
         for flips in (False, False), (True, True):
             fragments = self._fragments()
             fragments.add_pairs(
-                first.data, first.offsets, second.data, second.offsets, flips, 0, LONGEST_ON_WALKS
+                first.data, first.offsets, second.data, second.offsets, flips, 0, longest
             )
             lengths = fragments.joined()
             found[flips] = lengths[lengths >= np.median(first.sizes)]

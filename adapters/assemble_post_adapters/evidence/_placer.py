@@ -12,26 +12,11 @@ from assemble_post import Graph, InputError, Texts
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.evidence._kernels.wavefront import Extender
 from assemble_post_adapters.evidence._spelled_graph import SpelledGraph
-from assemble_post_adapters.evidence._stretches import (
-    NEAR_END,
-    Span,
-    Stretch,
-    trimmed,
-)
+from assemble_post_adapters.evidence._stretches import Span, Stretch, trimmed
+from assemble_post_adapters.evidence.parameters import LONG_SEEDS, PATH_ENDS
 
 if TYPE_CHECKING:
     import mappy
-
-# Hits only seed the alignment, so one preset serves all reads. A narrow band and one gap cost make
-# it a third faster, and the kernel bridges the hits that they split.
-SETTINGS = {"preset": "map-ont", "best_n": 1, "bw": 100, "bw_long": 100, "scoring": (2, 4, 4, 2)}
-
-# Shorter segments seldom give a hit, and are reached through their links.
-LEAST_SEGMENT = 150
-LEAST_QUALITY = 20
-
-# A segment often starts with the end of a repeat, so a read must go further in to belong to it.
-LEAST_ENTRY = 250
 
 _COMPLEMENT = bytes.maketrans(b"ACGT", b"TGCA")
 
@@ -62,9 +47,10 @@ class Placer:
         self._spelled = SpelledGraph.of(graph)
         text = Texts(self._spelled.letters, self._spelled.starts)
         forward = np.flatnonzero(graph.is_forward)
-        indexed = forward[graph.length[forward] >= LEAST_SEGMENT].tolist()
+        min_bases = LONG_SEEDS.min_segment_bases
+        indexed = forward[graph.length[forward] >= min_bases].tolist()
         if not indexed:
-            cause = f"no segment has the {LEAST_SEGMENT} bases that are needed to find a read."
+            cause = f"no segment has the {min_bases} bases that are needed to find a read."
             raise InputError(
                 cause, "Align the reads with GraphAligner, and give --gaf.", graph.segments.file
             )
@@ -94,13 +80,16 @@ class Placer:
             unused = (int(self._lengths[half.arcs[-1]]) - half.stop for half in (before, after))
             span = Span(size, size - before.read_stop, after.read_stop, *unused)
             may_leave = before.fits_nowhere or done > 0, after.fits_nowhere
-            yield trimmed(self._graph, name, arcs, unsure, span, LEAST_ENTRY, may_leave)
+            yield trimmed(
+                self._graph, name, arcs, unsure, span, PATH_ENDS.min_entry_bases, may_leave
+            )
             done = after.read_stop
 
     def _seeds(self, bases: bytes) -> Iterator[Seed]:
         for hit in self._index.map(bases):
-            least = min(LEAST_ENTRY, hit.ctg_len - NEAR_END)
-            if hit.is_primary and hit.mapq >= LEAST_QUALITY and hit.r_en - hit.r_st >= least:
+            min_bases = min(PATH_ENDS.min_entry_bases, hit.ctg_len - PATH_ENDS.near_end_bases)
+            is_unique = hit.is_primary and hit.mapq >= LONG_SEEDS.min_mapping_quality
+            if is_unique and hit.r_en - hit.r_st >= min_bases:
                 seed = Seed(int(hit.ctg), hit.r_st, hit.r_en, hit.q_st, hit.q_en)
                 mirrored = self._mirrored(seed, 0)._replace(read_start=hit.q_st, read_stop=hit.q_en)
                 yield seed if hit.strand > 0 else mirrored
@@ -128,4 +117,12 @@ def _index_of(records: Iterator[str]) -> "mappy.Aligner":
         file.writelines(records)
         file.flush()
         os.lseek(file.fileno(), 0, os.SEEK_SET)
-        return mappy.Aligner(f"/dev/fd/{file.fileno()}", n_threads=1, **SETTINGS)
+        return mappy.Aligner(
+            f"/dev/fd/{file.fileno()}",
+            n_threads=1,
+            preset=LONG_SEEDS.preset,
+            best_n=1,
+            bw=LONG_SEEDS.band_bases,
+            bw_long=LONG_SEEDS.band_bases,
+            scoring=LONG_SEEDS.scores,
+        )

@@ -7,15 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post import Graph, ReadPaths, Texts, Walks
-
-# A read leaves the graph if so many more bases fit nowhere. Fewer may be an adapter or a poor end.
-LEAVING_BASES = 300
-
-# An alignment that stops so near the end of an arc has passed it.
-NEAR_END = 50
-
-# A read that breaks off further than this into an arc says nothing about the join before it.
-FAR_IN = 2000
+from assemble_post_adapters.evidence.parameters import PATH_ENDS
 
 
 class Span(NamedTuple):
@@ -59,11 +51,11 @@ def trimmed(
 
     def kept(ends: list[int], reach: int, rest: int) -> tuple[int, bool]:
         """Count the arcs to keep, by where they end, and tell whether the read then leaves."""
-        count, leaves = len(ends), rest >= LEAVING_BASES
+        count, leaves = len(ends), rest >= PATH_ENDS.min_leaving_bases
         while count > 1 and reach < min(ends[count - 2] + least_entry, ends[count - 1]):
             count -= 1
-        if leaves and ends[count - 1] - reach > NEAR_END:
-            leaves = count > 1 and reach - ends[count - 2] < FAR_IN
+        if leaves and ends[count - 1] - reach > PATH_ENDS.near_end_bases:
+            leaves = count > 1 and reach - ends[count - 2] < PATH_ENDS.far_in_bases
             count -= leaves
         return count, leaves
 

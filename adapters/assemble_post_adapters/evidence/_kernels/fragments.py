@@ -18,13 +18,10 @@ from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
 from assemble_post_adapters._types import Array
+from assemble_post_adapters.evidence.parameters import PAIRS
 
-# Several ways of one length, as through a bubble, still make a path. Its steps between the mates
-# are unsure, and the core fills them in once other reads have left just one way.
-SAME_LENGTH = cython.declare(i32, 10)
-
-# A search between mates gives up, and makes no join, after so many arcs.
-MOST_SEARCHED = cython.declare(i32, 500)
+SAME_LENGTH_BASES = cython.declare(i32, PAIRS.same_length_bases)
+MAX_SEARCH_ARCS = cython.declare(i32, PAIRS.max_search_arcs)
 
 
 @cython.final
@@ -145,7 +142,7 @@ class Fragments:
         self.goal = self.graph.mirror[facing.arc]
         self.earliest, self.latest = shortest - rest, longest - rest
         self.way_count, self.nearest, self.furthest = 0, self.latest, self.earliest
-        self.budget = MOST_SEARCHED
+        self.budget = MAX_SEARCH_ARCS
         if not self.fitting.empty():
             self.fitting.clear()
         self._search(last.arc, last.start)
@@ -159,7 +156,7 @@ class Fragments:
                 if shared or self.way_count:
                     return False
                 shared = count
-        is_clear: cython.bint = self.furthest - self.nearest <= SAME_LENGTH
+        is_clear: cython.bint = self.furthest - self.nearest <= SAME_LENGTH_BASES
         if self.budget < 0 or not (shared or (self.way_count and is_clear)):
             return False
 

@@ -17,10 +17,12 @@ from cython.cimports.assemble_post._kernels.arrays import (
 from cython.cimports.assemble_post_adapters.evidence._kernels.seeds import Hit, Slot
 from cython.cimports.libcpp.vector import vector
 
+from assemble_post_adapters.evidence.parameters import SEEDS
+
 _MIXER = cython.declare(u64, 0x9E3779B97F4A7C15)
 
-# One k-mer in eight is a seed.
-_SAMPLE_SHIFT = cython.declare(i32, 61)
+# A k-mer is a seed if the bits of its 64-bit hash that this shift leaves are all 0.
+_SAMPLE_SHIFT = cython.declare(i32, 64 - (SEEDS.kmers_per_seed - 1).bit_length())
 
 _EMPTY = cython.declare(i32, -1)
 _REPEATED = cython.declare(i32, -2)

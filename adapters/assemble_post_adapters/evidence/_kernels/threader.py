@@ -12,16 +12,13 @@ from cython.cimports.assemble_post_adapters.evidence._kernels.seeds import End, 
 from cython.cimports.libcpp.vector import vector
 
 from assemble_post_adapters.evidence._spelled_graph import SpelledGraph
+from assemble_post_adapters.evidence.parameters import THREADING
 
-# A match scores 1. An extension ends at its best score once it has dropped so far below it.
-MISMATCH = cython.declare(i32, 4)
-MOST_DROP = cython.declare(i32, 12)
-
-# A read must go so many bases into its last arc, since its last bases are its worst.
-LEAST_ENTRY = cython.declare(i32, 3)
-
-# No tangle can stall a run: a fork that takes more arcs to settle ends the piece.
-MOST_TRIED = cython.declare(i32, 200)
+MISMATCH_PENALTY = cython.declare(i32, THREADING.mismatch_penalty)
+MAX_SCORE_DROP = cython.declare(i32, THREADING.max_score_drop)
+MIN_ENTRY_BASES = cython.declare(i32, THREADING.min_entry_bases)
+MAX_FORK_ARCS = cython.declare(i32, THREADING.max_fork_arcs)
+MAX_ARCS_PER_BASE = cython.declare(i32, THREADING.max_arcs_per_base)
 
 
 @cython.final
@@ -75,14 +72,15 @@ class Threader:
             step: Step = path.back()
             shift: i64 = self.starts[step.arc] - step.start
             stop: i32 = min(size, step.start + self.length(step.arc))
-            while at < stop and drop <= MOST_DROP:
-                drop = max(drop - 1, 0) if read[at] == self.letters[shift + at] else drop + MISMATCH
+            while at < stop and drop <= MAX_SCORE_DROP:
+                is_match: cython.bint = read[at] == self.letters[shift + at]
+                drop = max(drop - 1, 0) if is_match else drop + MISMATCH_PENALTY
                 at += 1
                 best = best if drop else at
-            if at == size or drop > MOST_DROP:
+            if at == size or drop > MAX_SCORE_DROP:
                 break
             link: i64 = self._fitting_link(read, at, step.arc)
-            is_stuck = link < 0 or path.size() > given + 2 * size
+            is_stuck = link < 0 or path.size() > given + MAX_ARCS_PER_BASE * size
             if not is_stuck:
                 arc: i32 = self.targets[link]
                 start: i32 = at - self.overlaps[link]
@@ -91,15 +89,15 @@ class Threader:
                     is_stuck = read[start - 1] != self.letters[shift + start - 1]
                 if not is_stuck:
                     path.push_back(Step(arc, start, at))
-        while path.size() > given and path.back().entry + LEAST_ENTRY > best:
+        while path.size() > given and path.back().entry + MIN_ENTRY_BASES > best:
             path.pop_back()
-        return End(best, is_stuck and at + LEAST_ENTRY <= size)
+        return End(best, is_stuck and at + MIN_ENTRY_BASES <= size)
 
     def _fitting_link(self, read: BytePointer, at: i32, arc: i32) -> i64:
         """Return the link that the read follows furthest without a mismatch, or -1 in a tie."""
         if self.fan(arc) == 1:
             return self.first_link[arc]
-        self.budget = MOST_TRIED
+        self.budget = MAX_FORK_ARCS
         chosen: i64 = -1
         furthest: i32 = at
         link: i64

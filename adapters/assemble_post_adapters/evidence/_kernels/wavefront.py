@@ -9,18 +9,18 @@ from cython.cimports.assemble_post._kernels.arrays import Bytes, Int32s, Int64s,
 from cython.cimports.assemble_post_adapters.evidence._kernels.points import Doubt, Point, Step
 from cython.cimports.libcpp.vector import vector
 
-LAG = cython.declare(i32, 80)
+from assemble_post_adapters.evidence.parameters import WAVEFRONT
 
-# An edit costs so many bases of progress. Unrelated DNA gains about 2 per edit, and poor reads 5.
-EDIT_COST = cython.declare(i32, 3)
-MOST_DROP = cython.declare(i32, 100)
+MAX_LAG_BASES = cython.declare(i32, WAVEFRONT.max_lag_bases)
+EDIT_PENALTY = cython.declare(i32, WAVEFRONT.edit_penalty)
+MAX_SCORE_DROP = cython.declare(i32, WAVEFRONT.max_score_drop)
+MAX_WAVE_POINTS = cython.declare(i32, WAVEFRONT.max_wave_points)
+MAX_VISITS = cython.declare(i32, WAVEFRONT.max_visits_per_point * WAVEFRONT.max_wave_points)
+SEED_ENTRY_BASES = cython.declare(i32, WAVEFRONT.seed_entry_bases)
+BASES_PER_DRIFT = cython.declare(i32, WAVEFRONT.bases_per_drift)
 
-# No tangle can stall a run: a wave with more points ends the path where it was still clear.
-MOST_POINTS = cython.declare(i32, 4096)
-TABLE_SIZE = cython.declare(i32, 4 * MOST_POINTS)
-
-# The bases that a read must go into an arc before a seed on it takes over.
-SEED_ENTRY = cython.declare(i32, 100)
+# The hash table of a wave is at most a quarter full, and its size is a power of two.
+TABLE_SIZE = cython.declare(i32, 4 << (WAVEFRONT.max_wave_points - 1).bit_length())
 
 
 @cython.final
@@ -94,15 +94,15 @@ class Extender:
                 return self._agreed(leader)
             if leader.read - cost > score:
                 best, score = leader, leader.read - cost
-            elif leader.read - cost < score - MOST_DROP:
+            elif leader.read - cost < score - MAX_SCORE_DROP:
                 break
             seed = self._seed_under(leader, seeds)
             if seed >= 0:
                 leader.base, leader.read = seeds[seed + 2], seeds[seed + 4]
                 self.waiting.assign(1, leader)
             else:
-                self._edit(leader.read - LAG)
-                cost += EDIT_COST
+                self._edit(leader.read - MAX_LAG_BASES)
+                cost += EDIT_PENALTY
         return best
 
     @cython.cfunc
@@ -118,10 +118,7 @@ class Extender:
         work: i32 = 0
         while not self.waiting.empty():
             work += 1
-            if (
-                self.wave.size() >= cython.cast(cython.size_t, MOST_POINTS)
-                or work > 16 * MOST_POINTS
-            ):
+            if self.wave.size() >= cython.cast(cython.size_t, MAX_WAVE_POINTS) or work > MAX_VISITS:
                 self.is_tangled = True
                 return False
             point: Point = self.waiting.back()
@@ -256,13 +253,14 @@ class Extender:
     @cython.exceptval(check=False)
     def _seed_under(self, point: Point, seeds: Int32s) -> i32:
         """Return the place in ``seeds`` of one that the point lies on, or -1."""
-        if point.read - self.steps[point.step].read < SEED_ENTRY:
+        if point.read - self.steps[point.step].read < SEED_ENTRY_BASES:
             return -1
         seed: i32
         for seed in range(0, seeds.shape[0], 5):
             along: i32 = point.read - seeds[seed + 3]
             if seeds[seed] == point.arc and along >= 0 and point.read < seeds[seed + 4]:
                 drift: i32 = point.base - seeds[seed + 1] - along
-                if point.base < seeds[seed + 2] and max(drift, -drift) < LAG + along // 4:
+                max_drift: i32 = MAX_LAG_BASES + along // BASES_PER_DRIFT
+                if point.base < seeds[seed + 2] and max(drift, -drift) < max_drift:
                     return seed
         return -1
