@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from assemble_post import InputError, Texts
-from assemble_post_adapters.evidence._kernels.records import first_strangers
+from assemble_post_adapters.evidence._kernels.mate_names import first_strangers
 from assemble_post_adapters.evidence._read_files import Reads, reads_in
 
 Pairs = tuple[Texts, Texts]

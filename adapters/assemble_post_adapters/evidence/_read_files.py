@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post import InputError, Source, Texts
+from assemble_post.files._kernels import fastx_parser as records
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.evidence._kernels import records
 from assemble_post_adapters.readers._alignment_files import (
     AGAIN,
     holds_alignments,
