@@ -1,44 +1,108 @@
-"""Streams the records of a FASTA or FASTQ file."""
+"""Streams the records of a FASTA or FASTQ file, and refuses one that is cut or damaged.
+
+pysam's parser is not used: it passes over lost lines, takes only gzip, and makes an object of each
+read.
+"""
 
 import os
 from collections.abc import Iterator
-from contextlib import ExitStack
+from itertools import pairwise
 from pathlib import Path
+from typing import IO, NamedTuple
 
+from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputError
 from assemble_post.files.input_file import Source
 
+BLOCK_BYTES = 1 << 20
+
+
+class SequenceBatch(NamedTuple):
+    """Consecutive records of one file. ``Texts(bases, offsets)`` lists their sequences."""
+
+    names: Array
+    name_offsets: Array
+    bases: Array
+    offsets: Array
+    qualities: Array | None
+    """The FASTQ character of each of the ``bases``. None if any record of the batch is FASTA."""
+    lines: Array
+    """The line at which each record starts."""
+
 
 def read_sequences(path: str | os.PathLike[str]) -> Iterator[tuple[str, str]]:
-    """Yield each record's name, up to the first blank, and its bases. It may be compressed."""
-    import pysam
+    """Yield each record's name, up to the first blank, and its bases. It may be compressed.
 
-    name, file = os.fspath(path), Path(path)
-    with ExitStack() as stack:
-        if not file.is_fifo() and not file.is_char_device():  # a pipe of reads is too big to copy
-            source = stack.enter_context(Source.open(file))
-            _check_start(source)
-            file = stack.enter_context(source.as_file(plain_or_gzip=True))
-        stack.callback(pysam.set_verbosity, pysam.set_verbosity(0))
-        try:
-            # An absolute path is never taken for a URL.
-            with pysam.FastxFile(str(file.absolute()), persist=False) as records:
-                for record in records:
-                    yield record.name or "", record.sequence or ""
-        except UnicodeError:
-            cause = "a name or a sequence is not UTF-8 text."
-            raise InputError(cause, "Save it as UTF-8.", name) from None
-        except (OSError, ValueError) as error:
-            cause = f"the file is damaged or cut short: {error}."
-            raise InputError(cause, "Copy or download it again.", name) from None
-
-
-def _check_start(source: Source) -> None:
-    """Refuse a file that does not start as FASTA or FASTQ.
-
-    pysam skips whatever comes before the first record, so it takes any file for an empty one.
+    Letters and their case are as in the file. A record that is cut short or has lost a line raises
+    ``InputError``.
     """
+    with Source.open(Path(path)) as source:
+        for batch in _batches(source, as_reads=False):
+            names, bases = batch.names.tobytes(), batch.bases.data
+            for line, (name_start, name_stop), (start, stop) in zip(
+                batch.lines.tolist(),
+                pairwise(batch.name_offsets.tolist()),
+                pairwise(batch.offsets.tolist()),
+                strict=True,
+            ):
+                try:
+                    record = names[name_start:name_stop].decode(), str(bases[start:stop], "utf-8")
+                except UnicodeError:
+                    cause = "a name or a sequence is not UTF-8 text."
+                    raise InputError(cause, "Save it as UTF-8.", source.name, line) from None
+                yield record
+
+
+def parse_reads(source: Source) -> Iterator[SequenceBatch]:
+    """Yield the reads of a FASTA or FASTQ file in batches, with no Python object for each read.
+
+    A batch has the arrays ``names`` and ``name_offsets``, ``bases`` and ``offsets``, ``qualities``
+    (a FASTQ character for each base, or None for FASTA) and ``lines``. No batch is empty. Bases
+    come in upper case, with U as T. A letter that is not IUPAC DNA raises ``InputError``, as does a
+    record that is cut short or has lost a line.
+    """
+    return _batches(source, as_reads=True)
+
+
+def _batches(source: Source, as_reads: bool) -> Iterator[SequenceBatch]:
+    # Most runs read no such file, so the kernel is not loaded at start-up.
+    from assemble_post.files._kernels import fastx_parser as kernel
+
     start = source.head.lstrip()[:1]
     if start not in (b">", b"@"):
         cause = "this is not FASTA or FASTQ." if start else "it is empty."
         raise InputError(cause, "Give FASTA or FASTQ.", source.name)
+    parser, block, is_last = kernel.Parser(as_reads), bytearray(), False
+    while not is_last:
+        is_last = not _read_on(source.stream, block)
+        batch = SequenceBatch(*parser.parse(block, is_last))
+        if parser.fault:
+            cause = {
+                kernel.NO_NAME: "expected a read's name, after @.",
+                kernel.BAD_LETTER: (
+                    f"this {'read' if as_reads else 'record'} has {chr(parser.letter)!r}, "
+                    "which is not a DNA letter."
+                ),
+                kernel.BAD_QUALITIES: (
+                    "this read is cut short or damaged: its qualities do not match its bases."
+                ),
+            }[parser.fault]
+            raise InputError(cause, "Copy or download it again.", source.name, parser.line)
+        del block[: parser.used]
+        if len(batch.lines):
+            yield batch
+
+
+def _read_on(stream: IO[bytes], block: bytearray) -> bool:
+    """Add to ``block``, which may hold the start of a record. Return False at the file's end.
+
+    That record is parsed again, so the block at least doubles. In a long FASTA record, such as a
+    chromosome, it grows until the next record may have begun.
+    """
+    size = len(block)
+    while data := stream.read(BLOCK_BYTES):
+        block += data
+        may_end_record = block[0] != ord(">") or b">" in data or b"@" in data
+        if may_end_record and len(block) >= 2 * size:
+            return True
+    return False
