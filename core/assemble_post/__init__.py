@@ -37,7 +37,7 @@ from assemble_post.evidence.placing import place_reads
 from assemble_post.execution.pipeline import safe_walks
 from assemble_post.execution.verification import verify, verify_excess
 from assemble_post.files.assembler_folder import Folder
-from assemble_post.files.fastx import read_sequences
+from assemble_post.files.fastx import parse_reads, read_sequences
 from assemble_post.files.input_file import Source
 from assemble_post.io.reading import read_batches, read_graph
 from assemble_post.io.writing import write
@@ -139,6 +139,7 @@ __all__ = [
     "hookimpl",
     "inject",
     "parallel_map",
+    "parse_reads",
     "place_reads",
     "plugin_files",
     "read_batches",
