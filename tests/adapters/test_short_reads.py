@@ -128,7 +128,7 @@ def test_every_form_of_the_same_reads_gives_the_same_bytes(run):
 
 def test_records_and_mates_may_straddle_blocks(run, monkeypatch):
     expected = run("g.fa", *MATES).out
-    monkeypatch.setattr("assemble_post_adapters.evidence._read_files.BLOCK_BYTES", 9973)
+    monkeypatch.setattr("assemble_post.files.fastx.BLOCK_BYTES", 9973)
     Path("i.fq").write_text(interleaved(pairs()))
     Path("2.fq").write_text(Path("2.fq").read_text().replace("\n+\n", "\n+ longer\n").rstrip())
     assert run("g.fa", *MATES).out == run("g.fa", "--interleaved", "i.fq").out == expected

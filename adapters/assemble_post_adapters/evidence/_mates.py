@@ -3,10 +3,8 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
-
 from assemble_post import InputError, Texts
-from assemble_post_adapters.evidence._kernels.mate_names import first_strangers
+from assemble_post_adapters.evidence._kernels.mate_names import first_unpaired_row
 from assemble_post_adapters.evidence._read_files import Reads, reads_in
 
 Pairs = tuple[Texts, Texts]
@@ -39,7 +37,7 @@ def pairs_in(first: Path, second: Path) -> Iterator[Pairs]:
 def interleaved_pairs_in(file: Path) -> Iterator[Pairs]:
     odd = None
     for batch in reads_in(file):
-        reads = batch if odd is None else _joined(odd, batch)
+        reads = batch if odd is None else odd.followed_by(batch)
         even = len(reads.lines) & ~1
         yield _checked(reads.take(slice(0, even, 2)), reads.take(slice(1, even, 2)), file)
         odd = reads.take(slice(even, None)) if even < len(reads.lines) else None
@@ -48,17 +46,9 @@ def interleaved_pairs_in(file: Path) -> Iterator[Pairs]:
         raise InputError(cause, _WAY_OUT, str(file), int(odd.lines[0]) or None)
 
 
-def _joined(one: Reads, other: Reads) -> Reads:
-    return Reads(
-        Texts.concatenate([one.names, other.names]),
-        Texts.concatenate([one.bases, other.bases]),
-        np.append(one.lines, other.lines),
-    )
-
-
 def _checked(reads: Reads, mates: Reads, file: Path) -> Pairs:
     names, others = reads.names, mates.names
-    if (row := first_strangers(names.data, names.offsets, others.data, others.offsets)) >= 0:
+    if (row := first_unpaired_row(names.data, names.offsets, others.data, others.offsets)) >= 0:
         cause = f"expected the mate of {names[row]!r}, found {others[row]!r}."
         raise InputError(cause, _WAY_OUT, str(file), int(mates.lines[row]) or None)
     return reads.bases, mates.bases
