@@ -14,7 +14,7 @@ Flips = tuple[bool, bool]
 # The standard deviation of a normal distribution, over its median absolute deviation.
 DEVIATIONS_PER_MAD = 1.4826
 
-# The mates that must be turned for the two to face each other.
+# Each key marks the mates that must be reverse-complemented for the two to face each other.
 ORIENTATIONS = {
     (False, False): "facing inward",
     (True, True): "facing outward",
@@ -31,19 +31,23 @@ class FragmentSizes(NamedTuple):
 
 
 def lengths_in_segments(graph: Graph, first: Array, second: Array) -> dict[Flips, Array]:
-    """A mate's row has its arc or -1, the base of the read at which that starts, and its length."""
+    """Return, for each orientation, the fragment lengths of pairs that lie in one long segment.
+
+    ``first`` and ``second`` have a row for each mate: its last arc or -1, the position in the read
+    at which that arc starts, and the read's length.
+    """
     placed, found = (first[:, 0] >= 0) & (second[:, 0] >= 0), {}
     for flips in ORIENTATIONS:
-        lengths, room = _lengths(graph, first[placed], second[placed], flips)
-        is_ample = room >= FRAGMENTS.min_segment_fragments * np.median(
+        lengths, segment_lengths = _lengths(graph, first[placed], second[placed], flips)
+        is_long_enough = segment_lengths >= FRAGMENTS.min_segment_fragments * np.median(
             lengths if len(lengths) else 0
         )
-        found[flips] = lengths[is_ample]
+        found[flips] = lengths[is_long_enough]
     return found
 
 
 def fragment_sizes(found: Mapping[Flips, Array]) -> FragmentSizes | None:
-    """Take the orientation that most pairs have, given their lengths in each."""
+    """Choose the orientation that most pairs have, and its range of lengths. None if too few."""
     flips = max(found, key=lambda flips: len(found[flips]))
     if len(lengths := found[flips]) < FRAGMENTS.min_pairs:
         return None
@@ -70,6 +74,6 @@ def _lengths(graph: Graph, first: Array, second: Array, flips: Flips) -> tuple[A
         turned.append((arcs, starts))
     (arcs, starts), (others, other_starts) = turned
     lengths = starts + other_starts + graph.length[arcs]
-    # Mates that overlap fit two orientations, and are longer in the right one.
+    # Mates that overlap fit two orientations, and give the longer fragment in the correct one.
     fits = (graph.mirror[arcs] == others) & (2 * lengths >= first[:, 2] + second[:, 2])
     return lengths[fits], graph.length[arcs[fits]]

@@ -30,12 +30,13 @@ _NUMBER = re.compile(r"\d{1,15}|\*", re.ASCII)
 class _Row(NamedTuple):
     name: str
     read: list[int]
-    """The length, start and stop."""
+    """The read's length, and the alignment's start and stop on the read."""
     is_reversed: bool
     path: str
     on_path: list[int]
-    """The length, start and stop."""
+    """The path's length, and the alignment's start and stop on the path."""
     is_ambiguous: bool
+    """Whether the mapping quality is 0."""
     tags: list[str]
 
 
@@ -48,7 +49,7 @@ class GafReader:
         self._place: tuple[str, int] = "", 0
 
     def read(self, file: Path) -> ReadPaths:
-        claimed: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        aligned_ranges: dict[str, list[tuple[int, int]]] = defaultdict(list)
         stretches, bases = [], 0
         with Source.open(file) as source:
             for number, data in enumerate(source.stream, 1):
@@ -61,8 +62,8 @@ class GafReader:
                     stretch = self._stretch(row, self._arcs(row.path))
                     stretches.append(stretch._replace(short_reads=int(tallies[0][1])))
                     continue
-                bases += size * (name not in claimed)
-                earlier = claimed[name]
+                bases += size * (name not in aligned_ranges)
+                earlier = aligned_ranges[name]
                 if row is None:
                     continue
                 arcs = self._arcs(row.path)
@@ -74,19 +75,19 @@ class GafReader:
                 if not is_rival and "tp:A:S" not in row.tags:
                     earlier.append((start, stop))
                     stretches += [] if row.is_ambiguous else [self._stretch(row, arcs)]
-            if not claimed and not stretches:
+            if not aligned_ranges and not stretches:
                 raise InputError(
                     "it has no alignments.", "Check that the aligner finished.", source.name
                 )
         notes = {
-            "reads": len(claimed),
-            "reads_placed": sum(map(bool, claimed.values())),
+            "reads": len(aligned_ranges),
+            "reads_placed": sum(map(bool, aligned_ranges.values())),
             "read_bases": bases,
         }
-        return as_read_paths(self._graph, stretches, notes if claimed else None)
+        return as_read_paths(self._graph, stretches, notes if aligned_ranges else None)
 
     def _parsed(self, line: str, is_whole: bool) -> tuple[str, int, _Row | None]:
-        """Return the read's name, its length and, unless it is not aligned, its row.
+        """Return the read's name, its length, and its row or None if the read is unaligned.
 
         GraphAligner copies the whole header of a read, so the name may have tabs of its own.
         """

@@ -32,7 +32,7 @@ class Libraries:
     def __init__(self, graph: Graph) -> None:
         assert graph.mirror is not None
         self._graph, self._mirror, self._spelled = graph, graph.mirror, SpelledGraph.of(graph)
-        # In a de Bruijn graph every k-mer lies in one segment, and no longer word need.
+        # Seeds are at most k long: a longer one may span two unitigs and miss the index.
         k = (graph.overlap or 0) + 1
         size = k if SEEDS.min_seed_bases <= k < SEEDS.max_seed_bases else SEEDS.max_seed_bases
         self._index = SeedIndex(self._spelled.letters, self._spelled.starts, graph.mirror, size)
@@ -94,7 +94,7 @@ class Libraries:
             )
 
     def _lengths_on_walks(self, first: Texts, second: Texts) -> dict[Flips, Array]:
-        """Where errors have broken up the segments, measure fragments through the links."""
+        """Measure fragments through the links, for graphs whose segments are too short for that."""
         found, longest = {}, FRAGMENTS.max_linked_fragment_bases
         for flips in (False, False), (True, True):
             fragments = self._fragments()

@@ -1,4 +1,4 @@
-"""Places one read: minimap2 finds it on the longer segments, and a kernel goes on through links."""
+"""Places a long read: minimap2 seeds it on the longer segments, and a kernel follows the links."""
 
 import os
 import tempfile
@@ -30,14 +30,14 @@ class Seed(NamedTuple):
 
 
 class _Half(NamedTuple):
-    """An alignment from a seed on, in one direction."""
+    """The extension of a seed in one direction."""
 
     arcs: list[int]
     unsure: list[bool]
     stop: int
     read_stop: int
     fits_nowhere: bool
-    """Whether the rest of the read fits no path, as against too many."""
+    """Whether the rest of the read fits no path. False if the search gave up in a tangle."""
 
 
 class Placer:
@@ -57,7 +57,7 @@ class Placer:
         self._index = _index_of(f">{arc}\n{text[arc]}\n" for arc in indexed)
 
     def extender(self) -> Extender:
-        """Return what each thread needs for itself."""
+        """Return a new aligner. Threads cannot share one."""
         return Extender(*self._spelled)
 
     def place(self, name: str, bases: bytes, extender: Extender) -> Iterator[Stretch]:
@@ -112,7 +112,7 @@ def _half(extender: Extender, read: Array, seeds: list[Seed]) -> _Half:
 def _index_of(records: Iterator[str]) -> "mappy.Aligner":
     import mappy
 
-    # mappy indexes only files. This one has no name, so nothing is left of it however the run ends.
+    # mappy indexes only files. This file has no name, so even a killed run leaves nothing behind.
     with tempfile.TemporaryFile("w") as file:
         file.writelines(records)
         file.flush()

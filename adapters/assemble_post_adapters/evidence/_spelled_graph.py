@@ -1,4 +1,4 @@
-"""A graph as the kernels that follow reads through it need it."""
+"""A graph's sequences and successor lists, as flat arrays for the kernels that place reads."""
 
 from typing import NamedTuple
 
@@ -9,9 +9,10 @@ from assemble_post_adapters._types import Array
 
 
 class SpelledGraph(NamedTuple):
-    """Arc ``a`` has the ``letters`` from ``starts[a]`` on, and the links from ``first_link[a]`` on.
+    """Arc ``a`` spells ``letters[starts[a]:starts[a + 1]]``. There are no link arcs.
 
-    Each link enters its target after ``overlaps`` bases. There are no link arcs.
+    Its links are the rows ``first_link[a]:first_link[a + 1]`` of ``targets`` and ``overlaps``. An
+    overlap counts the bases at the start of the target that the source also has.
     """
 
     letters: Array
@@ -38,7 +39,7 @@ class SpelledGraph(NamedTuple):
         _, once = np.unique(sources.astype(np.int64) << 32 | targets, return_index=True)
         sources, targets = sources[once], targets[once]
         overlaps = np.append(links.target_overlaps, links.overlaps)[once]
-        # Searches try links in turn, so their order must not be that of the file.
+        # Searches try links in turn. Sort them by content, so that file order has no effect.
         entries = np.minimum(text.offsets[targets] + overlaps, text.offsets[targets + 1] - 1)
         order = np.lexsort((graph.length[targets], text.data[entries], sources))
         return cls(

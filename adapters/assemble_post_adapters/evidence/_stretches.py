@@ -1,4 +1,4 @@
-"""The placed stretches of reads, gathered into ``ReadPaths``."""
+"""Trims the alignments of reads to paths, called stretches, and gathers them into ``ReadPaths``."""
 
 from collections.abc import Mapping, Sequence
 from itertools import chain
@@ -15,8 +15,9 @@ class Span(NamedTuple):
     read_start: int
     read_stop: int
     before: int
+    """The bases of the first arc before the alignment."""
     after: int
-    """The bases of the first arc before the alignment, and of the last arc after it."""
+    """The bases of the last arc after the alignment."""
 
 
 class Stretch(NamedTuple):
@@ -35,12 +36,13 @@ def trimmed(
     arcs: list[int],
     unsure: list[bool],
     span: Span,
-    least_entry: int,
+    min_entry_bases: int,
     may_leave: tuple[bool, bool] = (True, True),
 ) -> Stretch:
-    """Drop the end arcs that are no evidence: those that the read grazes, or breaks off in.
+    """Drop the arcs at each end that the read barely enters, or in which it leaves the graph.
 
-    It must go ``least_entry`` bases into an arc, beyond the overlap, or else through all of it.
+    The read must go ``min_entry_bases`` bases into an arc, beyond the overlap, or else through all
+    of the arc. ``may_leave`` tells, for each end, whether unaligned bases count as leaving.
     """
     steps = np.array(arcs)
     lengths = graph.length[steps]
@@ -50,9 +52,13 @@ def trimmed(
     start, stop = span.before, stops[-1] - span.after
 
     def kept(ends: list[int], reach: int, rest: int) -> tuple[int, bool]:
-        """Count the arcs to keep, by where they end, and tell whether the read then leaves."""
+        """Return how many arcs to keep, and whether the read leaves the graph after them.
+
+        ``ends`` and ``reach`` are where the arcs and the alignment stop on the path. ``rest`` is
+        the number of unaligned bases that follow.
+        """
         count, leaves = len(ends), rest >= PATH_ENDS.min_leaving_bases
-        while count > 1 and reach < min(ends[count - 2] + least_entry, ends[count - 1]):
+        while count > 1 and reach < min(ends[count - 2] + min_entry_bases, ends[count - 1]):
             count -= 1
         if leaves and ends[count - 1] - reach > PATH_ENDS.near_end_bases:
             leaves = count > 1 and reach - ends[count - 2] < PATH_ENDS.far_in_bases

@@ -1,6 +1,6 @@
-"""Turns reads into paths, and a pair into one path where a single way between its mates fits.
+"""Turns reads into paths, and a pair into one path if only one walk between its mates fits.
 
-A path is written as twice each arc, plus 1 if the step into it is unsure.
+Each step of a path is stored as ``2 * arc``, plus 1 if the step into that arc is unsure.
 """
 
 import cython
@@ -41,17 +41,18 @@ class Fragments:
     piece: vector[Step]
     path: vector[i32]
 
-    # The search between mates: its bounds on the start of the goal, and what it has found.
+    # The search between mates. Positions count bases from the start of the first mate. The goal
+    # is the arc in which the second mate's path begins, and must start from earliest to latest.
     goal: i32
     earliest: i32
     latest: i32
     budget: i32
-    way: vector[i32]
-    found: vector[i32]
-    fitting: unordered_map[i64, cython.int]
-    way_count: i32
-    nearest: i32
-    furthest: i32
+    walk: vector[i32]
+    found: vector[i32]  # the last walk that reached the goal
+    fitting: unordered_map[i64, cython.int]  # whether each (position, arc) leads to the goal
+    walk_count: i32  # exact only up to 2
+    nearest: i32  # the least position at which a walk reached the goal
+    furthest: i32  # and the greatest
 
     def __init__(self, graph: Threader) -> None:
         self.graph = graph
@@ -66,7 +67,7 @@ class Fragments:
         return to_array(self.lengths, np.int32)
 
     def add_reads(self, bases: Bytes, offsets: Int64s) -> Array:
-        """Return a row for each read: its last arc or -1, and the base at which that starts."""
+        """Return a row for each read: its last arc or -1, and where in the read that starts."""
         places = cython.declare(vector[i32])
         row: i64
         with cython.nogil:
@@ -88,7 +89,10 @@ class Fragments:
         shortest: i32,
         longest: i32,
     ) -> None:
-        """``flips`` marks the mates to turn, so that the two face each other."""
+        """Add each pair as one path if a fragment of ``shortest`` to ``longest`` bases fits.
+
+        ``flips`` marks the mates to reverse-complement, so that the two face each other.
+        """
         row: i64
         with cython.nogil:
             for row in range(offsets.shape[0] - 1):
@@ -115,7 +119,11 @@ class Fragments:
         flips: cython.bint,
         last: cython.pointer[vector[Step]],
     ) -> cython.bint:
-        """Emit all pieces of a read but the ``last``, and tell whether that may be carried on."""
+        """Thread a read, and emit all its pieces but the last one, which goes into ``last``.
+
+        Return False if the read has no seed, or stopped where no single link fits. It must then
+        not be joined to its mate.
+        """
         size: i32 = offsets[row + 1] - offsets[row]
         self.graph.load(cython.address(bases[0]) + offsets[row], size, flips)
         last.clear()
@@ -135,13 +143,17 @@ class Fragments:
     @cython.nogil
     @cython.exceptval(check=False)
     def _join(self, shortest: i32, longest: i32) -> cython.bint:
-        """Put the fragment's arcs in ``path``, if its mates leave no real doubt about them."""
+        """Put the fragment's arcs in ``path``, and tell whether the mates could be joined.
+
+        They can if their paths overlap in just one way and no other walk fits, or if all the walks
+        between them have about the same length.
+        """
         last: Step = self.first.back()
         facing: Step = self.second.back()
         rest: i32 = facing.start + self.graph.length(facing.arc)
         self.goal = self.graph.mirror[facing.arc]
         self.earliest, self.latest = shortest - rest, longest - rest
-        self.way_count, self.nearest, self.furthest = 0, self.latest, self.earliest
+        self.walk_count, self.nearest, self.furthest = 0, self.latest, self.earliest
         self.budget = MAX_SEARCH_ARCS
         if not self.fitting.empty():
             self.fitting.clear()
@@ -153,11 +165,11 @@ class Fragments:
         step: Step
         for count in range(1, self.first.size() + 1):
             if self._mates_share(count):
-                if shared or self.way_count:
+                if shared or self.walk_count:
                     return False
                 shared = count
-        is_clear: cython.bint = self.furthest - self.nearest <= SAME_LENGTH_BASES
-        if self.budget < 0 or not (shared or (self.way_count and is_clear)):
+        is_same_length: cython.bint = self.furthest - self.nearest <= SAME_LENGTH_BASES
+        if self.budget < 0 or not (shared or (self.walk_count and is_same_length)):
             return False
 
         start: i32 = self.first[self.first.size() - shared].start if shared else self.nearest
@@ -169,7 +181,7 @@ class Fragments:
             for arc in self.found:
                 before: i32 = self.path.back() >> 1
                 is_unsure: cython.bint = (
-                    self.way_count > 1
+                    self.walk_count > 1
                     or self._has_tip(before)
                     or self._has_tip(self.graph.mirror[arc])
                 )
@@ -195,7 +207,7 @@ class Fragments:
     @cython.nogil
     @cython.exceptval(check=False)
     def _search(self, arc: i32, start: i32) -> cython.bint:
-        """Try every way on from an arc, and tell whether any fits."""
+        """Try every walk from an arc at position ``start``, and tell whether any fits."""
         fits: cython.bint = False
         link: i64
         for link in range(self.graph.first_link[arc], self.graph.first_link[arc + 1]):
@@ -203,33 +215,33 @@ class Fragments:
             place: i32 = start + self.graph.length(arc) - self.graph.overlaps[link]
             if place > self.latest or self.budget < 0:
                 continue
-            # Ways that have met go on alike, so a row of bubbles costs no more than its arcs.
+            # Walks that reach an arc at the same position continue alike, so search on only once.
             state: i64 = cython.cast(i64, place) << 32 | target
             if self.fitting.count(state):
-                self.way_count += self.fitting[state]
+                self.walk_count += self.fitting[state]
                 fits |= self.fitting[state]
                 continue
             self.budget -= 1
-            self.way.push_back(target)
+            self.walk.push_back(target)
             is_goal: cython.bint = target == self.goal and place >= self.earliest
             if is_goal:
-                self.way_count += 1
+                self.walk_count += 1
                 self.nearest, self.furthest = min(self.nearest, place), max(self.furthest, place)
-                self.found = self.way
+                self.found = self.walk
             is_goal |= self._search(target, place)
             self.fitting[state] = is_goal
             fits |= is_goal
-            self.way.pop_back()
+            self.walk.pop_back()
         return fits
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def _has_tip(self, arc: i32) -> cython.bint:
-        """Tell whether a dead end follows an arc. The fragment's true way may be broken there."""
+        """Tell whether a tip follows an arc. The true path may have a coverage gap there."""
         link: i64
         for link in range(self.graph.first_link[arc], self.graph.first_link[arc + 1]):
-            if not self.graph.fan(self.graph.targets[link]):
+            if not self.graph.out_degree(self.graph.targets[link]):
                 return True
         return False
 

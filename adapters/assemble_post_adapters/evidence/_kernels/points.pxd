@@ -1,8 +1,8 @@
-# The records of wavefront.py. Those that name others do so by their row, or -1 for none.
+# The records of wavefront.py. They refer to each other by row, with -1 for none.
 
 from libc.stdint cimport int32_t
 
-# A base of an arc against a base of the read, with the latest step and doubt on the way there.
+# The end of an alignment: positions in an arc and in the read, and its last Step and Doubt.
 ctypedef struct Point:
     int32_t arc, base, read, step, doubt
 
@@ -10,6 +10,6 @@ ctypedef struct Point:
 ctypedef struct Step:
     int32_t arc, before, depth, read, child, sibling
 
-# The steps at depths "first" to "last" have an alternative that fits as well.
+# The steps at depths "first" to "last" are unsure: another path has the same edit distance.
 ctypedef struct Doubt:
     int32_t first, last, before

@@ -1,7 +1,7 @@
 """Finds reads in a graph by a sample of its k-mers, called seeds.
 
-Their letters alone decide which k-mers are seeds, so a read looks up only those. A seed that the
-graph has twice finds nothing.
+A hash of its letters decides whether a k-mer is a seed, so a read looks up only its own seeds. A
+seed that occurs more than once in the graph gives no hit.
 """
 
 import cython
@@ -31,7 +31,7 @@ _REPEATED = cython.declare(i32, -2)
 @cython.final
 @cython.cclass
 class SeedIndex:
-    """Seeds have ``size`` bases, at most 31. Arc ``a`` has the ``letters`` from ``starts[a]``."""
+    """Seeds have ``size`` bases, at most 31. The arrays are those of a ``SpelledGraph``."""
 
     def __init__(self, letters: Bytes, starts: Int64s, mirror: Int32s, size: i32) -> None:
         self.starts, self.mirror, self.size = starts, mirror, size
@@ -56,7 +56,7 @@ class SeedIndex:
                 slot[0] = seed if slot.arc == _EMPTY else Slot(seed.word, _REPEATED, 0)
 
     def first_hit(self, read: BytePointer, start: i32, stop: i32) -> Hit:
-        """Return the first seed between ``start`` and ``stop``, or the arc -1."""
+        """Return the first hit in ``read[start:stop]``. Its arc is -1 if there is none."""
         words = cython.declare(u64[2])
         at: i32 = self._next_seed(read, start, stop, words)
         while at >= 0:

@@ -2,20 +2,21 @@
 
 from assemble_post._kernels.arrays cimport i32, u64
 
-# A seed, on the strand on which its word is the smaller, starts at this base of this arc.
+# A seed's canonical k-mer, and the arc and position at which that k-mer starts.
 ctypedef struct Slot:
     u64 word
     i32 arc, base
 
-# A read's base "at" is this base of this arc, and a seed starts there.
+# A seed that starts at position "at" of the read, and at position "base" of the arc.
 ctypedef struct Hit:
     i32 arc, base, at
 
-# An arc of a read's path, the read's base at which it starts, and the first that only it explains.
+# An arc of a read's path, with two positions in the read: where the arc starts, and where its
+# overlap with the arc before it ends.
 ctypedef struct Step:
     i32 arc, start, entry
 
-# Where an extension stopped in the read, and whether it was for lack of a link that fits.
+# Where an extension stopped in the read, and whether it stopped because no single link fits.
 ctypedef struct End:
     i32 at
     bint is_stuck

@@ -1,4 +1,4 @@
-"""Counts distinct paths, so that memory follows the graph and not the reads."""
+"""Counts distinct paths, so that memory grows with the graph and not with the number of reads."""
 
 import cython
 import numpy as np
@@ -41,7 +41,7 @@ class Tally:
                     self._grow()
 
     def totals(self) -> tuple[Array, Array, Array]:
-        """Return the distinct paths in the order of their first reads, offsets and counts."""
+        """Return the steps, offsets and counts of the distinct paths, in the order first seen."""
         offsets, counts = to_array(self.offsets, np.int64), to_array(self.counts, np.int64)
         return to_array(self.steps, np.int32), offsets, counts
 

@@ -21,4 +21,4 @@ cdef class Threader:
     cdef i64 _fitting_link(self, BytePointer read, i32 at, i32 arc) noexcept nogil
     cdef i32 _reach(self, BytePointer read, i32 at, i64 link) noexcept nogil
     cdef i32 length(self, i32 arc) noexcept nogil
-    cdef i64 fan(self, i32 arc) noexcept nogil
+    cdef i64 out_degree(self, i32 arc) noexcept nogil

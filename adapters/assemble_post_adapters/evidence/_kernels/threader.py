@@ -1,8 +1,8 @@
 """Follows an accurate read through a graph, from a seed outwards.
 
-Substitutions are passed over inside an arc, but never decide a fork: there the read must match one
-branch exactly, and better than any other. Where it does not, or has an indel, the piece ends and
-the next seed starts another.
+Substitutions are tolerated inside an arc, but not at a fork: there the read must match one branch
+exactly, and further than any other. If it does not, or has an indel, this *piece* of the read's
+path ends, and the next seed starts another.
 """
 
 import cython
@@ -31,7 +31,7 @@ class Threader:
         self.mirror, self.index = mirror, index
 
     def load(self, bases: BytePointer, size: i32, flips: cython.bint) -> cython.void:
-        """Take the next read, or if it ``flips`` its reverse complement."""
+        """Take the next read, reverse-complemented if ``flips`` is set."""
         self.size = size
         self.forward.assign(bases, bases + size)
         self.backward.resize(size)
@@ -44,8 +44,9 @@ class Threader:
             self.forward.swap(self.backward)
 
     def next_piece(self, start: i32, piece: cython.pointer[vector[Step]]) -> End:
-        """Replace ``piece`` with the path of the first seed from ``start`` on. Without one, leave
-        it alone and stop at -1.
+        """Replace ``piece`` with the path through the read's first hit at or after ``start``.
+
+        If there is no hit, leave ``piece`` unchanged and return an end at -1.
         """
         size: i32 = self.size
         hit: Hit = self.index.first_hit(self.forward.data(), start, size)
@@ -84,8 +85,8 @@ class Threader:
             if not is_stuck:
                 arc: i32 = self.targets[link]
                 start: i32 = at - self.overlaps[link]
-                # Read the other way, a merge is a fork, which the base before it decides.
-                if self.fan(self.mirror[arc]) > 1 and start > max(step.start, 0):
+                # A merge is a fork on the other strand, so the base before the overlap must match.
+                if self.out_degree(self.mirror[arc]) > 1 and start > max(step.start, 0):
                     is_stuck = read[start - 1] != self.letters[shift + start - 1]
                 if not is_stuck:
                     path.push_back(Step(arc, start, at))
@@ -95,7 +96,7 @@ class Threader:
 
     def _fitting_link(self, read: BytePointer, at: i32, arc: i32) -> i64:
         """Return the link that the read follows furthest without a mismatch, or -1 in a tie."""
-        if self.fan(arc) == 1:
+        if self.out_degree(arc) == 1:
             return self.first_link[arc]
         self.budget = MAX_FORK_ARCS
         chosen: i64 = -1
@@ -108,7 +109,7 @@ class Threader:
         return chosen if self.budget >= 0 else -1
 
     def _reach(self, read: BytePointer, at: i32, link: i64) -> i32:
-        """Return where the read stops matching, on the best way through this link."""
+        """Return where the read stops matching, on the best path through this link."""
         arc: i32 = self.targets[link]
         size: i32 = self.size
         place: i64 = self.starts[arc] + self.overlaps[link]
@@ -124,5 +125,5 @@ class Threader:
     def length(self, arc: i32) -> i32:
         return self.starts[arc + 1] - self.starts[arc]
 
-    def fan(self, arc: i32) -> i64:
+    def out_degree(self, arc: i32) -> i64:
         return self.first_link[arc + 1] - self.first_link[arc]

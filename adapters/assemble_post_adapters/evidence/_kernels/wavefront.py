@@ -2,6 +2,8 @@
 
 Wave ``s`` holds, for each arc and diagonal, the furthest point that ``s`` edits reach. Points that
 lag far behind are dropped, so the cost follows the read's errors and not the size of the graph.
+
+No edit is made past a dead end, so bases that overhang one stay unaligned.
 """
 
 import cython
@@ -51,7 +53,7 @@ class Extender:
         self.slots.assign(TABLE_SIZE, -1)
 
     def extend(self, read: Bytes, seeds: Int32s) -> tuple[list[int], list[bool], int, int, bool]:
-        """Align ``read`` from the end of its first seed, skipping along the others on its way.
+        """Align ``read`` from the end of its first seed, and skip over later seeds that it meets.
 
         A seed is five numbers: an arc, the start and stop in it, and those in the read. Return the
         arcs, whether each step is unsure, the stops in the last arc and in the read, and whether
@@ -88,10 +90,10 @@ class Extender:
         score: i32 = best.read
         cost: i32 = 0
         seed: i32
-        while self._settle():
+        while self._next_wave():
             leader: Point = self._leader()
             if leader.read == self.read.shape[0]:
-                return self._agreed(leader)
+                return self._with_ties_marked(leader)
             if leader.read - cost > score:
                 best, score = leader, leader.read - cost
             elif leader.read - cost < score - MAX_SCORE_DROP:
@@ -108,7 +110,7 @@ class Extender:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _settle(self) -> cython.bint:
+    def _next_wave(self) -> cython.bint:
         """Make a wave of the waiting points: slide each along its matches, and through links."""
         i: i64
         for i in range(cython.cast(i64, self.used_slots.size())):
@@ -141,7 +143,7 @@ class Extender:
     @cython.nogil
     @cython.exceptval(check=False)
     def _record(self, point: Point) -> i32:
-        """Put a point into the wave. Return its row, or -1 if that has nothing to learn from it."""
+        """Put a point into the wave. Return its row, or -1 if it adds no reach and no doubt."""
         diagonal: i32 = point.read - point.base
         slot: i32 = (cython.cast(u64, point.arc) * 40503 + diagonal) & (TABLE_SIZE - 1)
         while self.slots[slot] >= 0:
@@ -167,7 +169,10 @@ class Extender:
     @cython.nogil
     @cython.exceptval(check=False)
     def _doubt_of(self, point: Point, other: i32) -> i32:
-        """Add the steps in which the path to ``other`` differs to the point's doubts."""
+        """Mark as unsure the steps of the point's path that the path to ``other`` does not share.
+
+        Return the row of the point's latest doubt.
+        """
         own: i32 = point.step
         while own > 0 and other > 0 and self.steps[own].arc == self.steps[other].arc:
             own, other = self.steps[own].before, self.steps[other].before
@@ -212,12 +217,12 @@ class Extender:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _edit(self, least_read: i32) -> cython.void:
-        """Let each point that keeps up wait with a mismatch, an insertion and a deletion."""
+    def _edit(self, min_read_position: i32) -> cython.void:
+        """Queue a deletion, an insertion and a mismatch for each point that does not lag."""
         row: cython.size_t
         for row in range(self.wave.size()):
             p: Point = self.wave[row]
-            if p.read >= least_read and p.base < self.starts[p.arc + 1] - self.starts[p.arc]:
+            if p.read >= min_read_position and p.base < self.starts[p.arc + 1] - self.starts[p.arc]:
                 self.waiting.push_back(Point(p.arc, p.base + 1, p.read, p.step, p.doubt))
                 self.waiting.push_back(Point(p.arc, p.base, p.read + 1, p.step, p.doubt))
                 self.waiting.push_back(Point(p.arc, p.base + 1, p.read + 1, p.step, p.doubt))
@@ -236,8 +241,8 @@ class Extender:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _agreed(self, leader: Point) -> Point:
-        """Doubt the last steps of a path that ends with the read, if others end as well."""
+    def _with_ties_marked(self, leader: Point) -> Point:
+        """Mark the leader's last steps as unsure if another path also reaches the read's end."""
         row: cython.size_t
         for row in range(self.wave.size()):
             if self.wave[row].read == leader.read:
@@ -252,7 +257,7 @@ class Extender:
     @cython.nogil
     @cython.exceptval(check=False)
     def _seed_under(self, point: Point, seeds: Int32s) -> i32:
-        """Return the place in ``seeds`` of one that the point lies on, or -1."""
+        """Return the offset in ``seeds`` of a seed that the point lies on, or -1."""
         if point.read - self.steps[point.step].read < SEED_ENTRY_BASES:
             return -1
         seed: i32
