@@ -1,4 +1,4 @@
-"""Opens a BAM, CRAM or SAM file, and words its failures for users."""
+"""Opens a BAM, CRAM or SAM file, and turns pysam's errors into clear messages."""
 
 import os
 import re
@@ -64,7 +64,7 @@ def opened_alignments(
 
 
 def _is_whole_cram(path: Path, name: str) -> bool:
-    """Refuse a CRAM without its end marker. pysam checks only that of a BAM."""
+    """Tell whether this is a CRAM, and refuse one with no end marker. pysam checks only BAMs."""
     with path.open("rb") as file:
         if file.read(4) != b"CRAM":
             return False

@@ -19,7 +19,7 @@ def is_bgzf(path: Path) -> bool:
 
 
 def unpacked(path: Path, virtual_offset: int) -> Iterator[bytes]:
-    """Yield the content from that place on. Damage raises ``ValueError``."""
+    """Yield the unpacked content from a BGZF virtual offset on. Damage raises ``ValueError``."""
     start, skipped = divmod(virtual_offset, 1 << 16)
     for chunk in parallel_map(_unpack, _blocks(path, start)):
         yield chunk[skipped:]

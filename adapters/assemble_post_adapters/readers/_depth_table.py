@@ -90,7 +90,11 @@ def _rows(lines: Iterable[str], separator: str, file: str) -> Iterator[Row]:
 
 
 def _names(cells: list[str], separator: str, records: Records) -> Texts:
-    """A cell may be a whole FASTA header. In ``a 1,5``, it is the comma that misleads."""
+    """Return the cells as names, without the descriptions of whole FASTA headers.
+
+    A cell that ends in a number suggests the wrong separator, as when ``a 1,5`` is split at its
+    comma. The cells are then left whole, so that they match no segment.
+    """
     names, words = Texts.from_strings(cells), (cell.split() for cell in cells[:SAMPLE_LINES])
     if separator != "\t" and any(len(some) > 1 and is_number(some[-1]) for some in words):
         return names
@@ -111,7 +115,7 @@ def _layout(sample: list[str], records: Records, file: str) -> Layout:
                 continue
             first = next((row for row in named if row not in titles), named[-1])
             header = next((row for row in reversed(titles) if row.line < first.line), None)
-            if header and not _heads(header, first, column):
+            if header and not _is_header(header, first, column):
                 header = None
             title = _plain(header.cell(column)) if header else ""
             score = len(set(found[found >= 0])), bool(title and _NAME_TITLE.fullmatch(title))
@@ -123,8 +127,8 @@ def _layout(sample: list[str], records: Records, file: str) -> Layout:
     return best[1]
 
 
-def _heads(row: Row, first: Row, name_column: int) -> bool:
-    """Tell a header from a title or a comment."""
+def _is_header(row: Row, first: Row, name_column: int) -> bool:
+    """Tell whether a row is the table's header, and not a title or a comment."""
     if len(row.cells) <= name_column:
         return False
     others = (_plain(cell) for column, cell in enumerate(row.cells) if column != name_column)

@@ -104,4 +104,4 @@ def _as_depth(tag: str, values: Array, lengths: Array, overlap: int | None) -> A
         return values / np.maximum(lengths - (overlap or 0), 1)
     if tag in ("FC", "RC"):
         return values / np.maximum(lengths, 1)
-    return values + 1 if tag == "rd" else values  # hifiasm counts the other reads only
+    return values + 1 if tag == "rd" else values  # hifiasm's rd is the depth minus 1

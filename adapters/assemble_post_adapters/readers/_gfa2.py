@@ -10,7 +10,7 @@ from assemble_post_adapters.readers._records import CUT_SHORT, Records
 def with_edges_as_links(
     records: Records, lengths: Array, ends: Array, overlaps: Array
 ) -> tuple[Array, Array]:
-    """Keep the edges that join an end to a start, in that order, and give them their overlaps."""
+    """Keep the edges that join one segment's end to another's start, as links with overlaps."""
     lines, marked = records.edge_places[:, 0], records.edge_places[:, 1:].reshape(-1, 2, 2)
     rows = np.searchsorted(records.link_lines, lines)
     starts, stops = np.abs(marked[..., 0]), np.abs(marked[..., 1])

@@ -1,4 +1,4 @@
-"""What some assemblers' GFA says only by its names or its shape."""
+"""Facts that some assemblers leave implicit in a GFA: circles, gaps and compressed sequence."""
 
 import re
 
@@ -6,13 +6,13 @@ import numpy as np
 
 from assemble_post import homopolymer_bounds
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.readers._overlaps import LEAST_DE_BRUIJN_OVERLAP
+from assemble_post_adapters.readers._overlaps import MIN_DE_BRUIJN_OVERLAP
 from assemble_post_adapters.readers._records import Records
 
 _MINIASM_CIRCLE = re.compile(r"utg\d{6,}c")
 
-# Real DNA has two equal bases in a row every few places.
-COMPRESSED_SAMPLE = 1000
+# Real DNA has a homopolymer every few bases, so a sample this long without one is compressed.
+COMPRESSION_SAMPLE_BASES = 1000
 
 
 def named_circles(records: Records, ends: Array) -> Array:
@@ -26,21 +26,21 @@ def named_circles(records: Records, ends: Array) -> Array:
 
 def warn_if_compressed(records: Records) -> None:
     longest = int(np.argmax(records.sequences.lengths))
-    if records.sequences.lengths[longest] < COMPRESSED_SAMPLE:
+    if records.sequences.lengths[longest] < COMPRESSION_SAMPLE_BASES:
         return
-    sample = records.sequences.prefixes([2 * longest], COMPRESSED_SAMPLE)[0]
+    sample = records.sequences.prefixes([2 * longest], COMPRESSION_SAMPLE_BASES)[0]
     is_repeat = len(set(sample)) < 4
-    if len(homopolymer_bounds(sample)) > COMPRESSED_SAMPLE and not is_repeat:
+    if len(homopolymer_bounds(sample)) > COMPRESSION_SAMPLE_BASES and not is_repeat:
         records.warn("the sequences look homopolymer-compressed, so contigs will not be real DNA.")
 
 
 def blunt_among_overlapping(records: Records, overlaps: Array) -> Array:
-    """Mark the links without overlap in a de Bruijn graph. Cuttlefish's bridge runs of N."""
+    """Mark the links without overlap in a de Bruijn graph. Cuttlefish writes them across Ns."""
     is_blunt = overlaps[:, 0] == 0
     if not is_blunt.any():
         return is_blunt
     others = overlaps[overlaps[:, 0] > 0]
-    if not (len(others) and others.min() == others.max() >= LEAST_DE_BRUIJN_OVERLAP):
+    if not (len(others) and others.min() == others.max() >= MIN_DE_BRUIJN_OVERLAP):
         return np.zeros_like(is_blunt)
     are_few = len(others) > is_blunt.sum()
     records.warn(

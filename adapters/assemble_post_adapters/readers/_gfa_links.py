@@ -1,4 +1,4 @@
-"""The links of a GFA file, with what it says of them tested against the sequences."""
+"""The links of a GFA file, with their stated overlaps checked against the sequences."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from assemble_post_adapters.readers._gfa2 import with_edges_as_links
 from assemble_post_adapters.readers._gfa_dialects import blunt_among_overlapping, named_circles
 from assemble_post_adapters.readers._hidden_overlaps import with_hidden_overlaps
 from assemble_post_adapters.readers._overlaps import (
-    SAMPLE,
+    SAMPLE_LINKS,
     evident_overlap,
     links_from_ends,
     unstated_overlaps,
@@ -24,7 +24,7 @@ def checked_links(records: Records, lengths: Array, k: int | None) -> tuple[Link
     if len(records.edge_places):
         ends, overlaps = with_edges_as_links(records, lengths, ends, overlaps)
     circles = 2 * named_circles(records, ends)
-    ends, overlaps, gaps = _without(records, ends, overlaps, _gaps(records, overlaps))
+    ends, overlaps, gaps = _without_gaps(records, ends, overlaps, _gaps(records, overlaps))
     if (overlaps < 0).any():
         overlaps = _fill_unstated(records, ends, overlaps, k)
     elif len(ends):
@@ -33,7 +33,7 @@ def checked_links(records: Records, lengths: Array, k: int | None) -> tuple[Link
             _check_k(records, overlaps, k)
     overlaps = with_hidden_overlaps(records, ends, overlaps)
     is_gap = _gaps(records, overlaps) | blunt_among_overlapping(records, overlaps)
-    ends, overlaps, more_gaps = _without(records, ends, overlaps, is_gap)
+    ends, overlaps, more_gaps = _without_gaps(records, ends, overlaps, is_gap)
     gaps = np.concatenate((gaps, more_gaps))
 
     links = _reconcile(records, lengths, ends, overlaps)
@@ -57,10 +57,10 @@ def _gaps(records: Records, overlaps: Array) -> Array:
     return is_gap
 
 
-def _without(
+def _without_gaps(
     records: Records, ends: Array, overlaps: Array, is_gap: Array
 ) -> tuple[Array, Array, Array]:
-    """Return the ends and overlaps of the other links, and the ends of these."""
+    """Drop the gaps. Return the ends and overlaps of the remaining links, and the gaps' ends."""
     if not is_gap.any():
         return ends, overlaps, ends[:0]
     records.link_lines = records.link_lines[~is_gap]
@@ -92,14 +92,14 @@ def _fill_unstated(records: Records, ends: Array, overlaps: Array, k: int | None
 
 
 def _corrected(records: Records, ends: Array, overlaps: Array) -> Array:
-    """Replace an overlap that all links state, as after a conversion with the wrong k."""
-    stated, sample = overlaps[0, 0], ends[:: len(ends) // SAMPLE + 1]
+    """Correct an overlap that all links state wrongly, as after a conversion with the wrong k."""
+    stated, sample = overlaps[0, 0], ends[:: len(ends) // SAMPLE_LINKS + 1]
     if (
         stated
         and records.sequences.overlaps_match(sample[:, 0], sample[:, 1], stated).mean() >= 0.5
     ):
         return overlaps
-    # A blunt circle may be cut within a tandem repeat.
+    # The ends of a blunt circle also match if it was cut within a tandem repeat, so leave circles.
     if (overlaps != stated).any() or (not stated and (ends[:, 0] == ends[:, 1]).all()):
         return overlaps
     overlap = evident_overlap(records.sequences, *ends.T)
@@ -119,7 +119,7 @@ def _check_k(records: Records, overlaps: Array, k: int) -> None:
 
 
 def _reconcile(records: Records, lengths: Array, ends: Array, overlaps: Array) -> Links:
-    """Keep every link, with one overlap that its segments can hold, and warn of doubtful ones."""
+    """Keep every link, with one overlap that fits in its segments, and warn of doubtful ones."""
     lines = records.link_lines
     if overlaps.max(initial=0) > lengths.min():
         room = lengths[ends >> 1]

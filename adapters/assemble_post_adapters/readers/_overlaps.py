@@ -7,24 +7,24 @@ from assemble_post_adapters._de_bruijn import CrowdedEndError, matching_ends
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._records import CUT_SHORT, Records
 
-LONGEST_INFERRED = 10_000
+MAX_INFERRED_BASES = 10_000
 
 # Matches of this many bases in all are taken as more than chance (1 in 65,536).
 CONVINCING_BASES = 8
 
-SAMPLE = 64
+SAMPLE_LINKS = 64
 
 # Shorter overlaps than this are not those of a de Bruijn graph.
-LEAST_DE_BRUIJN_OVERLAP = 10
+MIN_DE_BRUIJN_OVERLAP = 10
 
 
 def fitting_overlaps(sequences: Sequences, sources: Array, targets: Array) -> list[int]:
     """List the overlaps that match on every link.
 
-    No link can decide alone: in real graphs a third of them also match at another length.
+    One link is not enough: in real graphs, a third of the links also match at another length.
     """
-    sizes = np.arange(1, min(sequences.lengths.min(), LONGEST_INFERRED) + 1)
-    for link in range(0, len(sources), len(sources) // SAMPLE + 1):
+    sizes = np.arange(1, min(sequences.lengths.min(), MAX_INFERRED_BASES) + 1)
+    for link in range(0, len(sources), len(sources) // SAMPLE_LINKS + 1):
         sizes = sizes[sequences.overlaps_match(sources[link], targets[link], sizes)]
     return [
         size for size in sizes.tolist() if sequences.overlaps_match(sources, targets, size).all()
@@ -33,22 +33,22 @@ def fitting_overlaps(sequences: Sequences, sources: Array, targets: Array) -> li
 
 def convincing(overlaps: list[int], sources: Array, targets: Array) -> list[int]:
     """Keep the overlaps that chance does not explain."""
-    sample = zip(sources[:SAMPLE].tolist(), targets[:SAMPLE].tolist(), strict=True)
+    sample = zip(sources[:SAMPLE_LINKS].tolist(), targets[:SAMPLE_LINKS].tolist(), strict=True)
     ends = {min(source, target ^ 1) for source, target in sample}
     return [overlap for overlap in overlaps if overlap * len(ends) >= CONVINCING_BASES]
 
 
 def commonest_fit(sequences: Sequences, sources: Array, targets: Array, least: int = 1) -> int:
-    """Return the overlap that matches on most of a sample of links, and of equals the longest."""
-    longest = min(int(np.median(sequences.lengths)) - 1, LONGEST_INFERRED)
+    """Return the overlap that matches on most of a sample of links, or in a tie the longest."""
+    longest = min(int(np.median(sequences.lengths)) - 1, MAX_INFERRED_BASES)
     sizes = np.arange(max(longest, least), least - 1, -1)
-    sample = range(0, len(sources), len(sources) // SAMPLE + 1)
+    sample = range(0, len(sources), len(sources) // SAMPLE_LINKS + 1)
     votes = np.sum([sequences.overlaps_match(sources[i], targets[i], sizes) for i in sample], 0)
     return int(sizes[np.argmax(votes)])
 
 
 def usual_overlap(overlaps: Array) -> int | None:
-    """Return the overlap of a de Bruijn graph: that of all links, or of half and at least two."""
+    """Return the overlap that all links share, or else at least half of them and at least two."""
     if overlaps.min() == overlaps.max():
         return int(overlaps[0])
     sizes, counts = (column[::-1] for column in np.unique(overlaps, return_counts=True))
@@ -59,7 +59,7 @@ def evident_overlap(sequences: Sequences, sources: Array, targets: Array) -> int
     """Return the only overlap of a de Bruijn graph that matches on every link, if there is one."""
     fitting = fitting_overlaps(sequences, sources, targets)
     shortest = sequences.lengths.min()
-    fitting = [overlap for overlap in fitting if LEAST_DE_BRUIJN_OVERLAP <= overlap < shortest]
+    fitting = [overlap for overlap in fitting if MIN_DE_BRUIJN_OVERLAP <= overlap < shortest]
     return fitting[0] if len(fitting) == 1 else None
 
 
@@ -79,7 +79,7 @@ def unstated_overlaps(
     # Some assemblers join a few segments by less than k - 1 bases.
     odd = np.flatnonzero(~sequences.overlaps_match(sources, targets, usual))
     overlaps[odd] = 0
-    for size in range(LEAST_DE_BRUIJN_OVERLAP, usual if len(odd) else 0):
+    for size in range(MIN_DE_BRUIJN_OVERLAP, usual if len(odd) else 0):
         overlaps[odd[sequences.overlaps_match(sources[odd], targets[odd], size)]] = size
     for link in odd[overlaps[odd] == 0]:
         cause = f"the segments of this link do not overlap, though most others do by {usual}."
@@ -110,7 +110,7 @@ def _checked_overlap(
     matches = [sequences.overlaps_match(sources, targets, overlap) for overlap in given]
     best = int(np.argmax(np.sum(matches, axis=1)))
     overlap, fits = given[best], matches[best]
-    # A short overlap fits by chance, and none at all fits always.
+    # A short overlap may match by chance, and an overlap of 0 always matches.
     if not sequences.lengths.all() or (fits.all() and convincing([overlap], sources, targets)):
         return overlap
     shown = _overlap_of_most(sequences, sources, targets)
@@ -126,7 +126,7 @@ def _checked_overlap(
 
 
 def _overlap_of_most(sequences: Sequences, sources: Array, targets: Array) -> int | None:
-    overlap = commonest_fit(sequences, sources, targets, LEAST_DE_BRUIJN_OVERLAP)
+    overlap = commonest_fit(sequences, sources, targets, MIN_DE_BRUIJN_OVERLAP)
     fits = sequences.overlaps_match(sources, targets, overlap)
     return overlap if (fits & (sequences.lengths[sources >> 1] > overlap)).mean() > 0.5 else None
 

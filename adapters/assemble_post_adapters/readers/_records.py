@@ -83,7 +83,7 @@ class Records:
         return self.names
 
     def without_descriptions(self, names: Texts) -> Texts:
-        """Cut whole FASTA headers at their first blank, unless a segment is called so."""
+        """Cut whole FASTA headers at their first blank, unless a segment has that whole name."""
         if ord(" ") not in names.data:
             return names
         is_known = (self.names.find(names) >= 0).tolist()

@@ -18,7 +18,7 @@ SEQUENCES = Option(
 
 BATCH_BASES = 1 << 22
 
-# myloasm adds its facts to the name of a polished contig, whose length is no longer the graph's.
+# myloasm appends "_len-..." to the name of a polished contig, whose length is not the graph's.
 _POLISHED = re.compile(r"_len-\d+(?:_.*)?$")
 
 _SAME_RUN = "Give the FASTA file of the same run and stage as the graph."

@@ -17,10 +17,11 @@ from assemble_post import (
 )
 from assemble_post_adapters.readers._alignment_files import holds_alignments
 
-# Enough to estimate the noise in the counts well.
+# The noise in the read counts is estimated for each batch, and this many edges are enough for that.
 EDGES_PER_BATCH = 1 << 15
 
-MOST_WITHOUT_STRAND = 0.2
+# A larger share of introns without a strand gets a warning.
+MAX_UNSTRANDED_SHARE = 0.2
 
 OPTIONS = (
     Option(
@@ -118,7 +119,7 @@ def _check_totals(totals: Counter[str], source: Source) -> None:
     if options["junctions"] and introns and not totals["introns_known"]:
         cause = "no read has any of its introns. Check that it names the same references."
         warnings.warn(InputWarning(cause, str(options["junctions"])), stacklevel=2)
-    if totals["introns_without_strand"] > MOST_WITHOUT_STRAND * introns:
+    if totals["introns_without_strand"] > MAX_UNSTRANDED_SHARE * introns:
         cause = (
             f"{totals['introns_without_strand']:,} of {introns:,} introns in reads have no strand. "
             "So that opposite genes stay apart, paths join only the introns that fragments tie "

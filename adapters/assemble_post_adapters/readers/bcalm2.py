@@ -17,7 +17,7 @@ from assemble_post import (
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._depths import DEPTH_OPTIONS, read_depths
 from assemble_post_adapters.readers._overlaps import (
-    LONGEST_INFERRED,
+    MAX_INFERRED_BASES,
     commonest_fit,
     convincing,
     evident_overlap,
@@ -31,7 +31,7 @@ from assemble_post_adapters.readers._scanning import read_records
 # km is printed to one decimal, from a single-precision number.
 KM_ROUNDING = 0.0501
 
-# Only Logan writes the tag ka.
+# Logan's unitigs all have this k, and only Logan writes the tag ka.
 LOGAN_K = 31
 
 _FASTG_HEADER = re.compile(rb">\S+;\s")
@@ -98,7 +98,7 @@ def _infer_k(records: Records, sources: Array, targets: Array) -> int | None:
     if not len(sources) and "ka" in records.tags and shortest >= LOGAN_K:
         return LOGAN_K
     if not len(sources):
-        candidates = _fitting_counts(records, list(range(2, min(shortest, LONGEST_INFERRED) + 1)))
+        candidates = _fitting_counts(records, list(range(2, min(shortest, MAX_INFERRED_BASES) + 1)))
     else:
         overlaps = fitting_overlaps(records.sequences, sources, targets)
         candidates = [overlap + 1 for overlap in overlaps if overlap < shortest]
@@ -160,7 +160,7 @@ def _check_k(records: Records, sources: Array, targets: Array, k: int) -> None:
 
 
 def _no_k_fits(records: Records, sources: Array, targets: Array) -> InputError:
-    """Blame the first link that fails at the k which suits most links."""
+    """Blame the first link that fails at the k that suits most links."""
     sequences = records.sequences
     k = commonest_fit(sequences, sources, targets) + 1
     for link in np.flatnonzero(~sequences.overlaps_match(sources, targets, k - 1)):

@@ -75,7 +75,7 @@ def _check_twins(strands: Records, records: Records, segment_of: Array) -> None:
     mirrors &= sequences.lengths == sequences.lengths[first]
     for row in np.flatnonzero((rows != first) & ~mirrors):
         raise strands.error(row, "is not the reverse complement of its other record.")
-    # Only a palindrome has no twin, and the twin lists the links at the other end.
+    # Only a palindrome may have one record. For other segments, each record lists one end's links.
     for row in np.flatnonzero(is_alone & ~mirrors)[:1]:
         if not is_alone.all() and row == rows[-1]:
             raise strands.error(row, "has a record for only one strand.")
@@ -84,7 +84,7 @@ def _check_twins(strands: Records, records: Records, segment_of: Array) -> None:
 
 
 def _read_names(records: Records) -> None:
-    """Take lengths and depths from the names, and shorten those to the ids that the GFA has."""
+    """Take lengths and depths from the names, and shorten the names to their ids, as in GFA."""
     facts = [_NAME.fullmatch(name) for name in records.names]
     if not any(facts):
         return

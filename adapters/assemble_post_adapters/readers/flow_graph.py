@@ -71,7 +71,7 @@ def read_batches(source: Source) -> Iterator[Graph]:
 
 
 def _scanned(source: Source) -> Iterator[tuple[bytes, Block, Place]]:
-    """Scan blocks in parallel, and keep count of what came before each."""
+    """Scan blocks in parallel, and count the lines, graphs and edges before each block."""
     place, counts, is_sound = Place(), CountCheck(source.name), True
     for text, block in parallel_map(lambda t: (t, FlowScanner(t).scan()), _whole_graphs(source)):
         counts.add(block, place)
@@ -94,7 +94,7 @@ def _scanned(source: Source) -> Iterator[tuple[bytes, Block, Place]]:
 def _graph(
     source: Source, text: bytes, block: Block, place: Place
 ) -> tuple[Graph, list[InputError]]:
-    """Return the block's graphs with the bad ones emptied, and the errors of those."""
+    """Return the block's graphs, with the malformed ones emptied, and an error for each."""
     weights, ends, names = block["weights"], block["ends"], _names(Texts(*block["titles"]), place)
     segments = Segments(
         Texts.from_numbers(np.arange(len(weights)) + (place.edge + 1)),
@@ -140,7 +140,10 @@ def _whole_graphs(source: Source) -> Iterator[bytes]:
 
 
 class CountCheck:
-    """Writers count nodes or edges, and Catfish also counts the nodes that have no edge."""
+    """Checks each graph's count line.
+
+    Programs write the number of nodes or of edges there. Catfish includes nodes that have no edge.
+    """
 
     def __init__(self, file: str) -> None:
         self._file = file

@@ -95,7 +95,7 @@ def _lines(source: Source) -> Iterator[tuple[int, str]]:
 def _whole_sequences(nodes: list[_Node], links: list[tuple[int, int]], k: int) -> list[str]:
     """Put back each node's first k - 1 bases, from its other strand and then from its neighbours.
 
-    A base that neither has, in a short node between dead ends, stays N.
+    In a short node between dead ends, some bases are in neither place, and stay N.
     """
     whole = []
     for own, other in (node.strands for node in nodes):

@@ -25,7 +25,7 @@ class Cursor:
         self.line = -1
 
     def next_line(self) -> cython.bint:
-        """Make the next line that is not blank the current field, less its trailing blanks."""
+        """Make the next line that is not blank the current field, without trailing blanks."""
         while self.rest < self.block_end:
             self.line += 1
             self.field = self.rest

@@ -1,4 +1,4 @@
-"""The edit distance of short texts to the best stretch of longer ones, by Myers' bit vectors."""
+"""The edit distance of each query to the best substring of a target, by Myers' bit vectors."""
 
 import cython
 import numpy as np

@@ -47,7 +47,7 @@ class FlowScanner(Cursor):
     def scan(self) -> dict[str, Any]:
         """Scan a block of flow graphs into columns.
 
-        ``faults`` has the first ``ScanError`` of each bad graph, whose rest is passed over.
+        ``faults`` has the first ``ScanError`` of each bad graph, whose other lines are skipped.
         """
         self.title_offsets.push_back(0)
         self.node_offsets.push_back(0)

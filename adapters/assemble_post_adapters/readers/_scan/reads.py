@@ -29,23 +29,28 @@ SOFT_CLIP = cython.declare(i64, 4)
 
 LETTERS = cython.declare(BytePointer, b"=ACMGRSVTWYHKDBN")
 
-# A slip of the aligner shows as an indel nearer to the junction than this.
+# A read is clean at a junction if this many bases on each side align without an indel. A splice
+# site that the aligner misplaced shows as an indel nearer than that.
 CLEAN_BASES = 6
 _CLEAN_BASES = cython.declare(i64, CLEAN_BASES)
 
-# A read with more bases is long. Those beside its junctions are kept, up to so many on each side.
-LONGEST_SHORT_READ, FLANK = 400, 64
-_FLANK = cython.declare(i64, FLANK)
+# A read with more aligned bases is a long read.
+MAX_SHORT_READ_BASES = 400
 
-FURTHEST_MATE = cython.declare(i64, 500_000)
+# The bases of a read that are kept on each side of a junction, for realignment.
+FLANK_BASES = 64
+_FLANK_BASES = cython.declare(i64, FLANK_BASES)
+
+# Mates that start further apart count as single reads.
+MAX_MATE_DISTANCE_BASES = cython.declare(i64, 500_000)
 
 
 @cython.final
 @cython.cclass
 class ReadScanner:
-    """Draws aligned reads into arrays.
+    """Collects aligned reads into arrays.
 
-    ``count`` is the number of records drawn so far. A bad one raises ``ScanError``.
+    ``count`` is the number of records read so far. A bad one raises ``ScanError``.
     """
 
     count = cython.declare(i64, visibility="readonly")
@@ -70,17 +75,17 @@ class ReadScanner:
     directions: vector[u8]
     mates: vector[i64]
     indels: vector[i32]
-    # Where in the read each block of the latest one starts, and then where the last stops.
+    # The position in the current read at which each block starts, then where the last one stops.
     places: vector[i64]
 
     def __init__(self, records: Records, min_mapq: i64, keeps_flanks: bool) -> None:
         self.records, self.min_mapq, self.keeps_flanks = records, min_mapq, keeps_flanks
 
-    def scan(self, least_blocks: i64) -> dict[str, Any]:
-        """Take at least this many blocks, and then all up to a gap that no fragment spans."""
+    def scan(self, min_blocks: i64) -> dict[str, Any]:
+        """Take at least ``min_blocks`` blocks, then go on to a gap that no fragment spans."""
         self._clear()
         with cython.nogil:
-            unusable: i64 = self._scan(least_blocks)
+            unusable: i64 = self._scan(min_blocks)
         return {
             "starts": to_array(self.starts, np.int64),
             "stops": to_array(self.stops, np.int64),
@@ -115,7 +120,7 @@ class ReadScanner:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(-1)
-    def _scan(self, least_blocks: i64) -> i64:
+    def _scan(self, min_blocks: i64) -> i64:
         """Return the number of records that were passed over."""
         unusable: i64 = 0
         reach: i64 = 0
@@ -132,7 +137,7 @@ class ReadScanner:
                 with cython.gil:
                     raise ScanError(self.count, record.reference, record.start)
             self.reference, self.previous = record.reference, record.start
-            if record.start > reach and cython.cast(i64, self.starts.size()) >= least_blocks:
+            if record.start > reach and cython.cast(i64, self.starts.size()) >= min_blocks:
                 self.is_held = True
                 break
             if not self._add_blocks():
@@ -150,13 +155,13 @@ class ReadScanner:
     @cython.nogil
     @cython.exceptval(check=False)
     def _add_blocks(self) -> cython.bint:
-        """Tell whether the read has any."""
+        """Add the current read's aligned blocks, and tell whether it has any."""
         start: i64 = self.record.start
         stop: i64 = start
         at: i64 = 0
         matched: i64 = 0
         indels: i32 = 0
-        # How cleanly the block before ended, and whether this one is still in its first match.
+        # Whether the previous block ended without an indel, and whether this one has none so far.
         was_clean: cython.bint = False
         is_leading: cython.bint = True
         leading: i64 = 0
@@ -213,8 +218,10 @@ class ReadScanner:
         at: i64
         for block in range(cython.cast(i64, self.places.size()) - 1):
             if keeps and block and self.record.base_count >= self.places.back():
-                start: i64 = max(self.places[block] - _FLANK, self.places[block - 1])
-                for at in range(start, min(self.places[block] + _FLANK, self.places[block + 1])):
+                start: i64 = max(self.places[block] - _FLANK_BASES, self.places[block - 1])
+                for at in range(
+                    start, min(self.places[block] + _FLANK_BASES, self.places[block + 1])
+                ):
                     self.flanks.push_back(LETTERS[self.record.bases[at >> 1] >> 4 * (~at & 1) & 15])
             self.flank_ends.push_back(self.flanks.size())
 
@@ -222,7 +229,7 @@ class ReadScanner:
     @cython.nogil
     @cython.exceptval(check=False)
     def _add_mate(self) -> i64:
-        """Note the read's mate if that came first. Else return where it will start."""
+        """Record the read's mate if it came earlier. Return where a later mate starts, or -1."""
         record: cython.pointer[Record] = cython.address(self.record)
         self.mates.push_back(-1)
         if (
@@ -233,7 +240,7 @@ class ReadScanner:
         if self.waiting.count(record.name):
             self.mates[self.mates.size() - 1] = self.waiting[record.name]
             self.waiting.erase(record.name)
-        elif 0 <= cython.cast(i64, record.mate_start) - record.start <= FURTHEST_MATE:
+        elif 0 <= cython.cast(i64, record.mate_start) - record.start <= MAX_MATE_DISTANCE_BASES:
             self.waiting[record.name] = self.mates.size() - 1
             return record.mate_start
         return -1

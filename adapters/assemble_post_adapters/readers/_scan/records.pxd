@@ -1,4 +1,4 @@
-# Lets the scanner in reads.py draw on the classes in records.py.
+# Lets the scanner in reads.py use the classes in records.py.
 
 from assemble_post_adapters.readers._scan.alignment cimport Record
 

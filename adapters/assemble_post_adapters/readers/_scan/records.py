@@ -20,7 +20,7 @@ _AS_DIGITS = bytes(
 
 class Records:
     def next(self, record: cython.pointer[Record]) -> cython.int:
-        """Fill in the next record, if there is one. It lasts until this is called again."""
+        """Fill in the next record, if there is one. Its pointers last until the next call."""
         return False
 
     def name(self) -> str:
@@ -76,7 +76,7 @@ class BamRecords(Records):
     @cython.nogil
     @cython.exceptval(-1)
     def _has(self, size: i64) -> cython.bint:
-        """Read on until so many bytes wait. It is an error if only some do."""
+        """Buffer at least ``size`` bytes. Return False at the end, or raise if cut short."""
         while cython.cast(i64, self.buffer.size()) - self.at < size:
             self.buffer.erase(self.buffer.begin(), self.buffer.begin() + self.at)
             self.at = 0

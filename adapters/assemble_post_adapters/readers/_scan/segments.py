@@ -65,7 +65,7 @@ class Scanner(Cursor):
     overlaps: vector[i32]
 
     # For each E line of GFA 2: the line, and where it starts and stops on each of its segments.
-    # A place that is marked as a segment's end is negated.
+    # A position that is marked with "$", as a segment's end, is negated.
     edge_places: vector[i64]
 
     def __init__(self, block: Bytes) -> None:
@@ -224,7 +224,7 @@ class Scanner(Cursor):
             self.fail(b"short segment")
         if not self._field_is_blank():
             self.bases.insert(self.bases.end(), self.field, self.field_end)
-        elif length >= 0:  # beside a sequence, it is only a hint for drawing
+        elif length >= 0:  # with a sequence, the length field is only a hint for drawing
             self._set(LENGTH, length)
         while self.next_column():
             self._tag()

@@ -12,7 +12,7 @@ from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._alignment_files import AGAIN, opened_alignments
 from assemble_post_adapters.readers._bgzf import is_bgzf, unpacked
 from assemble_post_adapters.readers._scan.cursor import ScanError
-from assemble_post_adapters.readers._scan.reads import LONGEST_SHORT_READ, ReadScanner
+from assemble_post_adapters.readers._scan.reads import MAX_SHORT_READ_BASES, ReadScanner
 from assemble_post_adapters.readers._scan.records import BamRecords, PysamRecords, Records
 from assemble_post_adapters.readers._splicing.blocks import (
     REFERENCE_SIZE,
@@ -34,19 +34,19 @@ class Alignments(NamedTuple):
     flanks: Texts
     """For each block, the read's bases around that junction, where they were kept."""
     strands: Array
-    """For each read, the place of its tagged strand in ``STRANDS``."""
+    """For each read, the index of its tagged strand in ``STRANDS``."""
     directions: Array
-    """Likewise, the strand that it, or the first read of its pair, aligned to."""
+    """For each read, the index of the strand that it, or the first read of its pair, aligned to."""
     mates: Array
     """For each read, its mate if that came before it, or -1."""
     indels: Array
-    """How many each read has."""
+    """The number of indels in each read."""
     is_long: Array
-    """For each read, whether it is long. All count as long while most bases so far are."""
+    """For each read, whether it is long. All count as long while long reads have most bases."""
     references: dict[str, int]
-    """The length of each."""
+    """The length of each reference sequence."""
     unusable: int
-    """The records that were passed over."""
+    """The number of records that were skipped."""
 
 
 def read_alignments(source: Source, min_mapq: int, keeps_flanks: bool) -> Iterator[Alignments]:
@@ -64,7 +64,7 @@ def read_alignments(source: Source, min_mapq: int, keeps_flanks: bool) -> Iterat
             read = np.cumsum(columns["opens"]) - 1
             lanes = reference[read] * REFERENCE_SIZE
             lengths = np.bincount(read, columns["stops"] - columns["starts"])
-            is_long = lengths > LONGEST_SHORT_READ
+            is_long = lengths > MAX_SHORT_READ_BASES
             long_surplus += np.where(is_long, lengths, -lengths).sum()
             yield Alignments(
                 Blocks(lanes + columns["starts"], lanes + columns["stops"], columns["opens"]),
@@ -82,7 +82,7 @@ def read_alignments(source: Source, min_mapq: int, keeps_flanks: bool) -> Iterat
 
 
 def _records_of(file: "pysam.AlignmentFile", keeps_bases: bool) -> Records:
-    """pysam makes an object of each record, which would take most of a run's time."""
+    """Parse a BAM directly, since pysam's object for each record would take most of the time."""
     path = Path(os.fsdecode(file.filename))
     if file.is_bam and is_bgzf(path):
         return BamRecords(unpacked(path, file.tell()))

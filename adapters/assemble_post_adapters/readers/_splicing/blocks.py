@@ -27,7 +27,7 @@ class Blocks:
     starts: Array
     stops: Array
     opens: Array
-    """True for the first block of each chain. An intron comes before every other."""
+    """True for the first block of each chain. All other blocks follow an intron."""
 
     @cached_property
     def closes(self) -> Array:
@@ -52,7 +52,7 @@ class Blocks:
         return distinct(*self.introns, self.cover.region_starts, self.cover.region_stops)
 
     def mirrored(self) -> "Blocks":
-        """Turn the line round, so that code for starts also serves for ends."""
+        """Reverse the line of positions, so that code for starts also serves for ends."""
         mirror = Blocks(-self.stops[::-1], -self.starts[::-1], self.closes[::-1])
         if "cover" in vars(self):
             vars(mirror)["cover"] = Cover(-self.cover.stops[::-1], -self.cover.starts[::-1])
@@ -60,7 +60,7 @@ class Blocks:
 
 
 class Cover:
-    """How deep blocks lie at each position. A *region* is a stretch that they cover unbroken."""
+    """The coverage of each position by blocks. A *region* is a stretch with no gap in coverage."""
 
     def __init__(self, starts: Array, stops: Array) -> None:
         self.starts, self.stops = in_order(starts), in_order(stops)
@@ -76,7 +76,7 @@ class Cover:
 
 
 def holding(bounds: Array, positions: Array) -> Array:
-    """Return the last of the sorted ``bounds`` that is not after each position, or -1."""
+    """Return the index of the last of the sorted ``bounds`` at or before each position, or -1."""
     return np.searchsorted(bounds, positions, "right") - 1
 
 
@@ -86,6 +86,6 @@ def distinct(*columns: Array) -> Array:
 
 
 def runs(sizes: Array) -> tuple[Array, Array]:
-    """Repeat each row's number by its size. Also count from 0 within each."""
+    """Return each item's row, and its rank in that row: sizes 2, 1 give 0, 0, 1 and 0, 1, 0."""
     rows = np.repeat(np.arange(len(sizes)), sizes)
     return rows, np.arange(len(rows)) - (np.cumsum(sizes) - sizes)[rows]

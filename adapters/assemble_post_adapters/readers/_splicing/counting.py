@@ -1,7 +1,8 @@
 """Makes splice graphs from aligned reads, with counts of reads as weights.
 
-A long read is one path, so their counts are a flow as they stand. Short reads start and end
-everywhere. Their counts are noisy depths, and only a clear change in them is a start or an end.
+Each long read is a whole path, so counts of long reads already form a flow. Short reads start and
+end everywhere. Their counts are noisy depths, and only a significant change in depth is taken for a
+transcript's start or end.
 """
 
 import numpy as np
@@ -16,7 +17,11 @@ from assemble_post_adapters.readers._splicing.fragments import Fragments
 from assemble_post_adapters.readers._splicing.mending import Evidence, mended
 from assemble_post_adapters.readers._splicing.pieces import Edges, Loci, Pieces
 from assemble_post_adapters.readers._splicing.read_paths import counted_paths
-from assemble_post_adapters.readers._splicing.starts import PILE_REACH, piles, rises
+from assemble_post_adapters.readers._splicing.starts import (
+    CLUSTER_RADIUS_BASES,
+    density_rises,
+    start_clusters,
+)
 from assemble_post_adapters.readers._splicing.strands import (
     gene_borders,
     lacks_strand,
@@ -24,8 +29,9 @@ from assemble_post_adapters.readers._splicing.strands import (
 )
 from assemble_post_adapters.readers._splicing.unspliced import without_unspliced
 
-# A false start only shortens paths, and a missed one can join them wrongly. So this is low.
-LEAST_CHANGE = 1.5
+# The standard deviations by which depth must change at a transcript's start or end. It is low since
+# a false start only shortens paths, while a missed one can join them wrongly.
+MIN_CHANGE_DEVIATIONS = 1.5
 
 
 def splice_graphs(alignments: Alignments, file: str, evidence: Evidence) -> Graph:
@@ -44,7 +50,7 @@ def splice_graphs(alignments: Alignments, file: str, evidence: Evidence) -> Grap
     has_long = pieces.tally(is_long[pieces.block]) > 0
     opening, closing, noise = _changes_in_depth(pieces, blocks, is_first, is_last)
     is_first[holding(pieces.bounds, firsts)] = is_last[holding(pieces.bounds, lasts - 1)] = True
-    # An end that a left-out junction made is no transcript's.
+    # Where a read was cut at a rejected junction, no transcript starts or ends.
     started = is_first * pieces.tally(pieces.opens & reads.is_read_start[pieces.block])
     ended = is_last * pieces.tally(pieces.closes & reads.is_read_end[pieces.block])
     outer = np.where(has_long, (started, ended), (opening, closing))
@@ -66,7 +72,7 @@ def splice_graphs(alignments: Alignments, file: str, evidence: Evidence) -> Grap
 def _believed_reads(
     alignments: Alignments, evidence: Evidence
 ) -> tuple[Fragments, Array, dict[str, int]]:
-    """Return the fragments in the lanes of their strands, the places of cuts in them, and notes."""
+    """Return the fragments in the lanes of their strands, the positions of cuts, and notes."""
     reads, motifs, found = mended(Fragments.of(alignments), alignments, evidence)
     tags = np.where(
         alignments.strands > 0, alignments.strands, evidence.library.strands(alignments.directions)
@@ -92,18 +98,18 @@ def _is_in_long_locus(blocks: Blocks, reads: Fragments, is_long: Array, read_typ
     firsts = np.flatnonzero(np.diff(starts, prepend=-1))
     copies = np.diff(firsts, append=len(starts))
     places = starts[firsts[copies > 1]]
-    piled = places[2 * copies[copies > 1] >= cover.depth(places)]
+    clustered = places[2 * copies[copies > 1] >= cover.depth(places)]
     own = blocks.starts[reads.is_read_start]
-    is_whole = np.append(piled, -1)[holding(piled, own)] == own
+    is_whole = np.append(clustered, -1)[holding(clustered, own)] == own
     votes = np.where(is_long | is_whole[np.cumsum(reads.is_read_start) - 1], bases, -bases)
     return np.bincount(locus, votes)[locus] > 0
 
 
 def _with_starts(blocks: Blocks, is_read_start: Array, is_long: Array) -> tuple[Blocks, Array]:
-    """Return the blocks, trimmed to the starts of transcripts that they pile at, and all starts."""
-    piled = piles(blocks.starts[is_read_start & is_long], blocks.cover)
-    risen = rises(blocks.starts[is_read_start & ~is_long], blocks.bounds)
-    return trimming.trimmed_to(blocks, piled, PILE_REACH), np.append(piled, risen)
+    """Find transcript starts. Return the blocks, trimmed to nearby clusters, and the starts."""
+    clustered = start_clusters(blocks.starts[is_read_start & is_long], blocks.cover)
+    risen = density_rises(blocks.starts[is_read_start & ~is_long], blocks.bounds)
+    return trimming.trimmed_to(blocks, clustered, CLUSTER_RADIUS_BASES), np.append(clustered, risen)
 
 
 def _changes_in_depth(
@@ -113,7 +119,7 @@ def _changes_in_depth(
     gained = pieces.tally(pieces.opens & ~pieces.closes)
     lost = pieces.tally(pieces.closes & ~pieces.opens)
     change, variance = gained - lost, gained + lost
-    is_clear = change**2 > LEAST_CHANGE**2 * variance
+    is_clear = change**2 > MIN_CHANGE_DEVIATIONS**2 * variance
     opening = np.where(is_clear | is_first, change, 0.0).clip(0)
     closing = np.where(is_clear | is_last, -change, 0.0).clip(0)
 

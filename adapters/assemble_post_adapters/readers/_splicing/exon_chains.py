@@ -1,4 +1,4 @@
-"""Sorts the exons of one transcript_id into chains: it may be used twice, or be trans-spliced."""
+"""Sorts the exons of one transcript_id into chains. An ID may be reused, or be trans-spliced."""
 
 from collections import defaultdict
 from itertools import pairwise
@@ -35,7 +35,7 @@ def chains_of(features: list[Feature]) -> list[Chain]:
         locus = exon.strand, exon.attributes.get("gene_id"), heading and heading[:2]
         groups[locus].setdefault(exon[:2], exon)
     loci = [list(group.values()) for group in groups.values()]
-    # Copies of a gene have a transcript line each, and each its first exon.
+    # Each copy of a gene has its own transcript line, and numbers its exons from the same start.
     are_copies = not is_marked and len(headings) != 1 and _start_alike(loci)
     if len({exons[0].strand for exons in loci}) > 1 and not are_copies:
         raise OddTranscriptError("lies on both strands")
@@ -96,7 +96,7 @@ def _colinear_pieces(exons: list[Feature], is_marked: bool) -> list[list[Feature
     """Cut a transcript wherever exon_number leads backwards on its strand."""
     exons = sorted(exons, key=lambda exon: exon[:2])
     numbers, strand = _numbers(exons), exons[0].strand
-    # Some programs count from the left on either strand, but none that marks trans-splicing.
+    # Some programs number exons from the left on both strands, but those never mark trans-splicing.
     if numbers is None or (numbers == sorted(numbers) and not is_marked):
         return [exons]
     pieces: list[list[Feature]] = []

@@ -1,4 +1,4 @@
-"""Reads as they are mended and cut, with mates that overlap made one."""
+"""Reads as chains of blocks that can be corrected and cut. Overlapping mates are merged."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -15,7 +15,7 @@ class Fragments(Blocks):
     """The chains of one fragment are next to each other, in order."""
 
     origin: Array
-    """The block of the alignments that each comes from."""
+    """For each block, the block of the alignments that it comes from."""
     fragment: Array
     """For each block, the first read of its fragment."""
     is_cut: Array

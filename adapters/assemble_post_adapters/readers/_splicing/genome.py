@@ -12,14 +12,14 @@ from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._splicing.blocks import REFERENCE_SIZE, STRAND_SIZE, runs
 from assemble_post_adapters.readers._splicing.junctions import Junctions
 
-# An intron's first and last two bases, on the forward strand, and the place of its own in STRANDS.
+# Maps an intron's first and last two bases, on the forward strand, to an index in STRANDS.
 MOTIFS = {b"GTAG": 1, b"GCAG": 1, b"ATAC": 1, b"CTAC": 2, b"CTGC": 2, b"GTAT": 2}
 
 _SAME = "Give the genome that the reads were aligned to."
 
 
 class Genome:
-    """With an index from ``samtools faidx`` it is read as needed, and otherwise held whole."""
+    """A FASTA file, read on demand if ``samtools faidx`` indexed it, and else held in memory."""
 
     def __init__(self, path: Path) -> None:
         import pysam
@@ -89,7 +89,7 @@ class Bases:
         return _strands(self._pairs(lefts, 1)[:, 0], self._pairs(rights - 2, 1)[:, 0])
 
     def motifs_near(self, junctions: Junctions, reach: int) -> tuple[Array, Junctions]:
-        """Return the introns with a motif within reach of each junction, and that one's row."""
+        """Return a junction's row for each intron with a motif near it, and those introns."""
         lefts, rights = junctions.lefts - reach, junctions.rights - reach
         firsts, lasts = self._pairs(lefts, 2 * reach + 1), self._pairs(rights - 2, 2 * reach + 1)
         rows, left, right = np.nonzero(_strands(firsts[:, :, None], lasts[:, None, :]))
@@ -97,7 +97,7 @@ class Bases:
         return rows[lefts < rights], Junctions(lefts[lefts < rights], rights[lefts < rights])
 
     def _pairs(self, starts: Array, count: int) -> Array:
-        """Return the two bases at each start, and at the places after it, as numbers."""
+        """Return the dinucleotides at ``count`` positions from each start on, as numbers."""
         letters = self.between(starts, starts + count + 1).data.reshape(-1, count + 1)
         return letters[:, :-1].astype(np.uint16) << 8 | letters[:, 1:]
 

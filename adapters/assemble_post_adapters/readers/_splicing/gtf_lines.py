@@ -25,7 +25,7 @@ class Feature(NamedTuple):
     line: int
     is_exon: bool
     attributes: dict[str, str]
-    """Their names are in lower case."""
+    """The keys are in lower case."""
 
 
 def features_by_id(source: Source, wanted: set[str]) -> dict[tuple[str, str], list[Feature]]:
@@ -56,7 +56,7 @@ def features_by_id(source: Source, wanted: set[str]) -> dict[tuple[str, str], li
 
 
 def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
-    """Yield the transcripts and exons, and the parts of exons if there is no whole one."""
+    """Yield the transcripts and exons, and CDS, UTR and codon lines if the file has no exon."""
     parts: list[tuple[int, list[str]]] | None = []
     for line, data in enumerate(source.stream, 1):
         text = data.decode(errors="surrogateescape").strip()
@@ -75,7 +75,7 @@ def _rows(source: Source) -> Iterator[tuple[int, list[str]]]:
 
 
 def _add_part(features: list[Feature], part: Feature) -> None:
-    """Parts come by their starts. One that meets the last is of the same exon."""
+    """Merge a part into the last exon if they touch. Parts must come sorted by their starts."""
     if features and (last := features[-1]).is_exon and part.start <= last.stop:
         features[-1] = last._replace(stop=max(last.stop, part.stop))
     else:

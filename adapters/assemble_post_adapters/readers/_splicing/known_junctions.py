@@ -13,7 +13,7 @@ from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._splicing.blocks import REFERENCE_SIZE, STRAND_SIZE, STRANDS
 
 Intron = tuple[int, int, int]
-"""Its start and stop from 0, and the place of its strand in ``STRANDS``."""
+"""An intron's start and stop, counted from 0, and the index of its strand in ``STRANDS``."""
 
 _FORMS = "Give introns as BED, transcripts as BED12 or GTF, or STAR's SJ.out.tab."
 _NOT_DATA = re.compile(r"\s*(?:#|track\s|browser\s|$)")

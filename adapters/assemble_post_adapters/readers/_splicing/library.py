@@ -1,4 +1,4 @@
-"""What the first reads of a file say about all of them: how noisy they are, and how stranded."""
+"""Estimates a library's indel rate and strandedness from the first reads of its file."""
 
 from collections.abc import Iterator
 from itertools import chain
@@ -12,8 +12,8 @@ from assemble_post_adapters.readers._splicing.alignments import Alignments
 
 SAMPLE_READS = 20_000
 
-# A library is stranded if this share of its tagged reads agree, with enough on each strand.
-STRANDED_SHARE, LEAST_ON_A_STRAND = 0.9, 50
+# A library is stranded if, on each strand, this share of at least this many tagged reads agree.
+STRANDED_SHARE, MIN_READS_PER_STRAND = 0.9, 50
 
 
 class Library(NamedTuple):
@@ -23,14 +23,14 @@ class Library(NamedTuple):
     """``forward``, ``reverse`` or ``no``."""
 
     def strands(self, directions: Array) -> Array:
-        """Return the transcripts' strands, or 0 for each."""
+        """Return each read's transcript strand, or 0 if the library is not stranded."""
         return {"forward": directions, "reverse": 3 - directions}.get(self.stranded, 0 * directions)
 
 
 def with_library(
     batches: Iterator[Alignments], stranded: str
 ) -> tuple[Library, Iterator[Alignments]]:
-    """Judge a fixed number of reads, so that batches make no difference, and give them back."""
+    """Return the library, and all the batches. The sample's size does not depend on the batches."""
     first, count = [], 0
     while count < SAMPLE_READS and (batch := next(batches, None)):
         first.append(batch)
@@ -48,7 +48,7 @@ def with_library(
 
 
 def _strandedness(tags: Array, directions: Array) -> str:
-    if np.bincount(tags, minlength=3)[1:].min() < LEAST_ON_A_STRAND:
+    if np.bincount(tags, minlength=3)[1:].min() < MIN_READS_PER_STRAND:
         return "no"
     agree = [(directions[tags == strand] == strand).mean() for strand in (1, 2)]
     if min(agree) >= STRANDED_SHARE:

@@ -17,15 +17,15 @@ from assemble_post_adapters.readers._splicing.known_junctions import KnownJuncti
 from assemble_post_adapters.readers._splicing.library import Library
 from assemble_post_adapters.readers._splicing.realigning import Fits, better_junctions
 
-# Reads are noisy, and slip further, if under this share are clean at a true junction.
-NOISY = 0.9
+# If a smaller share of reads are clean at a true junction, splice sites may slip further.
+NOISY_CLEAN_SHARE = 0.9
 
-# A read is cut unless it fits one believed splicing better than the others by so many edits.
-LEAST_MARGIN = 2
+# A read is cut unless it fits one believed splicing with this many fewer edits than any other.
+MIN_MARGIN_EDITS = 2
 
 
 class Evidence(NamedTuple):
-    """What is the same for all batches of a file."""
+    """The inputs that all batches of a file share."""
 
     library: Library
     genome: Genome | None
@@ -46,14 +46,18 @@ def mended(reads: Fragments, alignments: Alignments, evidence: Evidence) -> Mend
     fits = introns.realign() if introns.bases else None
     support, junctions, rows = introns.support(), introns.junctions, introns.rows
     is_believed = rules.believed(junctions, support, *introns.settings)
-    reach = rules.NOISY_SLIP if evidence.library.clean_share < NOISY else rules.SLIP
+    reach = (
+        rules.NOISY_SLIP_BASES
+        if evidence.library.clean_share < NOISY_CLEAN_SHARE
+        else rules.SLIP_BASES
+    )
     firsts = rules.likeliest_origins(junctions, is_believed, support.clean_reads, reach)[rows]
     is_clear = introns.is_aligned_clean & (firsts == rows)
     firsts[rules.contested(junctions, is_believed)[firsts] & ~is_clear] = -1
     lasts = firsts.copy()
     if fits:
         best, margins = fits.best(is_believed, support.clean_reads)
-        is_clear = margins >= LEAST_MARGIN
+        is_clear = margins >= MIN_MARGIN_EDITS
         firsts[best.introns], lasts[best.introns] = np.where(is_clear, best.firsts, -1), best.lasts
 
     reads, used = _respliced(reads, junctions, firsts, lasts)
@@ -70,7 +74,7 @@ def mended(reads: Fragments, alignments: Alignments, evidence: Evidence) -> Mend
 
 
 class _Introns:
-    """The introns of the reads, each at one of the ``junctions``: its entry in ``rows``."""
+    """The introns of the reads. ``rows`` gives each intron's row in ``junctions``."""
 
     def __init__(self, reads: Fragments, alignments: Alignments, evidence: Evidence) -> None:
         self._reads, origin = reads, reads.origin[~reads.opens]
@@ -94,7 +98,7 @@ class _Introns:
         return Support(reads, clean, depth, self._is_known, self._is_plausible)
 
     def realign(self) -> Fits:
-        """Count each intron for the splicing that it fits best, as clean if it fits no other."""
+        """Assign each intron to the splicing that it fits best. It is clean if there is no tie."""
         assert self.bases is not None
         is_tried = rules.have_enough_reads(self.support(), *self.settings)
         is_new = self._tabulate(
@@ -109,7 +113,7 @@ class _Introns:
         return fits
 
     def _tabulate(self, others: Junctions) -> Array:
-        """List the junctions of the reads, the known ones and ``others``, and mark the last."""
+        """List the reads' junctions, the known ones and ``others``. Return a mask of ``others``."""
         introns, known = self._reads.introns, self._known.T
         self.junctions, rows = Junctions.of(
             *map(np.concatenate, zip(introns, known[:2], others, strict=True))
@@ -129,7 +133,10 @@ class _Introns:
 def _respliced(
     reads: Fragments, junctions: Junctions, firsts: Array, lasts: Array
 ) -> tuple[Fragments, Array]:
-    """Give each intron its junctions, or a cut for -1. Also return the one before each block."""
+    """Move each intron to its first and last junction, or cut the read there if they are -1.
+
+    Also return the row of the junction before each block, or -1.
+    """
     before, after = np.flatnonzero(~reads.closes), np.flatnonzero(~reads.opens)
     starts, stops = reads.starts.copy(), reads.stops.copy()
     moves = firsts >= 0

@@ -19,13 +19,13 @@ from assemble_post_adapters.readers._splicing.blocks import (
 
 TERMINALS = "start", "end"
 BEFORE, AFTER = -2, -1
-"""Stand for the piece before a locus on the line, and the one after it."""
+"""Stand in for a piece at the outer end of an edge that enters or leaves a locus."""
 
 
 class Pieces:
-    """Exons, cut at every bound.
+    """Exons, cut at every splice site, transcript end and gap in coverage.
 
-    Piece ``i`` is ``bounds[i]:bounds[i + 1]``. Each chain *visits* those that it touches.
+    Piece ``i`` is ``bounds[i]:bounds[i + 1]``. A chain *visits* the pieces that it overlaps.
     """
 
     def __init__(self, blocks: Blocks, cuts: Array) -> None:
@@ -65,7 +65,8 @@ class Edges(NamedTuple):
     def of(cls, steps: tuple[Array, Array, Array], opening: Array, closing: Array) -> "Edges":
         """Build the splice graph's edges.
 
-        ``opening`` and ``closing`` weigh each piece's edges to the outside: NaN for none.
+        ``opening`` and ``closing`` are the weights of each piece's edge from ``BEFORE`` and to
+        ``AFTER``, or NaN if it has none.
         """
         firsts, lasts = (np.flatnonzero(~np.isnan(weights)) for weights in (opening, closing))
         return cls(

@@ -14,7 +14,7 @@ def counted_paths(
     """Return the distinct paths of two or more edges, their offsets, and their counts of reads.
 
     A long read's path includes its start and end, if those are a transcript's. Mates make one path
-    if they end in one piece, or in two with no other way between them.
+    if they end in the same piece, or in two adjacent pieces with no other path between them.
     """
     visits, block = pieces.visits, pieces.block
     previous, size = np.roll(visits, 1), pieces.count + 2
@@ -29,10 +29,10 @@ def counted_paths(
 
     into = edge(previous, visits)
     inner = (edges.tails >= 0) & (edges.heads >= 0)
-    ways_out, ways_in = (np.bincount(end[inner], minlength=pieces.count) for end in edges[:2])
+    out_degree, in_degree = (np.bincount(end[inner], minlength=pieces.count) for end in edges[:2])
     is_mate = pieces.opens & reads.is_read_start[block]
     is_mate &= np.diff(reads.fragment[block], prepend=-1) == 0
-    is_forced = (into >= 0) & ((ways_out[previous] == 1) | (ways_in[visits] == 1))
+    is_forced = (into >= 0) & ((out_degree[previous] == 1) | (in_degree[visits] == 1))
     opens = pieces.opens & ~(is_mate & ((previous == visits) | is_forced))
 
     starts = opens & (reads.is_read_start & is_long)[block]

@@ -7,22 +7,24 @@ import numpy as np
 from assemble_post import Texts
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.readers._scan.edit_distance import distances
-from assemble_post_adapters.readers._scan.reads import FLANK
+from assemble_post_adapters.readers._scan.reads import FLANK_BASES
 from assemble_post_adapters.readers._splicing.blocks import runs
 from assemble_post_adapters.readers._splicing.genome import Bases
 from assemble_post_adapters.readers._splicing.junctions import (
-    NOISY_SLIP,
-    TINY_EXON,
+    NOISY_SLIP_BASES,
+    TINY_EXON_BASES,
     Junctions,
     splicings,
 )
 
-# A splicing is spelled with enough of each outer exon for any read that slipped.
-MARGIN = FLANK + TINY_EXON
+# A candidate splicing's sequence takes this much of each outer exon, to cover any read's flanks.
+EXON_MARGIN_BASES = FLANK_BASES + TINY_EXON_BASES
 
-# Splice motifs are sought so far from a junction, and tried on so many of its reads. One is better
-# if this share of those fit it better.
-SEARCHED, TRIED_READS, BETTER_SHARE = 12, 16, 0.6
+# Splice motifs are sought within this distance of a junction.
+MOTIF_RADIUS_BASES = 12
+
+# Each motif is tried on up to this many of the junction's reads, and wins if this share prefer it.
+TRIED_READS, BETTER_SHARE = 16, 0.6
 
 
 class Fits(NamedTuple):
@@ -40,11 +42,14 @@ class Fits(NamedTuple):
     def of(
         cls, junctions: Junctions, is_usable: Array, rows: Array, flanks: Texts, bases: Bases
     ) -> "Fits":
-        """An intron has a junction in ``rows``. Those without flanks or a choice are left out."""
+        """Align each intron's flanks to the usable splicings near its junction, given in ``rows``.
+
+        Introns without flanks, or with no alternative splicing, are left out.
+        """
         firsts, lasts = splicings(junctions, is_usable)
         outer = Junctions(junctions.lefts[firsts], junctions.rights[lasts])
-        own, other, apart = junctions.near(outer, TINY_EXON)
-        is_near = (apart <= NOISY_SLIP) | (firsts != lasts)[other]
+        own, other, apart = junctions.near(outer, TINY_EXON_BASES)
+        is_near = (apart <= NOISY_SLIP_BASES) | (firsts != lasts)[other]
         own, other = own[is_near], other[is_near]
         choices = np.bincount(own, minlength=len(is_usable))
         wanted = choices * (choices > is_usable)
@@ -57,13 +62,13 @@ class Fits(NamedTuple):
         return cls(introns, firsts[target], lasts[target], edits)
 
     def best(self, is_usable: Array, reads: Array) -> tuple["Fits", Array]:
-        """Return each intron's best fit, and by how many edits. Reads break a tie."""
+        """Return each intron's best fit, and its lead in edits. In a tie, more reads win."""
         rows = np.flatnonzero(is_usable[self.firsts] & is_usable[self.lasts])
         weight = np.minimum(reads[self.firsts], reads[self.lasts])[rows]
         rows = rows[np.lexsort((-weight, self.edits[rows], self.introns[rows]))]
         is_best = np.diff(self.introns[rows], prepend=-1) > 0
         margins = np.where(
-            np.roll(is_best, -1), FLANK, np.roll(self.edits[rows], -1) - self.edits[rows]
+            np.roll(is_best, -1), FLANK_BASES, np.roll(self.edits[rows], -1) - self.edits[rows]
         )
         return Fits(*(column[rows[is_best]] for column in self)), margins[is_best]
 
@@ -78,7 +83,9 @@ def better_junctions(
     introns = np.flatnonzero(is_tried[rows] & (flanks.sizes > 0))
     introns = introns[np.argsort(rows[introns], kind="stable")]
     tried, firsts, counts = np.unique(rows[introns], return_index=True, return_counts=True)
-    own, found = bases.motifs_near(Junctions(*(ends[tried] for ends in junctions)), SEARCHED)
+    own, found = bases.motifs_near(
+        Junctions(*(ends[tried] for ends in junctions)), MOTIF_RADIUS_BASES
+    )
     sizes = np.minimum(counts, TRIED_READS)[own]
     option, step = runs(sizes)
     sample = introns[firsts[own][option] + step * counts[own][option] // sizes[option]]
@@ -95,9 +102,9 @@ def better_junctions(
 def _spelled(junctions: Junctions, firsts: Array, lasts: Array, bases: Bases) -> Texts:
     lefts, rights = junctions
     return Texts.paste(
-        bases.between(lefts[firsts] - MARGIN, lefts[firsts]),
+        bases.between(lefts[firsts] - EXON_MARGIN_BASES, lefts[firsts]),
         bases.between(rights[firsts], lefts[lasts]),
-        bases.between(rights[lasts], rights[lasts] + MARGIN),
+        bases.between(rights[lasts], rights[lasts] + EXON_MARGIN_BASES),
     )
 
 

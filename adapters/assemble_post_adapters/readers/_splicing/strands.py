@@ -17,20 +17,21 @@ from assemble_post_adapters.readers._splicing.blocks import (
 from assemble_post_adapters.readers._splicing.fragments import Fragments
 from assemble_post_adapters.readers._splicing.junctions import Junctions
 
-# A junction has one strand if this share of its reads agree. The others' tags are errors.
-AGREEMENT = 0.8
+# A junction has one strand if this share of its tagged reads agree. The other tags are errors.
+MIN_AGREEING_SHARE = 0.8
 
 
 def on_their_strands(reads: Fragments, tags: Array, motifs: Array) -> Fragments:
-    """``tags`` has a strand or 0 for each fragment, and ``motifs`` for each block's intron.
+    """Move each fragment to the lane of its strand.
 
-    Without either, a fragment takes the strand of its junctions' other reads. An unspliced one
-    joins the reads that lie deepest on it, or nearest in its region.
+    ``tags`` has a strand or 0 for each fragment, and ``motifs`` for each block's intron. Without
+    either, a fragment takes the strand of its junctions' other reads. An unspliced fragment takes
+    the strand with the most coverage at its place, or else the nearest in its region.
     """
     _, rows = Junctions.of(*reads.introns)
     spliced = reads.fragment[~reads.opens]
     votes = _votes(rows, tags[spliced], rows.max(initial=-1) + 1)
-    agreed = np.where(votes.max(0) >= AGREEMENT * votes.sum(0), votes.argmax(0), 0)[rows]
+    agreed = np.where(votes.max(0) >= MIN_AGREEING_SHARE * votes.sum(0), votes.argmax(0), 0)[rows]
     by_junction = np.where(agreed > 0, agreed, motifs[~reads.opens] * (tags[spliced] == 0))
     votes = _votes(spliced, by_junction, len(tags))
     strands = np.where(votes.any(0) & (votes[1] != votes[2]), votes.argmax(0), tags)
@@ -55,14 +56,14 @@ def on_their_strands(reads: Fragments, tags: Array, motifs: Array) -> Fragments:
 
 
 def _votes(groups: Array, strands: Array, count: int) -> Array:
-    """Return a row for each strand, of which the first is 0, and a column for each group."""
+    """Count votes, in a row per strand and a column per group. The unknown strand gets none."""
     votes = np.bincount(strands * count + groups, minlength=len(STRANDS) * count)
     votes[:count] = 0
     return votes.reshape(len(STRANDS), count)
 
 
 def _nearness(cover: Cover, positions: Array, everything: Cover) -> Array:
-    """Return a figure below 1 that falls with distance, and is 0 across a gap in ``everything``."""
+    """Return a score below 1 that falls with distance, and is 0 across a gap in ``everything``."""
     nearness, region = np.zeros(len(positions)), everything.region(positions)
     for edges in cover.region_starts, cover.region_stops - 1:
         for side in 0, 1:
@@ -77,9 +78,9 @@ def lacks_strand(positions: Array) -> Array:
 
 
 def gene_borders(reads: Fragments) -> Array:
-    """Return places between splice sites of unknown strand that no fragments tie to one gene.
+    """Return a position between each two adjacent unstranded splice sites that no fragments link.
 
-    Opposite genes often overlap in their last exons, and would become one.
+    Genes on opposite strands often overlap in their last exons, and would otherwise merge.
     """
     is_open = lacks_strand(reads.introns[0])
     lefts, rights = (ends[is_open] for ends in reads.introns)

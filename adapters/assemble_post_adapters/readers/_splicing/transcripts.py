@@ -39,7 +39,7 @@ class _Transcript(NamedTuple):
     line: int
     edges: list[int]
     attributes: dict[str, str]
-    """Those of its transcript line, or else of its first exon."""
+    """Each attribute comes from the transcript line, or else from the first exon that has it."""
 
 
 Oddities = dict[str, list[tuple[int, str]]]
@@ -107,7 +107,7 @@ def _is_spanned(chain: Chain) -> bool:
 
 
 def _transcript(name: str, chain: Chain, lane: int) -> _Transcript:
-    """Exons that touch are one."""
+    """Place a chain on the line of positions, merging exons that touch."""
     lane += STRANDS.index(chain.exons[0].strand) * STRAND_SIZE
     edges: list[int] = []
     for exon in chain.exons:
@@ -123,7 +123,7 @@ def _transcript(name: str, chain: Chain, lane: int) -> _Transcript:
 def _with_abundance(
     found: list[_Transcript], attribute: str, odd: Oddities, file: str
 ) -> list[_Transcript]:
-    """Leave out the few transcripts that lack it. If half do, it is the wrong attribute."""
+    """Leave out the transcripts that lack ``attribute``. If half or more lack it, raise."""
     lacking = [(t.line, t.name) for t in found if attribute.lower() not in t.attributes]
     if 2 * len(lacking) >= len(found):
         line, name = lacking[0]
