@@ -59,7 +59,7 @@ class Balance:
         return Balance(matrix, int((~equations).sum()), number.take(self.of_node))
 
     def roughly_met(self, depths: Array, variances: Array) -> Array:
-        """Return about what ``Projection`` makes of the depths, from nearby junctions alone."""
+        """Approximate the flow that ``Projection`` would give, from nearby junctions alone."""
         rows, segments, signs = self.matrix
         spread = Sparse.of(segments, rows, signs * variances.take(segments))
         inverse = 1 / self.total(abs(spread.values))
@@ -68,11 +68,13 @@ class Balance:
             out[:] = 0
             return self.matrix.add_to(out, spread.times(potentials, len(depths)))
 
-        def guess(out: Array, residual: Array) -> Array:
+        def precondition(out: Array, residual: Array) -> Array:
             return np.multiply(residual, inverse[:, None], out)
 
         residual = self.matrix.times(depths[:, None], self.count)
-        potentials, _ = conjugate_gradients(times, guess, residual, ROUGH_TOLERANCE, ROUGH_ROUNDS)
+        potentials, _ = conjugate_gradients(
+            times, precondition, residual, ROUGH_TOLERANCE, ROUGH_ROUNDS
+        )
         return depths - spread.times(potentials, len(depths))[:, 0]
 
     def total(self, per_end: Array) -> Array:
@@ -117,9 +119,9 @@ class Projection:
 
 
 def _edges_and_ground(balance: Balance, variances: Array) -> tuple[Sparse, Array]:
-    """Return the normal equations as a signed graph, given a variance for each of the entries."""
+    """Return the normal equations as a signed graph, given a variance for each matrix entry."""
     rows, segments, signs = balance.matrix
-    # Entries are in segment order, so a segment that is bound at both ends has two in a row.
+    # Entries are in segment order, so a segment with an equation at both ends has two in a row.
     is_pair = segments[1:] == segments[:-1]
     alone = np.ones(len(segments))
     alone[:-1][is_pair] = alone[1:][is_pair] = 0

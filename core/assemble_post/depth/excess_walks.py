@@ -27,11 +27,13 @@ if TYPE_CHECKING:
 MIN_SUPPORT = 4.0
 CHAINS_PER_TASK = 1 << 14
 
-# A result can be quadratic in size. Past this many steps, and a few for each arc, tasks are first
-# only counted, and then run again.
+# A result can be quadratic in size. Once the walks have more steps than the first number, plus the
+# second for each arc, the remaining tasks are counted first, and run again if the total is allowed.
 STEPS_KEPT_AT_FIRST = 1 << 23
 STEPS_KEPT_PER_ARC = 8
-SAMPLED_CHAINS, SAMPLE_DEVIATIONS = 512, 5
+
+# Before that count, a sample of chains gives a lower bound: its mean less these standard errors.
+SAMPLED_CHAINS, SAMPLE_STANDARD_ERRORS = 512, 5
 
 
 def excess_walks(
@@ -43,8 +45,8 @@ def excess_walks(
 ) -> Walks:
     """Find the maximal walks that repeat no arc and have more excess than ``min_excess``.
 
-    A lighter unitig is still reported, unless it has less than ``min_weight``, which every walk
-    must reach. Walks that overlap along one line of heaviest arcs come in a row.
+    A unitig with less excess is still reported, unless it is below ``min_weight``, which every walk
+    must reach. Walks that overlap along one line of heaviest arcs are adjacent in the result.
 
     If the flow was fitted, a join that the graph's shape does not force also needs an excess of
     ``min_support`` standard deviations, and a walk round a loop holds its repeat twice, as in
@@ -87,7 +89,7 @@ class _Search:
     def walks(self) -> Walks:
         flow, graph = self._flow, self._flow.graph
         sizes = [len(fit.arcs) for fit in flow._fits]
-        # A piece that outweighs the rest gets all the threads.
+        # If one piece has half of the arcs, run pieces in turn, so that each can use all threads.
         spread = map if 2 * max(sizes, default=0) >= sum(sizes) else parallel_map
         found = list(spread(self._in_piece, flow._fits))
         if sum(sizes) < graph.arc_count or not found:
@@ -100,14 +102,14 @@ class _Search:
         piece, flow = fit.uncertain(self._flow)
         walks = self._windows(flow, piece)
         del flow
-        # One window may also lie in another if more arcs meant less noise.
+        # On a fitted flow, a longer walk can have less noise, so one window may lie in another.
         walks = piece.restored(walks.maximal(), self._flow.graph)
-        if walks.graph.exons is not None:  # they give the overlaps, and a piece has none
+        if walks.graph.exons is not None:  # exons give the overlaps, and a piece has no exons
             walks._measure()
         return walks
 
     def _windows(self, flow: Flow, piece: "Piece | None") -> Walks:
-        """Return the walks of a piece, in its own numbers, or those outside of all pieces."""
+        """Return a piece's walks, in its own arc numbers, or for None those outside all pieces."""
         graph = flow.graph
         best_in, best_out = _heaviest_arcs(graph, flow.on_arcs)
         starts, sizes = _heavy_chains(graph, best_in, best_out)
@@ -139,7 +141,7 @@ class _Search:
         tasks = blocks(np.arange(len(starts) + 1), CHAINS_PER_TASK) or [slice(0)]
         found = list(parallel_map(try_to_keep, tasks))
         if left := [task for task, walks in zip(tasks, found, strict=True) if walks is None]:
-            self._flow.graph.check_steps(_least_total(count, len(starts)))
+            self._flow.graph.check_steps(_lower_bound_on_steps(count, len(starts)))
             for steps in parallel_map(count, left):
                 self._add_steps(steps)
             late = parallel_map(lambda task: slide(task, self._most_steps), left)
@@ -163,13 +165,13 @@ class _Search:
         return merges.view(np.uint8), splits.view(np.uint8)
 
 
-def _least_total(count: Callable[[slice], int], chain_count: int) -> float:
+def _lower_bound_on_steps(count: Callable[[slice], int], chain_count: int) -> float:
     """Bound the steps of all chains from below by a sample, since counting can take minutes."""
     if chain_count < 4 * SAMPLED_CHAINS:
         return 0
     sample = (np.random.PCG64(0).random_raw(SAMPLED_CHAINS) % chain_count).tolist()
     steps = np.array([count(slice(chain, chain + 1)) for chain in sample], np.float64)
-    return chain_count * (steps.mean() - SAMPLE_DEVIATIONS * steps.std() / np.sqrt(len(steps)))
+    return chain_count * (steps.mean() - SAMPLE_STANDARD_ERRORS * steps.std() / np.sqrt(len(steps)))
 
 
 def _heaviest_arcs(graph: Graph, flow: Array) -> tuple[Array, Array]:

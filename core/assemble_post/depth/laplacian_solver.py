@@ -11,7 +11,7 @@ from assemble_post.depth._kernels import columns, elimination
 
 MOST_ITERATIONS = 500
 
-# Takes a matrix to fill and a matrix to read, and returns the first.
+# A linear map: it takes the output matrix and the input matrix, and returns the output.
 Step = Callable[[Array, Array], Array]
 
 
@@ -86,7 +86,11 @@ class Laplacian:
         self._exact.forward(values)
         if len(self._core):
             values[self._core], has_converged = conjugate_gradients(
-                self._times, self._guess, values.take(self._core, 0), tolerance, MOST_ITERATIONS
+                self._times,
+                self._precondition,
+                values.take(self._core, 0),
+                tolerance,
+                MOST_ITERATIONS,
             )
             if not has_converged:
                 self.has_converged = False
@@ -96,23 +100,23 @@ class Laplacian:
         columns.scale_rows(out, values, self._diagonal)
         return self._off_diagonal.add_to(out, values)
 
-    def _guess(self, out: Array, residual: Array) -> Array:
+    def _precondition(self, out: Array, residual: Array) -> Array:
         out[:] = residual
         return self._approximate.backward(self._approximate.forward(out))
 
 
 def conjugate_gradients(
-    times: Step, guess: Step, residual: Array, tolerance: float, most_iterations: int
+    times: Step, precondition: Step, residual: Array, tolerance: float, most_iterations: int
 ) -> tuple[Array, bool]:
-    """Solve for each column of ``residual``, which is used up, and tell whether all converged.
+    """Solve for each column of ``residual``, which is overwritten, and tell whether all converged.
 
-    ``times`` multiplies by the matrix, and ``guess`` by something like its inverse.
+    ``times`` multiplies by the matrix, and ``precondition`` by an approximation of its inverse.
     """
     solution, direction, spare = np.zeros((3, *residual.shape))
     ones = np.ones(residual.shape[1])
     error, goal = 0 * ones, None
     for _ in range(most_iterations):
-        change = guess(spare, residual)
+        change = precondition(spare, residual)
         previous, error = error, columns.dots(change, residual)
         goal = tolerance**2 * error if goal is None else goal
         if not (active := error > goal).any():

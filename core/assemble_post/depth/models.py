@@ -56,9 +56,9 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
     """Read the graph's depths as a flow.
 
     ``exact`` takes them as they are, and raises ``InputError`` unless they balance. ``fitted``
-    finds the closest flow and its uncertainty. ``auto`` is the first of those that applies, for
-    each flow graph by itself. ``raw`` takes them as they are even if they do not balance,
-    which is not safe.
+    finds the closest flow and its uncertainty. ``auto`` is ``exact`` if the depths are exact
+    and balance, and else ``fitted``, for each flow graph by itself. ``raw`` takes the depths as
+    they are even if they do not balance, which is not safe.
     """
     model = _MODEL.parse(depth_model)
     depth = graph.require_depth()
@@ -70,7 +70,7 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
     if model != "auto":
         is_noisy[:], reason = model == "fitted", f"it was asked for; {reason}"
     if is_noisy.any():
-        # Most of its imports serve nothing else.
+        # Imported here, so that runs on exact depths do not load the fit.
         from assemble_post.depth.piecewise_fit import fitted_flow, with_noisy_graphs_fitted
 
         if len(is_noisy) == 1:

@@ -1,4 +1,4 @@
-"""Draws of pure noise, put through the fit. It is linear, so they vary as the fitted flow does."""
+"""Puts draws of pure noise through the fit. The fit is linear, so they vary as its flow does."""
 
 import numpy as np
 
@@ -14,11 +14,12 @@ from assemble_post.model.graph import Graph
 DRAWS = 64
 PILOT_DRAWS = 16
 
-# What is left unbalanced only adds to a variance, by about the square of this.
+# The solver's relative tolerance. The residual only adds to a variance, by about its square.
 TOLERANCE = 1e-2
 
-# Coverage drifts along a genome, so no amount of averaging pins a flow down better than this.
-DRIFT = 0.05
+# The least standard deviation of a fitted flow, as a share of that flow. Coverage drifts along a
+# genome, and no averaging removes drift.
+DRIFT_SHARE = 0.05
 
 
 def noise_draws(
@@ -56,7 +57,7 @@ def noise_draws(
 
 
 def _drifting_deviations(projection: Projection, variances: Array, fitted: Array) -> Array:
-    """Widen the noise wherever a few draws show that the fit would average it to below DRIFT."""
+    """Widen the noise wherever pilot draws show that the fit would leave less than the drift."""
     deviations, count = np.sqrt(variances), len(fitted)
 
     def pilot(task: int) -> Array:
@@ -64,7 +65,7 @@ def _drifting_deviations(projection: Projection, variances: Array, fitted: Array
         return np.einsum("ij,ij->i", block, block, dtype=np.float64)
 
     remaining = sum(parallel_map(pilot, range(PILOT_DRAWS // WIDTH))) / PILOT_DRAWS
-    shortfall = (DRIFT * fitted) ** 2 / (remaining + 1e-12 * variances)
+    shortfall = (DRIFT_SHARE * fitted) ** 2 / (remaining + 1e-12 * variances)
     return deviations * np.sqrt(np.maximum(1, shortfall))
 
 
@@ -82,7 +83,8 @@ def _node_rows(
 ) -> tuple[Array, Sparse, int]:
     """Take each node's noise from the arcs on one side.
 
-    A single arc lends its row. Other nodes get -1, and a matrix that adds up their arcs.
+    A node with one arc on that side uses the arc's row of draws. Other nodes get the row -1. Also
+    return the matrix that adds up the arcs of those nodes, and their number.
     """
     entering, leaving = node_totals(graph, on_arcs)
     by_exits = np.where(broken, leaving > entering, graph.out_degree <= graph.in_degree)

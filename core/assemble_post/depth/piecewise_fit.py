@@ -1,4 +1,4 @@
-"""Fits a graph piece by piece, so that memory follows its largest component."""
+"""Fits a graph piece by piece, so that peak memory depends only on its largest component."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,7 +15,7 @@ from assemble_post.depth.noise import PRIOR_JUNCTIONS, typical_depth
 from assemble_post.model.graph import Graph
 from assemble_post.model.graph_batches import subgraph
 
-# Each piece estimates its own noise, and one of this size has junctions to spare for that.
+# Each piece estimates its own noise, and this many arcs give more than enough junctions.
 PIECE_ARCS = 1 << 19
 
 
@@ -34,7 +34,7 @@ def fitted_flow(graph: Graph, reason: str) -> Flow:
 
 
 def with_noisy_graphs_fitted(exact: Flow, is_noisy: Array, reason: str) -> Flow:
-    """Fit the marked flow graphs, batch by batch, so that a file gives what its batches do."""
+    """Fit the marked flow graphs batch by batch, so that streaming a file gives the same result."""
     graph = exact.graph
     assert graph.part is not None
     noisy_arcs = np.flatnonzero(is_noisy[graph.part]).astype(np.int32)
@@ -75,7 +75,7 @@ def _fit(
         return own
 
     total = sum(len(arcs) for arcs, _ in pieces)
-    # A piece that outweighs the rest gets all the threads.
+    # If one piece has most of the arcs, run pieces in turn, so that each can use all threads.
     return tuple((map if 2 * largest > total else parallel_map)(fit, pieces))
 
 

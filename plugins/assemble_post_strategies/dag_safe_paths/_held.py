@@ -1,4 +1,4 @@
-"""Paths that enough reads hold whole. They are safe whatever the excess flow says."""
+"""Paths that enough reads span, called *held* paths. They are safe whatever their excess flow."""
 
 import numpy as np
 
@@ -6,13 +6,14 @@ from assemble_post import Graph, Walks
 from assemble_post_strategies._types import Array
 
 # One read may be a chimera or a misalignment.
-LEAST_READS = 2
+MIN_SPANNING_READS = 2
 
 
 def with_held_paths(by_flow: Walks, min_share: float, min_weight: float) -> Walks:
-    """Add the held paths of graphs from short reads, and keep only those in graphs from long ones.
+    """For short reads, add the paths that enough reads span. For long reads, report only those.
 
-    There, a path with excess flow is held too, but perhaps by no more reads than errors make.
+    With long reads, any path of positive excess flow is spanned too, but perhaps by so few reads
+    that errors explain them.
     """
     graph = by_flow.graph
     is_long = ~np.isnan(graph.require_exons().depths)
@@ -29,34 +30,38 @@ def with_held_paths(by_flow: Walks, min_share: float, min_weight: float) -> Walk
 
 
 def _held_paths(graph: Graph, min_share: float, min_weight: float) -> Walks:
-    """Return, for each step of each read's path, the longest held path from there, once."""
+    """Return the longest held path from each step of each read's path, without duplicates."""
     paths = graph.counted_paths
     assert paths is not None
     sizes, weights = np.diff(paths.offsets), graph.require_depth()
     reads, stops = np.repeat(paths.reads, sizes), np.repeat(paths.offsets[1:], sizes)
     junction_weights = np.where(_is_intron(graph), weights, np.inf)
 
-    # Each round makes the paths from ``starts`` one arc longer. Equal ones share a group.
+    # Each round makes the paths from ``starts`` one arc longer. Identical paths share a group.
     starts, group, size = np.arange(len(paths.arcs)), np.zeros(len(paths.arcs), np.int64), 0
     weakest_junction, weakest_arc = np.full((2, len(starts)), np.inf)
     best_size, best_group, best_reads = np.zeros((3, len(starts)), np.int64)
     while len(starts):
         arcs, size = paths.arcs[starts + size], size + 1
         _, group = np.unique(group * graph.arc_count + arcs, return_inverse=True)
-        holding = np.bincount(group, reads[starts])[group]
+        spanning_reads = np.bincount(group, reads[starts])[group]
         weakest_junction = np.minimum(weakest_junction, junction_weights[arcs])
         weakest_arc = np.minimum(weakest_arc, weights[arcs])
         weakest = np.where(np.isinf(weakest_junction), weakest_arc, weakest_junction)
-        needed = np.maximum(np.minimum(LEAST_READS, weakest), min_share * weakest)
-        is_held = holding >= np.maximum(needed, min_weight)
+        needed = np.maximum(np.minimum(MIN_SPANNING_READS, weakest), min_share * weakest)
+        is_held = spanning_reads >= np.maximum(needed, min_weight)
         held = starts[is_held]
-        best_size[held], best_group[held], best_reads[held] = size, group[is_held], holding[is_held]
+        best_size[held], best_group[held], best_reads[held] = (
+            size,
+            group[is_held],
+            spanning_reads[is_held],
+        )
         goes_on = starts + size < stops[starts]
         starts, group = starts[goes_on], group[goes_on]
         weakest_junction, weakest_arc = weakest_junction[goes_on], weakest_arc[goes_on]
 
     starts = np.flatnonzero(best_size > 1)
-    # A path that starts a step earlier and reaches as far holds this one.
+    # Drop a path that lies inside the one that starts a step earlier in the same read.
     starts = starts[
         (best_size[starts - 1] <= best_size[starts]) | (stops[starts - 1] != stops[starts])
     ]
@@ -75,7 +80,7 @@ def _is_intron(graph: Graph) -> Array:
 
 
 def _extended(paths: Walks) -> Walks:
-    """Carry each path on, both ways, while the graph leaves it no choice."""
+    """Extend each path at both ends, as long as there is only one arc to take."""
     graph, rows = paths.graph, np.arange(len(paths))
     owners, arcs = [np.repeat(rows, paths.sizes)], [paths.arcs]
     for ends, sole, is_after in (

@@ -26,13 +26,13 @@ from assemble_post.base.arrays import Array
 
 WIDTH = 8
 
-# How many entries ahead memory is asked for.
+# The prefetch distance, in matrix entries.
 AHEAD = cython.declare(i64, 12)
 
 # The signs that the bits of a byte stand for, highest first.
 SIGNS = cython.declare(Matrix, 2.0 * np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], 1) - 1)
 
-# What 1 stands for in a stored draw, for each exponent of single precision.
+# The value of one unit of a stored 16-bit draw, for each single-precision exponent.
 DRAW_UNITS = 2.0 ** (np.arange(256) - 126) / 32767
 UNITS = cython.declare(Floats, DRAW_UNITS)
 
@@ -45,7 +45,7 @@ def add_rows(
     weights: Floats,
     backwards: cython.bint = False,
 ) -> None:
-    """Do ``out[targets[i]] += weights[i] * source[rows[i]]`` in order; the two may be one."""
+    """Do ``out[targets[i]] += weights[i] * source[rows[i]]`` in order. The arrays may be one."""
     count: i64 = targets.shape[0]
     width: i64 = out.shape[1]
     step: i64 = -1 if backwards else 1
@@ -71,7 +71,7 @@ def add_rows(
 
 
 def scale_rows(out: OutMatrix, source: Matrix, factors: Floats) -> None:
-    """Set each row to that of ``source`` times its factor; the two may be one."""
+    """Set each row to that of ``source`` times its factor. ``out`` may be ``source``."""
     i: i64
     column: i64
     with cython.nogil:
@@ -159,7 +159,7 @@ def store(
             exponents[row, block] = bits >> 23
             factor: f64 = 1 / UNITS[bits >> 23]
             for column in range(8):
-                # A cast rounds towards 0, so the value is moved above that first.
+                # A cast rounds towards 0, so the value is first shifted to be positive.
                 rounded: i32 = cython.cast(i32, values[row, column] * factor + 32768.5)
                 digits[row, 8 * block + column] = rounded - 32768
 
@@ -171,7 +171,7 @@ def store(
 def _add(
     out: cython.pointer[f64], row: cython.pointer[cython.const[f64]], weight: f64
 ) -> cython.void:
-    # Reading the whole row first lets the compiler use vectors, though the two may overlap.
+    # Reading the whole row first lets the compiler vectorise, though ``out`` may overlap it.
     terms = cython.declare(f64[8])
     column: i64
     for column in range(8):

@@ -26,9 +26,10 @@ from cython.cimports.libcpp.vector import vector
 
 from assemble_post.base.arrays import Array
 
+# A node with at most this many neighbours is eliminated exactly.
 EXACT_DEGREE = cython.declare(i64, 5)
 
-# Nodes of higher degrees wait together.
+# Nodes of this degree or more share one stack.
 TOP_DEGREE = cython.declare(i64, 255)
 
 
@@ -39,7 +40,7 @@ class Eliminator:
 
     nodes: vector[Node]
     edges: vector[HalfEdge]  # each node has a linked list of them
-    free_edges: EdgeNumber  # the list of those that can be used again
+    free_edges: EdgeNumber  # the list of half-edges that can be reused
     star: vector[pair[f64, i32]]  # |weight| and node, for each neighbour of the current node
     random_state: u64
 

@@ -26,15 +26,15 @@ from cython.cimports.libcpp.vector import vector
 from assemble_post.base.arrays import Array
 from assemble_post.depth._kernels.columns import DRAW_UNITS
 
-# A walk is lost to several leaks only if each takes other genomes, which is much rarer than one
-# leak taking all. So all leaks together are held to this share of the support asked for.
+# Several leaks empty a walk only if each takes different genomes, which is much rarer than one leak
+# taking all. So the excess after all leaks needs only this share of the required support.
 JOINT_SHARE = cython.declare(f64, 0.7)
 
 
 @cython.final
 @cython.cclass
 class Window:
-    """The walk ``line[first:]``, its excess, and the noise in that. One thread uses one window."""
+    """The walk ``line[first:]``, its excess, and that excess's noise. Each thread has its own."""
 
     tail: Int32s
     head: Int32s
@@ -100,7 +100,7 @@ class Window:
     def slide(self, starts: Int32s, sizes: Int64s, most_kept: i64, most_steps: i64) -> int:
         """Find the walks of the chains that have these first arcs and sizes, and count their arcs.
 
-        Past ``most_kept`` arcs they are only counted, and past ``most_steps`` not even that.
+        Past ``most_kept`` arcs, walks are counted but not stored. Past ``most_steps``, it stops.
         """
         chain: i64
         self.most_kept = most_kept
@@ -260,7 +260,7 @@ class Window:
     @cython.nogil
     @cython.exceptval(check=False)
     def _is_supported(self, excess: f64) -> cython.bint:
-        """Compare ``_support`` with the minimum, going over the window only in a close case."""
+        """Tell whether ``_support`` reaches the minimum. Only a close case scans the window."""
         needed: f64 = self.min_support * self._deviation()
         if excess - self.withheld >= needed:
             return True
@@ -272,7 +272,11 @@ class Window:
     @cython.nogil
     @cython.exceptval(check=False)
     def _support(self, excess: f64) -> f64:
-        """Measure how far the window is from losing its flow to its largest leak, or to all."""
+        """Return the window's support, in standard deviations.
+
+        It is the smaller of the excess if only the largest leak counted, and the excess after all
+        leaks divided by ``JOINT_SHARE``.
+        """
         excess -= max(self.withheld, 0)
         deviation: f64 = self._deviation()
         if excess <= 0 or not deviation:
@@ -283,7 +287,7 @@ class Window:
     @cython.nogil
     @cython.exceptval(check=False)
     def _deviation(self) -> f64:
-        # Eight sums do not wait for each other.
+        # Eight independent sums let the processor add in parallel.
         sums = cython.declare(f64[8], [0, 0, 0, 0, 0, 0, 0, 0])
         noise: cython.pointer[f64] = self.noise.data()
         block: i64
@@ -333,8 +337,8 @@ class Window:
     def _forced_lap(self) -> i64:
         """Count the arcs of the repeat, if the window is a repeat and a loop back to it.
 
-        Y-to-V goes through that repeat again. So do walks on a fitted flow, which may have no
-        other gain to make up for it.
+        Y-to-V passes through that repeat a second time. Walks on a fitted flow do so too, since
+        they could otherwise be shorter than Y-to-V's.
         """
         cut: i32 = self.head[self.line.back()]
         if not self.draw_count or self.suspect_count or cut != self.tail[self.line[self.first]]:
@@ -356,7 +360,7 @@ class Window:
     @cython.nogil
     @cython.exceptval(-1, check=False)
     def _report(self, lap: i64) -> cython.int:
-        """Record the window and ``lap`` arcs of it again. Return whether all rotations are safe."""
+        """Record the window plus its first ``lap`` arcs. Return whether all rotations are safe."""
         cut: i32 = self.head[self.line.back()]
         rotatable: cython.bint = cut == self.tail[self.line[self.first]]
         least: f64 = self.node_flow[cut]

@@ -15,7 +15,7 @@ from cython.cimports.libc.math import fabs
 
 from assemble_post.base.arrays import Array
 
-# Only so many ends of one junction are taken to share noise.
+# Covariance is summed only within windows of this many segment ends, to bound a junction's cost.
 MOST_ENDS = cython.declare(i64, 8)
 
 
@@ -53,22 +53,28 @@ def unit_variances(
                     size: f64 = levels[i] * levels[i] if is_bias else levels[i]
                     own += size * _averaged(lengths[i], reach)
                     for j in range(i + 1, min(i + MOST_ENDS, stop) if reach else 0):
-                        # Reads that enter by one segment leave by the others in proportion, and
-                        # never by its own side.
+                        # A read that enters a junction leaves by its other side, in proportion to
+                        # depth. So segments on the same side share bias, but no sampling noise.
                         is_across: cython.bint = signs[i] != signs[j]
                         if is_bias or is_across:
-                            shared: f64 = _shared(lengths[i], lengths[j], is_across, reach)
+                            shared: f64 = _covariance(lengths[i], lengths[j], is_across, reach)
                             pairs += shared * levels[i] * levels[j] / (1 if is_bias else through)
                 out[part, place] = max(own + 2 * pairs, 1e-6 * own)
     return variances
 
 
 def most_likely(
-    amounts: Array, squares: Floats, units: Matrix, floors: Floats, alarm: f64, rounds: i64
+    amounts: Array,
+    squares: Floats,
+    units: Matrix,
+    floors: Floats,
+    broken_threshold: f64,
+    rounds: i64,
 ) -> Array:
-    """Raise the likelihood by steps that keep amounts positive, leaving out broken junctions.
+    """Maximise the likelihood by multiplicative updates, which keep the amounts positive.
 
-    ``units`` is a result of ``unit_variances``, for the equations that have these ``squares``.
+    ``squares`` are squared imbalances, and ``units`` is ``unit_variances`` of their equations. A
+    junction whose square is over ``broken_threshold`` times its variance is left out.
     """
     amounts = amounts.copy()
     amount: OutFloats = amounts
@@ -88,7 +94,7 @@ def most_likely(
                 variance: f64 = floors[equation]
                 for part in range(count):
                     variance += amount[part] * unit[part]
-                weight: f64 = (squares[equation] <= alarm * variance) / variance
+                weight: f64 = (squares[equation] <= broken_threshold * variance) / variance
                 share: f64 = weight * squares[equation] * weight
                 for part in range(count):
                     seen[part] += unit[part] * share
@@ -107,7 +113,7 @@ def add_parts(
     sampling_sizes: Floats,
     bias_sizes: Floats,
 ) -> None:
-    """Add to each segment's variance that of these amounts of the parts."""
+    """Add each part's variance, times its amount, to each segment's variance."""
     part: i64
     i: i64
     with cython.nogil:
@@ -117,7 +123,7 @@ def add_parts(
             if parts[part, 0] == 2:
                 sizes = cython.address(bias_sizes[0])
             for i in range(variances.shape[0]):
-                # Noise that outreaches the segments being compared is shared by them, and cancels.
+                # Noise whose reach exceeds the span of the compared segments cancels between them.
                 exposed: f64 = min(1.0, spans[i] / max(reach, 1.0))
                 variances[i] += amounts[part] * exposed * sizes[i] * _averaged(lengths[i], reach)
 
@@ -137,7 +143,7 @@ def averaged(lengths: Floats, reach: f64) -> Array:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def _shared(one: f64, other: f64, is_across: cython.bint, reach: f64) -> f64:
+def _covariance(one: f64, other: f64, is_across: cython.bint, reach: f64) -> f64:
     together: f64 = one + other if is_across else fabs(one - other)
     return (_summed(one, reach) + _summed(other, reach) - _summed(together, reach)) / (one * other)
 

@@ -1,4 +1,4 @@
-# What elimination reads together lies together, since each access is to a new place in memory.
+# Fields that elimination reads together share a struct, since each access is a cache miss.
 
 from libc.stdint cimport uint32_t
 
@@ -8,7 +8,7 @@ ctypedef uint32_t EdgeNumber  # from 1; 0 ends a list
 
 cdef struct HalfEdge:
     f64 weight
-    EdgeNumber following  # the next of its node
+    EdgeNumber following  # the next half-edge of the same node
     i32 far_end
 
 cdef struct Node:

@@ -93,7 +93,7 @@ def search(
 
 
 def running_sums(values: Floats, offsets: Int64s) -> Array:
-    """Add up each row afresh, so that one row's rounding does not reach the next."""
+    """Return the cumulative sums within each row, so that rounding errors stay in their row."""
     sums = np.array(values)
     out: OutFloats = sums
     row: i64
