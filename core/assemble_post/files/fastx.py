@@ -6,7 +6,6 @@ read.
 
 import os
 from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -36,21 +35,16 @@ def read_sequences(path: str | os.PathLike[str]) -> Iterator[tuple[str, str]]:
     Letters and their case are as in the file. A record that is cut short or has lost a line raises
     ``InputError``.
     """
+    from assemble_post.files._kernels.fastx_parser import decoded
+
     with Source.open(Path(path)) as source:
         for batch in _batches(source, as_reads=False):
-            names, bases = batch.names.tobytes(), batch.bases.data
-            for line, (name_start, name_stop), (start, stop) in zip(
-                batch.lines.tolist(),
-                pairwise(batch.name_offsets.tolist()),
-                pairwise(batch.offsets.tolist()),
-                strict=True,
-            ):
-                try:
-                    record = names[name_start:name_stop].decode(), str(bases[start:stop], "utf-8")
-                except UnicodeError:
-                    cause = "a name or a sequence is not UTF-8 text."
-                    raise InputError(cause, "Save it as UTF-8.", source.name, line) from None
-                yield record
+            names = decoded(batch.names, batch.name_offsets)
+            sequences = decoded(batch.bases, batch.offsets)
+            if (row := min(len(names), len(sequences))) < len(batch.lines):
+                cause = "a name or a sequence is not UTF-8 text."
+                raise InputError(cause, "Save it as UTF-8.", source.name, int(batch.lines[row]))
+            yield from zip(names, sequences, strict=True)
 
 
 def parse_reads(source: Source) -> Iterator[SequenceBatch]:

@@ -111,6 +111,13 @@ def test_compress_and_evidence_refuse_the_same_damage(lines, message, run):
         assert f"bad, {message}" in result.err
 
 
+@pytest.mark.parametrize("record", [b">\xff\nAC\n", b">b\nA\xff\n"])
+def test_text_that_is_not_utf8_is_refused_at_its_record(record, tmp_path):
+    (file := tmp_path / "r").write_bytes(b">a caf\xe9\nAC\n" + record + b">c\nAC\n")
+    with pytest.raises(ap.InputError, match="line 3: a name or a sequence is not UTF-8"):
+        list(ap.read_sequences(file))
+
+
 def test_a_pipe_is_read_and_checked_as_a_file_is():
     def through_pipe(lines):
         reading, writing = os.pipe()

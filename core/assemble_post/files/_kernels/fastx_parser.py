@@ -5,6 +5,7 @@ import numpy as np
 from cython.cimports.assemble_post._kernels.arrays import (
     BytePointer,
     Bytes,
+    Int64s,
     OutBytes,
     i64,
     to_array,
@@ -254,3 +255,16 @@ class Parser:
     def _fail(self, fault: i64) -> cython.bint:
         self.fault = fault
         return False
+
+
+def decoded(data: Bytes, offsets: Int64s) -> list[str]:
+    """Return each row as a string, up to the first row that is not UTF-8."""
+    text: BytePointer = cython.address(data[0])
+    strings = []
+    row: i64
+    for row in range(offsets.shape[0] - 1):
+        try:
+            strings.append(text[offsets[row] : offsets[row + 1]].decode())
+        except UnicodeError:
+            break
+    return strings
