@@ -15,14 +15,9 @@ from assemble_post_adapters.evidence._stretches import (
     as_read_paths,
     trimmed,
 )
+from assemble_post_adapters.evidence.parameters import GAF
 
 COLUMNS = 12
-
-# A path must go so far into its first and last segment, beyond the overlap, for them to count.
-LEAST_ENTRY = 20
-
-# Rows of a read that share more than this much of the shorter are rival alignments.
-MOST_SHARED = 0.5
 
 OTHER_GRAPH = "Align the reads to this very graph, or give them with --long-reads."
 
@@ -35,12 +30,13 @@ _NUMBER = re.compile(r"\d{1,15}|\*", re.ASCII)
 class _Row(NamedTuple):
     name: str
     read: list[int]
-    """The length, start and stop."""
+    """The read's length, and the alignment's start and stop on the read."""
     is_reversed: bool
     path: str
     on_path: list[int]
-    """The length, start and stop."""
+    """The path's length, and the alignment's start and stop on the path."""
     is_ambiguous: bool
+    """Whether the mapping quality is 0."""
     tags: list[str]
 
 
@@ -53,7 +49,7 @@ class GafReader:
         self._place: tuple[str, int] = "", 0
 
     def read(self, file: Path) -> ReadPaths:
-        claimed: dict[str, list[tuple[int, int]]] = defaultdict(list)
+        aligned_ranges: dict[str, list[tuple[int, int]]] = defaultdict(list)
         stretches, bases = [], 0
         with Source.open(file) as source:
             for number, data in enumerate(source.stream, 1):
@@ -66,32 +62,32 @@ class GafReader:
                     stretch = self._stretch(row, self._arcs(row.path))
                     stretches.append(stretch._replace(short_reads=int(tallies[0][1])))
                     continue
-                bases += size * (name not in claimed)
-                earlier = claimed[name]
+                bases += size * (name not in aligned_ranges)
+                earlier = aligned_ranges[name]
                 if row is None:
                     continue
                 arcs = self._arcs(row.path)
                 _, start, stop = row.read
                 is_rival = any(
-                    min(stop, b) - max(start, a) > MOST_SHARED * min(stop - start, b - a)
+                    min(stop, b) - max(start, a) > GAF.max_overlap_share * min(stop - start, b - a)
                     for a, b in earlier
                 )
                 if not is_rival and "tp:A:S" not in row.tags:
                     earlier.append((start, stop))
                     stretches += [] if row.is_ambiguous else [self._stretch(row, arcs)]
-            if not claimed and not stretches:
+            if not aligned_ranges and not stretches:
                 raise InputError(
                     "it has no alignments.", "Check that the aligner finished.", source.name
                 )
         notes = {
-            "reads": len(claimed),
-            "reads_placed": sum(map(bool, claimed.values())),
+            "reads": len(aligned_ranges),
+            "reads_placed": sum(map(bool, aligned_ranges.values())),
             "read_bases": bases,
         }
-        return as_read_paths(self._graph, stretches, notes if claimed else None)
+        return as_read_paths(self._graph, stretches, notes if aligned_ranges else None)
 
     def _parsed(self, line: str, is_whole: bool) -> tuple[str, int, _Row | None]:
-        """Return the read's name, its length and, unless it is not aligned, its row.
+        """Return the read's name, its length, and its row or None if the read is unaligned.
 
         GraphAligner copies the whole header of a read, so the name may have tabs of its own.
         """
@@ -142,7 +138,8 @@ class GafReader:
         length = int(lengths.sum() - overlaps.sum())
         stated, start, stop = row.on_path
         # Aligners differ in how they count inexact overlaps, and some leave all overlaps in.
-        slack = 0 if self._graph.overlap is not None else int(overlaps.sum()) // 10
+        inexact_bases = 0 if self._graph.overlap is not None else int(overlaps.sum())
+        slack = inexact_bases // GAF.overlap_bases_per_slack
         if not length - slack <= stated <= lengths.sum():
             cause = f"the path has {stated:,} bases here, but {length:,} in the graph."
             raise self._error(cause, OTHER_GRAPH)
@@ -155,7 +152,8 @@ class GafReader:
         )
         marks = next((tag[5:] for tag in row.tags if tag.startswith("us:Z:")), "")
         unsure = [mark == "1" for mark in marks.ljust(len(arcs))]
-        return trimmed(self._graph, row.name.partition("\t")[0], arcs, unsure, span, LEAST_ENTRY)
+        name = row.name.partition("\t")[0]
+        return trimmed(self._graph, name, arcs, unsure, span, GAF.min_entry_bases)
 
     def _error(self, cause: str, way_out: str) -> InputError:
         return InputError(cause, way_out, *self._place)

@@ -2,6 +2,8 @@
 
 Wave ``s`` holds, for each arc and diagonal, the furthest point that ``s`` edits reach. Points that
 lag far behind are dropped, so the cost follows the read's errors and not the size of the graph.
+
+No edit is made past a dead end, so bases that overhang one stay unaligned.
 """
 
 import cython
@@ -9,18 +11,18 @@ from cython.cimports.assemble_post._kernels.arrays import Bytes, Int32s, Int64s,
 from cython.cimports.assemble_post_adapters.evidence._kernels.points import Doubt, Point, Step
 from cython.cimports.libcpp.vector import vector
 
-LAG = cython.declare(i32, 80)
+from assemble_post_adapters.evidence.parameters import WAVEFRONT
 
-# An edit costs so many bases of progress. Unrelated DNA gains about 2 per edit, and poor reads 5.
-EDIT_COST = cython.declare(i32, 3)
-MOST_DROP = cython.declare(i32, 100)
+MAX_LAG_BASES = cython.declare(i32, WAVEFRONT.max_lag_bases)
+EDIT_PENALTY = cython.declare(i32, WAVEFRONT.edit_penalty)
+MAX_SCORE_DROP = cython.declare(i32, WAVEFRONT.max_score_drop)
+MAX_WAVE_POINTS = cython.declare(i32, WAVEFRONT.max_wave_points)
+MAX_VISITS = cython.declare(i32, WAVEFRONT.max_visits_per_point * WAVEFRONT.max_wave_points)
+SEED_ENTRY_BASES = cython.declare(i32, WAVEFRONT.seed_entry_bases)
+BASES_PER_DRIFT = cython.declare(i32, WAVEFRONT.bases_per_drift)
 
-# No tangle can stall a run: a wave with more points ends the path where it was still clear.
-MOST_POINTS = cython.declare(i32, 4096)
-TABLE_SIZE = cython.declare(i32, 4 * MOST_POINTS)
-
-# The bases that a read must go into an arc before a seed on it takes over.
-SEED_ENTRY = cython.declare(i32, 100)
+# The hash table of a wave is at most a quarter full, and its size is a power of two.
+TABLE_SIZE = cython.declare(i32, 4 << (WAVEFRONT.max_wave_points - 1).bit_length())
 
 
 @cython.final
@@ -51,7 +53,7 @@ class Extender:
         self.slots.assign(TABLE_SIZE, -1)
 
     def extend(self, read: Bytes, seeds: Int32s) -> tuple[list[int], list[bool], int, int, bool]:
-        """Align ``read`` from the end of its first seed, skipping along the others on its way.
+        """Align ``read`` from the end of its first seed, and skip over later seeds that it meets.
 
         A seed is five numbers: an arc, the start and stop in it, and those in the read. Return the
         arcs, whether each step is unsure, the stops in the last arc and in the read, and whether
@@ -88,27 +90,27 @@ class Extender:
         score: i32 = best.read
         cost: i32 = 0
         seed: i32
-        while self._settle():
+        while self._next_wave():
             leader: Point = self._leader()
             if leader.read == self.read.shape[0]:
-                return self._agreed(leader)
+                return self._with_ties_marked(leader)
             if leader.read - cost > score:
                 best, score = leader, leader.read - cost
-            elif leader.read - cost < score - MOST_DROP:
+            elif leader.read - cost < score - MAX_SCORE_DROP:
                 break
             seed = self._seed_under(leader, seeds)
             if seed >= 0:
                 leader.base, leader.read = seeds[seed + 2], seeds[seed + 4]
                 self.waiting.assign(1, leader)
             else:
-                self._edit(leader.read - LAG)
-                cost += EDIT_COST
+                self._edit(leader.read - MAX_LAG_BASES)
+                cost += EDIT_PENALTY
         return best
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _settle(self) -> cython.bint:
+    def _next_wave(self) -> cython.bint:
         """Make a wave of the waiting points: slide each along its matches, and through links."""
         i: i64
         for i in range(cython.cast(i64, self.used_slots.size())):
@@ -118,10 +120,7 @@ class Extender:
         work: i32 = 0
         while not self.waiting.empty():
             work += 1
-            if (
-                self.wave.size() >= cython.cast(cython.size_t, MOST_POINTS)
-                or work > 16 * MOST_POINTS
-            ):
+            if self.wave.size() >= cython.cast(cython.size_t, MAX_WAVE_POINTS) or work > MAX_VISITS:
                 self.is_tangled = True
                 return False
             point: Point = self.waiting.back()
@@ -144,7 +143,7 @@ class Extender:
     @cython.nogil
     @cython.exceptval(check=False)
     def _record(self, point: Point) -> i32:
-        """Put a point into the wave. Return its row, or -1 if that has nothing to learn from it."""
+        """Put a point into the wave. Return its row, or -1 if it adds no reach and no doubt."""
         diagonal: i32 = point.read - point.base
         slot: i32 = (cython.cast(u64, point.arc) * 40503 + diagonal) & (TABLE_SIZE - 1)
         while self.slots[slot] >= 0:
@@ -170,7 +169,10 @@ class Extender:
     @cython.nogil
     @cython.exceptval(check=False)
     def _doubt_of(self, point: Point, other: i32) -> i32:
-        """Add the steps in which the path to ``other`` differs to the point's doubts."""
+        """Mark as unsure the steps of the point's path that the path to ``other`` does not share.
+
+        Return the row of the point's latest doubt.
+        """
         own: i32 = point.step
         while own > 0 and other > 0 and self.steps[own].arc == self.steps[other].arc:
             own, other = self.steps[own].before, self.steps[other].before
@@ -215,12 +217,12 @@ class Extender:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _edit(self, least_read: i32) -> cython.void:
-        """Let each point that keeps up wait with a mismatch, an insertion and a deletion."""
+    def _edit(self, min_read_position: i32) -> cython.void:
+        """Queue a deletion, an insertion and a mismatch for each point that does not lag."""
         row: cython.size_t
         for row in range(self.wave.size()):
             p: Point = self.wave[row]
-            if p.read >= least_read and p.base < self.starts[p.arc + 1] - self.starts[p.arc]:
+            if p.read >= min_read_position and p.base < self.starts[p.arc + 1] - self.starts[p.arc]:
                 self.waiting.push_back(Point(p.arc, p.base + 1, p.read, p.step, p.doubt))
                 self.waiting.push_back(Point(p.arc, p.base, p.read + 1, p.step, p.doubt))
                 self.waiting.push_back(Point(p.arc, p.base + 1, p.read + 1, p.step, p.doubt))
@@ -239,8 +241,8 @@ class Extender:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _agreed(self, leader: Point) -> Point:
-        """Doubt the last steps of a path that ends with the read, if others end as well."""
+    def _with_ties_marked(self, leader: Point) -> Point:
+        """Mark the leader's last steps as unsure if another path also reaches the read's end."""
         row: cython.size_t
         for row in range(self.wave.size()):
             if self.wave[row].read == leader.read:
@@ -255,14 +257,15 @@ class Extender:
     @cython.nogil
     @cython.exceptval(check=False)
     def _seed_under(self, point: Point, seeds: Int32s) -> i32:
-        """Return the place in ``seeds`` of one that the point lies on, or -1."""
-        if point.read - self.steps[point.step].read < SEED_ENTRY:
+        """Return the offset in ``seeds`` of a seed that the point lies on, or -1."""
+        if point.read - self.steps[point.step].read < SEED_ENTRY_BASES:
             return -1
         seed: i32
         for seed in range(0, seeds.shape[0], 5):
             along: i32 = point.read - seeds[seed + 3]
             if seeds[seed] == point.arc and along >= 0 and point.read < seeds[seed + 4]:
                 drift: i32 = point.base - seeds[seed + 1] - along
-                if point.base < seeds[seed + 2] and max(drift, -drift) < LAG + along // 4:
+                max_drift: i32 = MAX_LAG_BASES + along // BASES_PER_DRIFT
+                if point.base < seeds[seed + 2] and max(drift, -drift) < max_drift:
                     return seed
         return -1
