@@ -196,7 +196,7 @@ def test_compress_keeps_names_and_one_base_of_each_run(run):
         (lambda text: text[: len(text) // 2], "reads are missing"),
         (lambda text: text.replace(b"ACGTA", b"ACTTA"), "is not the one in asm.ctg.lay.gz"),
         (lambda text: gzip.compress(text)[:-9000], "cut short"),
-        (lambda text: b"@r\nACGT\n+\nII\n", "damaged or cut short"),
+        (lambda text: b"@r\nACGT\n+\nII\n", "line 1: this read is cut short"),
         (lambda text: b"@r\xff\nACGT\n+\nIIII\n", "not UTF-8"),
         (lambda text: lzma.compress(text)[:-900], "cut short"),
         (lambda text: b"reads.fa\n", "not FASTA or FASTQ"),
@@ -207,7 +207,7 @@ def test_wrong_reads_are_refused(spoil, message, run, made, tmp_path):
     made()
     Path("reads.fa").write_bytes(spoil(Path("reads.fa").read_bytes()))
     result = run(*WITH_READS)
-    assert (result.code, "error: reads.fa: " in result.err, message in result.err) == (
+    assert (result.code, "error: reads.fa" in result.err, message in result.err) == (
         1,
         True,
         True,
