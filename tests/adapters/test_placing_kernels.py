@@ -107,7 +107,7 @@ def joined_pairs(random):
     dna = random_dna_sketch(random, random.choice([range(60, 64), range(60, 72), range(30, 120)]))
     graph = dna.build()
     spelled = SpelledGraph.of(graph)
-    index = SeedIndex(spelled.letters, spelled.starts, graph.mirror, SEED_BASES)
+    index = SeedIndex(spelled.letters, spelled.starts, graph.mirror, SEED_BASES, 8)
     for _ in range(60):
         walk = dna.random_walk(random, 500)
         text, size = dna.spell(walk), random.choice([30, 60, 120])

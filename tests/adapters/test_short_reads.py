@@ -11,6 +11,8 @@ from pathlib import Path
 import pytest
 
 import assemble_post as ap
+from assemble_post.evidence.parameters import PATH_TEST
+from assemble_post_adapters.evidence.parameters import PAIRS
 from folders import fasta
 from genomes import Community, as_bcalm2, random_dna
 from helpers import canonical, contigs, reverse_complement, rewritten, table
@@ -202,6 +204,37 @@ def test_reads_of_another_sample_get_a_warning_and_are_not_used(genomes, run):
     result = run("g.fa", *MATES)
     assert "another sample, so they are not used" in result.err
     assert result.out == run("g.fa").out
+
+
+def test_reads_barely_longer_than_k_are_not_taken_for_another_sample(run):
+    starts = random.Random(2)
+    reads = [
+        (genome * 2)[start : start + 36]
+        for genome, count in ((DEEP, 24_000), (THIN, 16_000))
+        for start in starts.choices(range(len(genome)), k=count)
+    ]
+    counts = Counter(canonical(r[i : i + K]) for r in reads for i in range(len(r) - K + 1))
+    Path("g.fa").write_text(as_bcalm2(counts, K))
+    Path("r.fq").write_text(fastq(reads))
+    result = run("g.fa", "--single", "r.fq")
+    assert "warning" not in result.err
+    assert "Short reads placed: 40000" in result.err
+
+
+def test_notes_of_evidence_are_shown_and_decide_nothing():
+    graph = ap.read_graph("g.fa")
+    placed = ap.place_reads(graph, reads_1="1.fq", reads_2="2.fq")
+    notes = {"short_reads": 10**6, "reads": 7, "read_bases": 10**9}
+    own = ap.ReadPaths(
+        placed.walks, unsure=placed.unsure, short_reads=placed.short_reads, notes=notes
+    )
+    walks = ap.safe_walks(graph, read_paths=own, min_length=3 * K)
+    assert contigs(walks) == TRUE_CIRCLES
+    assert notes.items() <= walks.notes.items()
+
+
+def test_mates_and_projection_agree_on_which_paths_are_equally_long():
+    assert PAIRS.same_length_bases == PATH_TEST.same_length_bases
 
 
 def lines_of(file):

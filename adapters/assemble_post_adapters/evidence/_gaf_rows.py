@@ -82,9 +82,8 @@ class GafReader:
         notes = {
             "reads": len(aligned_ranges),
             "reads_placed": sum(map(bool, aligned_ranges.values())),
-            "read_bases": bases,
         }
-        return as_read_paths(self._graph, stretches, notes if aligned_ranges else None)
+        return as_read_paths(self._graph, stretches, bases, notes if aligned_ranges else None)
 
     def _parsed(self, line: str, is_whole: bool) -> tuple[str, int, _Row | None]:
         """Return the read's name, its length, and its row or None if the read is unaligned.

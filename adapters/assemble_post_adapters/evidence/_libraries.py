@@ -34,17 +34,21 @@ class Libraries:
         self._graph, self._mirror, self._spelled = graph, graph.mirror, SpelledGraph.of(graph)
         # Seeds are at most k long: a longer one may span two unitigs and miss the index.
         k = (graph.overlap or 0) + 1
-        size = k if SEEDS.min_seed_bases <= k < SEEDS.max_seed_bases else SEEDS.max_seed_bases
-        self._index = SeedIndex(self._spelled.letters, self._spelled.starts, graph.mirror, size)
+        self._seed_bases = (
+            k if SEEDS.min_seed_bases <= k < SEEDS.max_seed_bases else SEEDS.max_seed_bases
+        )
+        self._index: SeedIndex | None = None
         self._tally, self._totals = Tally(), Counter[str]()
         self._sizes: list[str] = []
 
-    def add_reads(self, batches: Iterable[Texts]) -> None:
+    def add_reads(self, batches: Iterator[Texts]) -> None:
         def thread(bases: Texts, fragments: Fragments) -> int:
             fragments.add_reads(bases.data, bases.offsets)
             return len(bases)
 
-        self._count(thread, batches)
+        first = next(batches)
+        self._index_for(first)
+        self._count(thread, chain([first], batches))
 
     def add_pairs(self, batches: Iterator[Pairs], file: Path) -> None:
         sample, count = [], 0
@@ -52,6 +56,7 @@ class Libraries:
             sample.append(batch)
             count += len(batch[0])
         first, second = map(Texts.concatenate, zip(*sample, strict=True))
+        self._index_for(first)
         found = lengths_in_segments(self._graph, self._places(first), self._places(second))
         if sizes := fragment_sizes(found) or fragment_sizes(self._lengths_on_walks(first, second)):
             self._sizes.append(sizes.description)
@@ -70,7 +75,14 @@ class Libraries:
         if self._sizes:
             notes["fragments"] = "; ".join(self._sizes)
         walks = Walks(self._graph, steps >> 1, offsets)
-        return ReadPaths(walks, unsure=steps & 1, short_reads=counts, notes=notes)
+        return ReadPaths(
+            walks,
+            unsure=steps & 1,
+            short_reads=counts,
+            short_reads_given=self._totals["short_reads"],
+            short_reads_placed=self._totals["short_reads_placed"],
+            notes=notes,
+        )
 
     def _add_sized_pairs(self, batches: Iterable[Pairs], sizes: FragmentSizes) -> None:
         def thread(pairs: Pairs, fragments: Fragments) -> int:
@@ -105,9 +117,19 @@ class Libraries:
             found[flips] = lengths[lengths >= np.median(first.sizes)]
         return found
 
+    def _index_for(self, sample: Texts) -> None:
+        """Index enough of the graph's k-mers that nearly every read of this length holds a seed."""
+        kmers = max(np.median(sample.sizes) - self._seed_bases + 1, 1)
+        affordable = 2 ** int(np.log2(max(kmers / SEEDS.min_seeds_per_read, 1)))
+        spacing = min(affordable, SEEDS.kmers_per_seed)
+        if self._index is None or spacing < self._index.kmers_per_seed:
+            letters, starts, *_ = self._spelled
+            self._index = SeedIndex(letters, starts, self._mirror, self._seed_bases, spacing)
+
     def _places(self, bases: Texts) -> Array:
         places = self._fragments().add_reads(bases.data, bases.offsets)
         return np.column_stack((places, bases.sizes))
 
     def _fragments(self) -> Fragments:
+        assert self._index is not None
         return Fragments(Threader(self._spelled, self._mirror, self._index))

@@ -87,8 +87,9 @@ def trimmed(
 
 
 def as_read_paths(
-    graph: Graph, stretches: Sequence[Stretch], notes: Mapping[str, int] | None = None
+    graph: Graph, stretches: Sequence[Stretch], bases: int, notes: Mapping[str, int] | None
 ) -> ReadPaths:
+    """``bases`` counts those of all long reads, placed or not."""
     return ReadPaths(
         Walks.from_lists(graph, (one.arcs for one in stretches)),
         unsure=np.fromiter(chain.from_iterable(one.unsure for one in stretches), np.bool_),
@@ -96,5 +97,6 @@ def as_read_paths(
         names=Texts.from_strings(one.name for one in stretches),
         spans=np.reshape([one.span for one in stretches], (-1, 5)),
         short_reads=[one.short_reads for one in stretches],
+        long_read_bases=bases,
         notes=notes,
     )

@@ -21,9 +21,10 @@ def place(graph: Graph, files: Sequence[Path]) -> ReadPaths:
         notes = {
             "reads": len(placed),
             "reads_placed": sum(map(bool, placed)),
-            "read_bases": len(batch.bases.data),
         }
-        return as_read_paths(graph, [stretch for some in placed for stretch in some], notes)
+        return as_read_paths(
+            graph, [stretch for some in placed for stretch in some], len(batch.bases.data), notes
+        )
 
     batches = (batch for file in files for batch in reads_in(file))
     return ReadPaths.concatenate(parallel_map(place_some, batches))

@@ -18,7 +18,9 @@ class Seeding:
     """The longest seed that the index can pack into a 64-bit word."""
     kmers_per_seed: int = 8
     """One k-mer in this many is indexed, which saves memory and look-ups, and still leaves a dozen
-    seeds in a read of 150 bases. It must be a power of two, and at least 2."""
+    seeds in a read of 150 bases. It must be a power of two."""
+    min_seeds_per_read: int = 5
+    """Very short reads get a denser index, so that under 1 % of them lack a seed."""
 
 
 @dataclass(frozen=True)

@@ -180,8 +180,8 @@ class ShortReadJoins:
 class ShortReadSample:
     """When short reads are taken for another sample's."""
 
-    read_span_bases: int = 250
-    """A read or pair touches a segment if it starts in it, or about this far before it."""
+    default_span_bases: int = 250
+    """The bases that a read or pair is taken to span, in a graph without depths to estimate it."""
     telling_reads: int = 8
     """A segment that should have fewer reads says nothing."""
     far_off_ratio: float = 6

@@ -74,9 +74,9 @@ def _refine_by_reads(graph: Graph, reads: ReadPaths, trust_graph: bool) -> Refin
         reads._take(reads.short_reads > 0),
         reads._take(reads.short_reads == 0),
     )
-    has_short = bool(len(short_reads)) or "short_reads" in reads.notes
-    has_long = bool(len(long_reads)) or "reads" in reads.notes or not has_short
-    of_reads = check_long_reads(long_reads) if has_long else Findings(reads.notes)
+    has_short = bool(len(short_reads) or reads.short_reads_given)
+    has_long = bool(len(long_reads) or reads.long_read_bases or not has_short)
+    of_reads = Findings(reads.notes) + (check_long_reads(long_reads) if has_long else Findings())
     if has_short:
         coverage = Coverage.of(ordered.graph, short_reads)
         of_reads += (check := check_short_reads(ordered.graph, short_reads, coverage))

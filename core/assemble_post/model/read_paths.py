@@ -20,8 +20,11 @@ class ReadPaths:
     of the graph, before its first arc and after its last. ``names`` and ``spans`` are for GAF. A
     row of ``spans`` is the read's length, the start and stop in the read, and those in the walk.
 
-    A walk with a positive entry in ``short_reads`` is instead the path of so many accurate reads
+    A walk with a positive entry in ``short_reads`` is instead the path of that many accurate reads
     or pairs. These must be all the reads of their libraries, since what they lack counts too.
+
+    ``long_read_bases`` and ``short_reads_given`` count the whole input, placed or not. With
+    ``short_reads_placed``, they show when reads are of another sample. ``notes`` are only shown.
     """
 
     def __init__(
@@ -33,6 +36,9 @@ class ReadPaths:
         names: Texts | None = None,
         spans: ArrayLike | None = None,
         short_reads: ArrayLike | None = None,
+        long_read_bases: int = 0,
+        short_reads_given: int = 0,
+        short_reads_placed: int = 0,
         notes: Notes | None = None,
     ) -> None:
         count, lengths = len(walks), walks.lengths
@@ -44,6 +50,8 @@ class ReadPaths:
         self.names = Texts.from_numbers(np.arange(count) + 1) if names is None else names
         self.spans = np.array(spans, np.int64)
         self.short_reads = frozen(np.zeros(count) if short_reads is None else short_reads, np.int64)
+        self.long_read_bases = long_read_bases
+        self.short_reads_given, self.short_reads_placed = short_reads_given, short_reads_placed
         self.notes = dict(notes or {})
         if (walks.arcs == GAP).any():
             raise ValueError("a read's path has no gaps: give each stretch as a walk of its own")
@@ -70,22 +78,22 @@ class ReadPaths:
             names=Texts.concatenate(part.names for part in lists),
             spans=np.concatenate([part.spans for part in lists]),
             short_reads=np.concatenate([part.short_reads for part in lists]),
+            long_read_bases=sum(part.long_read_bases for part in lists),
+            short_reads_given=sum(part.short_reads_given for part in lists),
+            short_reads_placed=sum(part.short_reads_placed for part in lists),
             notes=NoteTotals(part.notes for part in lists).total(),
         )
 
     def _take(self, marks: Array) -> "ReadPaths":
-        """Return the marked paths, with all the notes."""
+        """Return the marked paths, with the totals and notes of all."""
         if marks.all():
             return self
-        return ReadPaths(
-            self.walks.take(marks),
-            unsure=self.unsure[np.repeat(marks, self.walks.sizes)],
-            leaves=self.leaves[marks],
-            names=self.names.take(np.flatnonzero(marks)),
-            spans=self.spans[marks],
-            short_reads=self.short_reads[marks],
-            notes=self.notes,
-        )
+        reads = copy(self)
+        reads.walks, reads.names = self.walks.take(marks), self.names.take(np.flatnonzero(marks))
+        reads.unsure = frozen(self.unsure[np.repeat(marks, self.walks.sizes)], np.bool_)
+        reads.leaves, reads.spans = self.leaves[marks], self.spans[marks]
+        reads.short_reads = frozen(self.short_reads[marks], np.int64)
+        return reads
 
     def _along(self, walks: Walks) -> "ReadPaths":
         """Copy with the same paths, as walks of a renumbered graph.

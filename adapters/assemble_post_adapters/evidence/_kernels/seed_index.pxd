@@ -6,7 +6,7 @@ from libcpp.vector cimport vector
 
 
 cdef class SeedIndex:
-    cdef readonly i32 size
+    cdef readonly i32 size, kmers_per_seed
     cdef vector[Slot] slots
     cdef const i64[::1] starts
     cdef const i32[::1] mirror

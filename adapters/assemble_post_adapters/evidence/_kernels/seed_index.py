@@ -17,12 +17,7 @@ from cython.cimports.assemble_post._kernels.arrays import (
 from cython.cimports.assemble_post_adapters.evidence._kernels.seeds import Hit, Slot
 from cython.cimports.libcpp.vector import vector
 
-from assemble_post_adapters.evidence.parameters import SEEDS
-
 _MIXER = cython.declare(u64, 0x9E3779B97F4A7C15)
-
-# A k-mer is a seed if the bits of its 64-bit hash that this shift leaves are all 0.
-_SAMPLE_SHIFT = cython.declare(i32, 64 - (SEEDS.kmers_per_seed - 1).bit_length())
 
 _EMPTY = cython.declare(i32, -1)
 _REPEATED = cython.declare(i32, -2)
@@ -33,8 +28,11 @@ _REPEATED = cython.declare(i32, -2)
 class SeedIndex:
     """Seeds have ``size`` bases, at most 31. The arrays are those of a ``SpelledGraph``."""
 
-    def __init__(self, letters: Bytes, starts: Int64s, mirror: Int32s, size: i32) -> None:
+    def __init__(
+        self, letters: Bytes, starts: Int64s, mirror: Int32s, size: i32, kmers_per_seed: i32
+    ) -> None:
         self.starts, self.mirror, self.size = starts, mirror, size
+        self.kmers_per_seed = kmers_per_seed
         seeds = cython.declare(vector[Slot])
         words = cython.declare(u64[2])
         arc: i32
@@ -74,6 +72,8 @@ class SeedIndex:
     ) -> i32:
         """Return where the next seed starts, or -1, and put its two strands in ``words``."""
         mask: u64 = (cython.cast(u64, 1) << 2 * self.size) - 1
+        # A k-mer is a seed if its hash lies in the lowest part of the range.
+        highest: u64 = ~cython.cast(u64, 0) // self.kmers_per_seed
         forward: u64 = 0
         backward: u64 = 0
         i: i32
@@ -81,7 +81,7 @@ class SeedIndex:
             code: u64 = text[i] >> 1 & 3
             forward = (forward << 2 | code) & mask
             backward = backward >> 2 | (code ^ 2) << 2 * (self.size - 1)
-            if i + 1 - start >= self.size and not (forward + backward) * _MIXER >> _SAMPLE_SHIFT:
+            if i + 1 - start >= self.size and (forward + backward) * _MIXER <= highest:
                 words[0], words[1] = forward, backward
                 return i + 1 - self.size
         return -1

@@ -9,13 +9,13 @@ from assemble_post.model.strand_doubling import pair_keys
 
 
 def check_long_reads(reads: ReadPaths) -> Findings:
-    """Return the reads' notes for the summary, and a problem if they do not fit their graph."""
-    rules, graph, notes = LONG_READ_SAMPLE, reads.walks.graph, dict(reads.notes)
+    """Report how well the reads fit the graph, and a problem if they seem to be foreign."""
+    rules, graph = LONG_READ_SAMPLE, reads.walks.graph
     placed = int((reads.spans[:, 2] - reads.spans[:, 1]).sum())
-    share = min(placed / max(float(notes.pop("read_bases", placed)), 1), 1)
+    share = min(placed / max(reads.long_read_bases or placed, 1), 1)
     bases = int(graph.net_length[graph.is_forward].sum())
     count = breakpoints(reads, max(CROSSINGS.min_reads, rules.min_share * placed / bases))
-    notes["read_bases_placed"] = f"{share:.1%}"
+    notes = {"read_bases_placed": f"{share:.1%}"}
     tolerated = max(rules.max_breakpoints_per_megabase * bases / 1e6, rules.max_breakpoints)
     if share < rules.min_placed_share or count > tolerated:
         problem = (

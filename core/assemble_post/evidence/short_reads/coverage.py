@@ -10,6 +10,8 @@ from assemble_post.evidence.parameters import SHORT_READ_SAMPLE
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 
+SPANS = [2**power for power in range(14)]
+
 
 class Coverage(NamedTuple):
     """Arrays have one entry per segment."""
@@ -25,9 +27,10 @@ class Coverage(NamedTuple):
         counts = np.repeat(paths.short_reads, walks.sizes)
         counts[paths.unsure & np.roll(paths.unsure, -1)] = 0
         reads = np.bincount(graph.oriented_segment[walks.arcs] >> 1, counts, len(graph.segments))
-        room = graph.net_length[forward] + SHORT_READ_SAMPLE.read_span_bases
         depth = np.zeros(len(reads)) if graph.depth is None else np.nan_to_num(graph.depth[forward])
         known = depth > 0
+        lengths = graph.net_length[forward]
+        room = lengths + _read_span(reads[known], depth[known], lengths[known])
         rate = reads[known].sum() / (depth * room).sum() if reads[known].any() else 1.0
         # Without a depth, only a segment that has no reads at all is a sign of another sample.
         unknown = np.where(reads > 0, reads, room * reads.sum() / room.sum())
@@ -41,14 +44,29 @@ class Coverage(NamedTuple):
         return lengths[is_far_off & (high >= SHORT_READ_SAMPLE.telling_reads)].sum() / lengths.sum()
 
 
+def _read_span(reads: Array, depths: Array, lengths: Array) -> float:
+    """Estimate how far before a segment a read or pair can start, and still touch it.
+
+    A segment's reads are Poisson, with a mean in proportion to ``depth * (length + span)``.
+    """
+    if not reads.any():
+        return SHORT_READ_SAMPLE.default_span_bases
+
+    def log_likelihood(span: int) -> float:
+        means = depths * (lengths + span)
+        return float((reads * np.log(means / means.sum())).sum())
+
+    return max(SPANS, key=log_likelihood)
+
+
 def check_short_reads(graph: Graph, paths: ReadPaths, coverage: Coverage) -> Findings:
     """Report a problem if the short reads cannot be those that built the graph."""
-    placed, reads = (float(paths.notes.get(k, 1)) for k in ("short_reads_placed", "short_reads"))
+    placed, reads = paths.short_reads_placed, paths.short_reads_given
     far_off = coverage.share_far_off(graph)
     rules = SHORT_READ_SAMPLE
-    if placed > rules.min_placed_share * reads and far_off <= rules.max_far_off_share:
+    if placed >= rules.min_placed_share * reads and far_off <= rules.max_far_off_share:
         return Findings()
-    share = f"{placed / reads:.1%} of them fit the graph, and " if reads > 1 else ""
+    share = f"{placed / reads:.1%} of them fit the graph, and " if reads else ""
     problem = (
         f"the short reads seem to come from another sample, so they are not used: {share}"
         f"{far_off:.1%} of the graph's bases have far fewer or more reads than their depth calls "
