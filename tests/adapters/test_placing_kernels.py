@@ -127,8 +127,10 @@ def joined_pairs(random):
             ap.Texts.from_strings([reverse_complement(bases) if flip else bases])
             for bases, flip in zip(facing, flips, strict=True)
         )
-        kernel = Fragments(Threader(spelled, graph.mirror, index))
-        kernel.add_pairs(one.data, one.offsets, other.data, other.offsets, flips, shortest, longest)
+        kernel = Fragments(Threader(spelled, graph.mirror, index), np.zeros(graph.arc_count))
+        kernel.add_pairs(
+            one.data, b"", one.offsets, other.data, b"", other.offsets, flips, shortest, longest
+        )
         if kernel.placed == 2:  # a mate may have no seed
             fitting = naive_placing.fragments(
                 dna, first, second, (before, after), shortest, longest

@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
 from itertools import chain
 from pathlib import Path
 from typing import TypeVar
@@ -22,6 +23,7 @@ from assemble_post_adapters.evidence._kernels.seed_index import SeedIndex
 from assemble_post_adapters.evidence._kernels.tally import Tally
 from assemble_post_adapters.evidence._kernels.threader import Threader
 from assemble_post_adapters.evidence._mates import Pairs
+from assemble_post_adapters.evidence._read_files import Reads
 from assemble_post_adapters.evidence._spelled_graph import SpelledGraph
 from assemble_post_adapters.evidence.parameters import FRAGMENTS, SEEDS
 
@@ -39,24 +41,28 @@ class Libraries:
         )
         self._index: SeedIndex | None = None
         self._tally, self._totals = Tally(), Counter[str]()
+        self._depths = (
+            np.zeros(graph.arc_count) if graph.depth is None else np.nan_to_num(graph.depth)
+        )
+        self._fork_bases = np.zeros((graph.arc_count, 2, 4), np.int32)
         self._sizes: list[str] = []
 
-    def add_reads(self, batches: Iterator[Texts]) -> None:
-        def thread(bases: Texts, fragments: Fragments) -> int:
-            fragments.add_reads(bases.data, bases.offsets)
-            return len(bases)
+    def add_reads(self, batches: Iterator[Reads]) -> None:
+        def thread(reads: Reads, fragments: Fragments) -> int:
+            fragments.add_reads(*_columns(reads))
+            return len(reads.bases)
 
         first = next(batches)
-        self._index_for(first)
+        self._index_for(first.bases)
         self._count(thread, chain([first], batches))
 
     def add_pairs(self, batches: Iterator[Pairs], file: Path) -> None:
         sample, count = [], 0
         while count < FRAGMENTS.sample_pairs and (batch := next(batches, None)):
             sample.append(batch)
-            count += len(batch[0])
-        first, second = map(Texts.concatenate, zip(*sample, strict=True))
-        self._index_for(first)
+            count += len(batch[0].bases)
+        first, second = (reduce(Reads.followed_by, mates) for mates in zip(*sample, strict=True))
+        self._index_for(first.bases)
         found = lengths_in_segments(self._graph, self._places(first), self._places(second))
         if sizes := fragment_sizes(found) or fragment_sizes(self._lengths_on_walks(first, second)):
             self._sizes.append(sizes.description)
@@ -79,6 +85,7 @@ class Libraries:
             walks,
             unsure=steps & 1,
             short_reads=counts,
+            fork_bases=self._fork_bases,
             short_reads_given=self._totals["short_reads"],
             short_reads_placed=self._totals["short_reads_placed"],
             notes=notes,
@@ -87,8 +94,8 @@ class Libraries:
     def _add_sized_pairs(self, batches: Iterable[Pairs], sizes: FragmentSizes) -> None:
         def thread(pairs: Pairs, fragments: Fragments) -> int:
             first, second = pairs
-            fragments.add_pairs(first.data, first.offsets, second.data, second.offsets, *sizes[:3])
-            return 2 * len(pairs[0])
+            fragments.add_pairs(*_columns(first), *_columns(second), *sizes[:3])
+            return 2 * len(first.bases)
 
         self._count(thread, batches)
 
@@ -99,22 +106,24 @@ class Libraries:
 
         for reads, fragments in parallel_map(task, batches):
             self._tally.add(*fragments.paths())
+            np.add.at(self._fork_bases.reshape(-1), fragments.fork_bases(), np.int32(1))
             self._totals.update(
                 short_reads=reads,
                 short_reads_placed=fragments.placed,
                 pairs_joined=len(fragments.joined()),
             )
 
-    def _lengths_on_walks(self, first: Texts, second: Texts) -> dict[Flips, Array]:
+    def _lengths_on_walks(self, first: Reads, second: Reads) -> dict[Flips, Array]:
         """Measure fragments through the links, for graphs whose segments are too short for that."""
         found, longest = {}, FRAGMENTS.max_linked_fragment_bases
         for flips in (False, False), (True, True):
             fragments = self._fragments()
-            fragments.add_pairs(
-                first.data, first.offsets, second.data, second.offsets, flips, 0, longest
-            )
+            fragments.add_pairs(*_columns(first), *_columns(second), flips, 0, longest)
             lengths = fragments.joined()
-            found[flips] = lengths[lengths >= np.median(first.sizes)]
+            fits = fragments.fitted >= FRAGMENTS.min_fitting_share * (
+                fragments.fitted + fragments.unfitted
+            )
+            found[flips] = lengths[fits & (lengths >= np.median(first.bases.sizes))]
         return found
 
     def _index_for(self, sample: Texts) -> None:
@@ -126,10 +135,15 @@ class Libraries:
             letters, starts, *_ = self._spelled
             self._index = SeedIndex(letters, starts, self._mirror, self._seed_bases, spacing)
 
-    def _places(self, bases: Texts) -> Array:
-        places = self._fragments().add_reads(bases.data, bases.offsets)
-        return np.column_stack((places, bases.sizes))
+    def _places(self, reads: Reads) -> Array:
+        places = self._fragments().add_reads(*_columns(reads))
+        return np.column_stack((places, reads.bases.sizes))
 
     def _fragments(self) -> Fragments:
         assert self._index is not None
-        return Fragments(Threader(self._spelled, self._mirror, self._index))
+        return Fragments(Threader(self._spelled, self._mirror, self._index), self._depths)
+
+
+def _columns(reads: Reads) -> tuple[Array, Array, Array]:
+    qualities = np.empty(0, np.uint8) if reads.qualities is None else reads.qualities.data
+    return reads.bases.data, qualities, reads.bases.offsets

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from assemble_post import InputError, Texts
+from assemble_post import InputError
 from assemble_post_adapters.evidence._kernels.mate_names import first_unpaired_row
 from assemble_post_adapters.evidence._read_files import Reads, reads_in
 
-Pairs = tuple[Texts, Texts]
+Pairs = tuple[Reads, Reads]
 
 _WAY_OUT = (
     "A file may be cut short, or filtered by itself. Give both mates of each pair in the same "
@@ -16,7 +16,7 @@ _WAY_OUT = (
 
 
 def pairs_in(first: Path, second: Path) -> Iterator[Pairs]:
-    """Yield the bases of the first mates and of the second, in batches."""
+    """Yield the first mates and the second, in batches."""
     others, count = reads_in(second), 0
     waiting = next(others, None)
     for batch in reads_in(first):
@@ -51,7 +51,7 @@ def _checked(reads: Reads, mates: Reads, file: Path) -> Pairs:
     if (row := first_unpaired_row(names.data, names.offsets, others.data, others.offsets)) >= 0:
         cause = f"expected the mate of {names[row]!r}, found {others[row]!r}."
         raise InputError(cause, _WAY_OUT, str(file), int(mates.lines[row]) or None)
-    return reads.bases, mates.bases
+    return reads, mates
 
 
 def _unequal(shorter: Path, count: int, longer: Path, rest: Reads) -> InputError:

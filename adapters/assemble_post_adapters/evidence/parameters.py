@@ -40,6 +40,9 @@ class Threading:
     max_arcs_per_base: int = 2
     """An extension stops at this many arcs per base of the read, because a cycle of arcs that add
     no bases would never end."""
+    quality_bounds_phred: tuple[int, int, int] = (15, 24, 31)
+    """These part the four classes of base quality. They also part the few values that NovaSeq and
+    NextSeq write. How often each class is wrong is learned from the run."""
 
 
 @dataclass(frozen=True)
@@ -51,8 +54,11 @@ class Pairing:
     bubble with a small indel do. The pair is then kept, with the steps between its mates marked as
     unsure. The core's projection kernel fills those steps in, and must use the same value."""
     max_search_arcs: int = 500
-    """The search between mates gives up after this many arcs, so that no tangle stalls a run. The
-    mates then count as single reads."""
+    """The search between mates gives up after this many arcs, plus one for each base of the gap, so
+    that no tangle stalls a run. The mates then count as single reads."""
+    max_depth_ratio: float = 40
+    """The search skips a segment that is this much shallower than both mates' segments. Few of the
+    pairs pass it, and at great depth nearly every base has such a branch."""
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,9 @@ class FragmentLengths:
     max_linked_fragment_bases: int = 1000
     """If too few pairs lie within one segment, fragments are measured through links, up to this
     length. It covers paired-end libraries, and keeps the search between mates small."""
+    min_fitting_share: float = 0.5
+    """At least this share of the pairs must fit within that length. Otherwise the fragments are
+    longer, and the pairs that fit have taken false short cuts through repeats."""
 
 
 @dataclass(frozen=True)

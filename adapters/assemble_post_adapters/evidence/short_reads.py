@@ -33,7 +33,7 @@ def place_single(graph: Graph, files: Sequence[Path]) -> ReadPaths:
     from assemble_post_adapters.evidence._read_files import reads_in
 
     libraries = Libraries(graph)
-    libraries.add_reads(reads.bases for file in files for reads in reads_in(file))
+    libraries.add_reads(reads for file in files for reads in reads_in(file))
     return libraries.read_paths()
 
 

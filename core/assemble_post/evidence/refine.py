@@ -69,7 +69,7 @@ def _refine_by_reads(graph: Graph, reads: ReadPaths, trust_graph: bool) -> Refin
 
     # In the order of the graph's content, ties are settled alike for any order of its file.
     ordered = whole_piece(graph)
-    reads = reads._along(ordered.lifted(reads.walks))
+    reads = reads._along(ordered.lifted(reads.walks), ordered.arcs)
     short_reads, long_reads = (
         reads._take(reads.short_reads > 0),
         reads._take(reads.short_reads == 0),

@@ -23,6 +23,10 @@ class ReadPaths:
     A walk with a positive entry in ``short_reads`` is instead the path of that many accurate reads
     or pairs. These must be all the reads of their libraries, since what they lack counts too.
 
+    ``fork_bases`` counts the short reads' bases that chose each arc at a fork, and helps to tell
+    errors from variants. Its shape is (arcs, 2, 4): reads that were sequenced towards the arc and
+    away from it, in four classes of base quality from worst to best.
+
     ``long_read_bases`` and ``short_reads_given`` count the whole input, placed or not. With
     ``short_reads_placed``, they show when reads are of another sample. ``notes`` are only shown.
     """
@@ -36,6 +40,7 @@ class ReadPaths:
         names: Texts | None = None,
         spans: ArrayLike | None = None,
         short_reads: ArrayLike | None = None,
+        fork_bases: ArrayLike | None = None,
         long_read_bases: int = 0,
         short_reads_given: int = 0,
         short_reads_placed: int = 0,
@@ -50,6 +55,9 @@ class ReadPaths:
         self.names = Texts.from_numbers(np.arange(count) + 1) if names is None else names
         self.spans = np.array(spans, np.int64)
         self.short_reads = frozen(np.zeros(count) if short_reads is None else short_reads, np.int64)
+        self.fork_bases = None if fork_bases is None else np.asarray(fork_bases, np.int32)
+        if self.fork_bases is not None and self.fork_bases.shape != (walks.graph.arc_count, 2, 4):
+            raise ValueError("fork_bases needs two strands and four qualities for each arc")
         self.long_read_bases = long_read_bases
         self.short_reads_given, self.short_reads_placed = short_reads_given, short_reads_placed
         self.notes = dict(notes or {})
@@ -71,6 +79,7 @@ class ReadPaths:
         lists = list(parts)
         if len(lists) == 1:
             return lists[0]
+        forks = [part.fork_bases for part in lists if part.fork_bases is not None]
         return ReadPaths(
             Walks.concatenate(part.walks for part in lists),
             unsure=np.concatenate([part.unsure for part in lists]),
@@ -78,6 +87,7 @@ class ReadPaths:
             names=Texts.concatenate(part.names for part in lists),
             spans=np.concatenate([part.spans for part in lists]),
             short_reads=np.concatenate([part.short_reads for part in lists]),
+            fork_bases=np.sum(forks, axis=0) if forks else None,
             long_read_bases=sum(part.long_read_bases for part in lists),
             short_reads_given=sum(part.short_reads_given for part in lists),
             short_reads_placed=sum(part.short_reads_placed for part in lists),
@@ -95,8 +105,8 @@ class ReadPaths:
         reads.short_reads = frozen(self.short_reads[marks], np.int64)
         return reads
 
-    def _along(self, walks: Walks) -> "ReadPaths":
-        """Copy with the same paths, as walks of a renumbered graph.
+    def _along(self, walks: Walks, old_arcs: Array) -> "ReadPaths":
+        """Copy with the same paths, as walks of a renumbered graph whose arcs were ``old_arcs``.
 
         A path of short reads stands for both strands, so it is put on the one that starts lower.
         """
@@ -112,6 +122,7 @@ class ReadPaths:
         reads.walks = walks._with(arcs, walks.offsets)
         reads.unsure = frozen(np.where(is_turned, steps_out[sources], self.unsure), np.bool_)
         reads.leaves = np.where(turns[:, None], self.leaves[:, ::-1], self.leaves)
+        reads.fork_bases = None if self.fork_bases is None else self.fork_bases[old_arcs]
         return reads
 
     def __len__(self) -> int:

@@ -7,10 +7,13 @@ import cython
 import numpy as np
 from cython.cimports.assemble_post._kernels.arrays import (
     Bytes,
+    Floats,
     Int64s,
+    f64,
     i32,
     i64,
     to_array,
+    u8,
 )
 from cython.cimports.assemble_post_adapters.evidence._kernels.seeds import End, Step
 from cython.cimports.assemble_post_adapters.evidence._kernels.threader import Threader
@@ -18,20 +21,35 @@ from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.evidence.parameters import PAIRS
+from assemble_post_adapters.evidence.parameters import PAIRS, THREADING
 
 SAME_LENGTH_BASES = cython.declare(i32, PAIRS.same_length_bases)
 MAX_SEARCH_ARCS = cython.declare(i32, PAIRS.max_search_arcs)
+MAX_DEPTH_RATIO = cython.declare(f64, PAIRS.max_depth_ratio)
+
+# The class of each character of a FASTQ quality line. A base without one is in the best class.
+QUALITY_CLASS = cython.declare(
+    vector[u8], np.digitize(np.arange(256) - 33, THREADING.quality_bounds_phred).tolist()
+)
 
 
 @cython.final
 @cython.cclass
 class Fragments:
-    """Gathers the paths of one batch."""
+    """Gathers the paths of one batch. ``depths`` has an entry for each arc, 0 where it is unknown.
+
+    ``placed`` counts reads. ``fitted`` counts the pairs that have a walk between their mates, and
+    ``unfitted`` those that surely have none.
+    """
 
     placed = cython.declare(i64, visibility="readonly")
 
+    fitted = cython.declare(i64, visibility="readonly")
+    unfitted = cython.declare(i64, visibility="readonly")
+
     graph: Threader
+    depths: Floats
+    forks: vector[i64]
     steps: vector[i32]
     ends: vector[i64]
     lengths: vector[i32]
@@ -47,6 +65,7 @@ class Fragments:
     earliest: i32
     latest: i32
     budget: i32
+    least_depth: f64
     walk: vector[i32]
     found: vector[i32]  # the last walk that reached the goal
     fitting: unordered_map[i64, cython.int]  # whether each (position, arc) leads to the goal
@@ -54,8 +73,8 @@ class Fragments:
     nearest: i32  # the least position at which a walk reached the goal
     furthest: i32  # and the greatest
 
-    def __init__(self, graph: Threader) -> None:
-        self.graph = graph
+    def __init__(self, graph: Threader, depths: Floats) -> None:
+        self.graph, self.depths = graph, depths
         self.ends.push_back(0)
 
     def paths(self) -> tuple[Array, Array]:
@@ -66,13 +85,20 @@ class Fragments:
         """Return the length of each fragment that became one path."""
         return to_array(self.lengths, np.int32)
 
-    def add_reads(self, bases: Bytes, offsets: Int64s) -> Array:
-        """Return a row for each read: its last arc or -1, and where in the read that starts."""
+    def fork_bases(self) -> Array:
+        """Return a flat index into ``ReadPaths.fork_bases`` for each base that decided a fork."""
+        return to_array(self.forks, np.int64)
+
+    def add_reads(self, bases: Bytes, qualities: Bytes, offsets: Int64s) -> Array:
+        """Return a row for each read: its last arc or -1, and where in the read that starts.
+
+        ``qualities`` is as long as ``bases``, or empty.
+        """
         places = cython.declare(vector[i32])
         row: i64
         with cython.nogil:
             for row in range(offsets.shape[0] - 1):
-                self._thread(bases, offsets, row, False, cython.address(self.first))
+                self._thread(bases, qualities, offsets, row, False, cython.address(self.first))
                 last: Step = Step(-1, 0, 0) if self.first.empty() else self.first.back()
                 places.push_back(last.arc)
                 places.push_back(last.start)
@@ -82,8 +108,10 @@ class Fragments:
     def add_pairs(
         self,
         bases: Bytes,
+        qualities: Bytes,
         offsets: Int64s,
         mates: Bytes,
+        mate_qualities: Bytes,
         mate_offsets: Int64s,
         flips: tuple[cython.bint, cython.bint],
         shortest: i32,
@@ -97,10 +125,10 @@ class Fragments:
         with cython.nogil:
             for row in range(offsets.shape[0] - 1):
                 one: cython.bint = self._thread(
-                    bases, offsets, row, flips[0], cython.address(self.first)
+                    bases, qualities, offsets, row, flips[0], cython.address(self.first)
                 )
                 other: cython.bint = self._thread(
-                    mates, mate_offsets, row, flips[1], cython.address(self.second)
+                    mates, mate_qualities, mate_offsets, row, flips[1], cython.address(self.second)
                 )
                 if one and other and self._join(shortest, longest):
                     self._emit()
@@ -114,6 +142,7 @@ class Fragments:
     def _thread(
         self,
         bases: Bytes,
+        qualities: Bytes,
         offsets: Int64s,
         row: i64,
         flips: cython.bint,
@@ -134,10 +163,32 @@ class Fragments:
             if following.at < 0:
                 break
             self._emit_piece(last)
+            self._note_forks(qualities, offsets[row], flips)
             last.swap(self.piece)
             end = following
         self.placed += not last.empty()
         return not end.is_stuck
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _note_forks(self, qualities: Bytes, start: i64, flips: cython.bint) -> cython.void:
+        """Note the strand and quality of the base that decided each fork and merge of ``piece``."""
+        size: i32 = self.graph.size
+        i: i32
+        side: i32
+        for i in range(1, cython.cast(i32, self.piece.size())):
+            before: Step = self.piece[i - 1]
+            after: Step = self.piece[i]
+            for side in range(2):  # on the other strand, a merge is a fork
+                source: i32 = self.graph.mirror[after.arc] if side else before.arc
+                target: i32 = self.graph.mirror[before.arc] if side else after.arc
+                at: i32 = after.start - 1 if side else before.start + self.graph.length(before.arc)
+                if self.graph.out_degree(source) > 1 and 0 <= at < size:
+                    place: i64 = start + (size - 1 - at if flips else at)
+                    quality: u8 = qualities[place] if qualities.shape[0] else 255
+                    row: i64 = 2 * cython.cast(i64, target) + (side ^ flips)
+                    self.forks.push_back(4 * row + QUALITY_CLASS[quality])
 
     @cython.cfunc
     @cython.nogil
@@ -154,20 +205,25 @@ class Fragments:
         self.goal = self.graph.mirror[facing.arc]
         self.earliest, self.latest = shortest - rest, longest - rest
         self.walk_count, self.nearest, self.furthest = 0, self.latest, self.earliest
-        self.budget = MAX_SEARCH_ARCS
+        # Errors can cut a deep genome into segments of one k-mer, and the search must get past them.
+        self.budget = MAX_SEARCH_ARCS + max(self.latest - last.start, 0)
+        self.least_depth = min(self.depths[last.arc], self.depths[facing.arc]) / MAX_DEPTH_RATIO
         if not self.fitting.empty():
             self.fitting.clear()
         self._search(last.arc, last.start)
 
         shared: i32 = 0
+        overlaps: i32 = 0
         count: i32
         arc: i32
         step: Step
         for count in range(1, self.first.size() + 1):
             if self._mates_share(count):
-                if shared or self.walk_count:
-                    return False
-                shared = count
+                overlaps, shared = overlaps + 1, count
+        self.fitted += overlaps + self.walk_count > 0
+        self.unfitted += overlaps + self.walk_count == 0 and self.budget >= 0
+        if overlaps and overlaps + self.walk_count > 1:
+            return False
         is_same_length: cython.bint = self.furthest - self.nearest <= SAME_LENGTH_BASES
         if self.budget < 0 or not (shared or (self.walk_count and is_same_length)):
             return False
@@ -213,7 +269,8 @@ class Fragments:
         for link in range(self.graph.first_link[arc], self.graph.first_link[arc + 1]):
             target: i32 = self.graph.targets[link]
             place: i32 = start + self.graph.length(arc) - self.graph.overlaps[link]
-            if place > self.latest or self.budget < 0:
+            is_faint: cython.bint = 0 < self.depths[target] < self.least_depth
+            if place > self.latest or self.budget < 0 or is_faint:
                 continue
             # Walks that reach an arc at the same position continue alike, so search on only once.
             state: i64 = cython.cast(i64, place) << 32 | target
@@ -241,7 +298,8 @@ class Fragments:
         """Tell whether a tip follows an arc. The true path may have a coverage gap there."""
         link: i64
         for link in range(self.graph.first_link[arc], self.graph.first_link[arc + 1]):
-            if not self.graph.out_degree(self.graph.targets[link]):
+            target: i32 = self.graph.targets[link]
+            if not (self.graph.out_degree(target) or 0 < self.depths[target] < self.least_depth):
                 return True
         return False
 
