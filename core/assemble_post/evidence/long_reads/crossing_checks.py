@@ -3,9 +3,13 @@
 from collections import Counter
 from collections.abc import Container
 
+import numpy as np
+
 from assemble_post.base.arrays import offsets_of, stable_order
+from assemble_post.evidence.abundance import has_room_for_two, may_be_error
 from assemble_post.evidence.long_reads.anchors import Anchors
 from assemble_post.evidence.long_reads.votes import ReadIndex
+from assemble_post.evidence.lost_branches.dead_ends import is_last
 from assemble_post.evidence.parameters import CROSSINGS
 from assemble_post.model.graph import Graph
 
@@ -20,6 +24,10 @@ class CrossingChecks:
         self._graph, self._anchors, self._index = graph, anchors, index
         self._mirror, self._depth = graph.mirror, anchors.depth
         self._by_tail, self._first_out = stable_order(graph.tail), offsets_of(graph.out_degree)
+        is_tip = is_last(graph) & (graph.net_length < CROSSINGS.long_anchor_bases)
+        deepest = np.zeros(graph.node_count)
+        np.maximum.at(deepest, graph.tail[is_tip], self._depth[is_tip])
+        self._tip_depth_after = deepest[graph.head]
 
     def has_enough_reads(self, arcs: Arcs, reads: int) -> bool:
         if not (self._anchors.may_hold_two[arcs[0]] or self._anchors.may_hold_two[arcs[-1]]):
@@ -36,7 +44,7 @@ class CrossingChecks:
             fits = (self._depth[arc] >= n * low * (1 - ROUNDING) for arc, n in passes.items())
             return high <= low * (1 + ROUNDING) and all(fits)
         is_even = not low or high < CROSSINGS.same_depth_ratio * low
-        return is_even or reads >= CROSSINGS.reads_over_depth
+        return (is_even or reads >= CROSSINGS.reads_over_depth) and not self._passes_tip(arcs)
 
     def is_last_choice(self, arcs: Arcs, left: Container[int], passed: Container[int]) -> bool:
         """Tell whether every other long anchor that the graph leads to has its crossing already.
@@ -71,6 +79,15 @@ class CrossingChecks:
             for place in range(1, len(arcs))
             for branch in self._successors(arcs[place - 1])
         )
+
+    def _passes_tip(self, arcs: Arcs) -> bool:
+        """Tell whether a rare genome's own branch may have broken off beside the walk.
+
+        Its reads would then be aligned to another strain's branch.
+        """
+        depth, tip = self._depth[arcs[0]], self._tip_depth_after[list(arcs[:-1])].max()
+        is_rare = not has_room_for_two(depth, self._anchors.rarest[arcs[0]])
+        return bool(is_rare and not may_be_error(tip, depth))
 
     def _successors(self, arc: int) -> list[int]:
         node, is_link = self._graph.head[arc], self._graph.is_link
