@@ -13,6 +13,7 @@ from assemble_post.depth._kernels.columns import DRAW_UNITS, WIDTH
 from assemble_post.model._kernels import topology
 from assemble_post.model.graph import Graph
 from assemble_post.model.graph_batches import part_count
+from assemble_post.model.strand_doubling import pair_keys
 
 if TYPE_CHECKING:
     from assemble_post.depth.fitting import Fit
@@ -72,12 +73,15 @@ class Flow:
     def excess(self, arcs: ArrayLike) -> tuple[float, float]:
         """Return the flow that must follow a walk to its end, and the standard deviation of that.
 
-        ``arcs`` must include link arcs. The deviation is 0 unless the flow was fitted.
+        Link arcs may be left out, as in ``Walks``. The deviation is 0 unless the flow was fitted.
         """
         walk = indices(arcs, np.int32, 0, self.graph.arc_count, "arcs")
-        inner = self.graph.head[walk[:-1]]
-        if not len(walk) or (inner != self.graph.tail[walk[1:]]).any():
+        apart = np.flatnonzero(self.graph.head[walk[:-1]] != self.graph.tail[walk[1:]])
+        links = link_arcs_between(self.graph, walk[apart], walk[apart + 1])
+        if not len(walk) or (links < 0).any():
             raise ValueError("each arc of a walk must start where the one before it ends")
+        walk = np.insert(walk, apart + 1, links)
+        inner = self.graph.head[walk[:-1]]
         excess = float(self.on_arcs[walk].sum() - self.through_nodes[inner].sum())
         if not self._fits or (place := self._places[0][walk[0]]) < 0:
             return excess, 0.0
@@ -101,6 +105,18 @@ class Flow:
     @cached_property
     def _uncertain(self) -> "dict[int, Flow]":
         return {}
+
+
+def link_arcs_between(graph: Graph, sources: Array, targets: Array) -> Array:
+    """Return the link arc that leads from each source arc to its target arc, or -1."""
+    if not graph.has_link_arcs or not len(sources):
+        return np.full(len(sources), -1)
+    links = np.flatnonzero(graph.is_link)
+    keys = pair_keys(graph.tail[links], graph.head[links])
+    wanted = pair_keys(graph.head[sources], graph.tail[targets])
+    order = np.argsort(keys)
+    nearest = order.take(np.searchsorted(keys, wanted, sorter=order), mode="clip")
+    return np.where(keys[nearest] == wanted, links[nearest], -1)
 
 
 def tolerances(graph: Graph, depth: Array) -> Array:

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence, Sized
 from copy import copy
 from functools import cached_property
 from itertools import chain
-from typing import Self, SupportsIndex
+from typing import Any, Self, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,6 +42,8 @@ class Walks:
     walk, which writers print. ``labels`` holds columns of text without which the walks must not be
     written. ``notes`` goes into the summary. Link arcs are accepted and left out, so a stored walk
     has only segment arcs and ``GAP``. An invalid walk raises ``ValueError``.
+
+    ``walks[3]`` gives the arcs of one walk. A slice, a mask or a list of rows gives ``Walks``.
     """
 
     lengths: Array
@@ -267,7 +269,15 @@ class Walks:
     def __len__(self) -> int:
         return len(self.offsets) - 1
 
-    def __getitem__(self, row: SupportsIndex) -> Array:
+    @overload
+    def __getitem__(self, row: slice | Array | list[int] | list[bool]) -> "Walks": ...  # type: ignore[overload-overlap]
+
+    @overload
+    def __getitem__(self, row: SupportsIndex) -> Array: ...
+
+    def __getitem__(self, row: Any) -> "Array | Walks":
+        if isinstance(row, slice | list) or getattr(row, "ndim", 0):
+            return self.take(row)
         row = range(len(self))[row]
         return self.arcs[self.offsets[row] : self.offsets[row + 1]]
 
