@@ -10,13 +10,7 @@ import numpy as np
 
 from assemble_post.base import progress
 from assemble_post.base.arrays import Array, offsets_of
-from assemble_post.base.errors import (
-    AssemblePostError,
-    InputError,
-    PluginError,
-    UsageError,
-    described,
-)
+from assemble_post.base.errors import InputError, UsageError
 from assemble_post.base.parallel import Map, parallel_map, using_threads
 from assemble_post.decomposition.build_problems import BuiltProblem, ProblemBuilder, Settings
 from assemble_post.decomposition.check_solution import checked_objective
@@ -25,6 +19,7 @@ from assemble_post.model.string_array import Texts
 from assemble_post.model.walks import Walks
 from assemble_post.plugin_api import registry
 from assemble_post.plugin_api.decomposer_types import Decomposition
+from assemble_post.plugin_api.guard import guarding
 from assemble_post.plugin_api.hooks import Decomposer, settings_from
 
 DEFAULT_MODEL = "min-flow"
@@ -112,17 +107,11 @@ def _solve(
     if isinstance(built, InputError):
         return built
     try:
-        found = decomposer.solve(built.problem, **options)
-        objective = checked_objective(built.problem, found, decomposer.fit)
+        with guarding(decomposer, "gave no valid solution"):
+            found = decomposer.solve(built.problem, **options)
+            objective = checked_objective(built.problem, found, decomposer.fit)
     except InputError as error:
         return error
-    except (AssemblePostError, MemoryError):
-        raise
-    except Exception as error:
-        raise PluginError(
-            f"model {decomposer.name!r} gave no valid solution: {described(error)}.\n"
-            "This is a fault in the model: please report it to its author."
-        ) from error
     walks = [arcs[arcs >= 0] for arcs in (built.arcs[list(walk)] for walk in found.walks)]
     return _Solved(walks, replace(found, walks=()), objective, built.is_circular)
 

@@ -3,33 +3,41 @@
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
-from assemble_post.base.errors import (
-    AssemblePostError,
-    InputError,
-    PluginError,
-    UsageError,
-    described,
-)
+from assemble_post.base.errors import InputError, UsageError
 from assemble_post.base.parallel import using_threads
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.plugin_api import registry
-from assemble_post.plugin_api.hooks import Evidence
+from assemble_post.plugin_api.guard import fault_in, guarding
+from assemble_post.plugin_api.hooks import (
+    Evidence,
+    own_options,
+    refuse_unused,
+    settings_from,
+    title_of,
+)
 
 Files = str | os.PathLike[str] | Iterable[str | os.PathLike[str]]
 
 
-def place_reads(graph: Graph, *, threads: int | None = None, **files: Files) -> ReadPaths:
+def place_reads(graph: Graph, *, threads: int | None = None, **files: Any) -> ReadPaths:
     """Return the paths of reads through the graph, for the ``read_paths`` of ``safe_walks``.
 
-    Each keyword is a kind of evidence, such as ``reads_1`` or ``gaf``, with one or more files.
+    Each keyword is a kind of evidence, such as ``reads_1`` or ``gaf``, with one or more files, or
+    is an option of one of the given kinds.
     """
-    listed = {
-        name: [Path(some)] if isinstance(some, str | os.PathLike) else list(map(Path, some))
-        for name, some in files.items()
+    known = {option.name for kind in registry.evidence().values() for option in kind.options}
+    known -= registry.evidence().keys()
+    options = {name: value for name, value in files.items() if name in known}
+    kinds = {
+        name: registry.choose("evidence", name, registry.evidence())
+        for name in files
+        if name not in options
     }
-    kinds = {name: registry.choose("evidence", name, registry.evidence()) for name in listed}
+    refuse_unused(options, list(kinds.values()), "evidence")
+    listed = {name: listed_files(files[name]) for name in kinds}
     real = [os.path.realpath(path) for paths in listed.values() for path in paths]
     if not real:
         raise UsageError(f"place_reads needs files, as one of: {', '.join(registry.evidence())}.")
@@ -42,8 +50,13 @@ def place_reads(graph: Graph, *, threads: int | None = None, **files: Files) -> 
         )
     listed = _with_mates(listed)
     with using_threads(threads):
-        parts = (_placed(kinds[name], graph, paths) for name, paths in listed.items() if paths)
-        return ReadPaths.concatenate(parts)
+        return ReadPaths.concatenate(
+            _placed(kinds[name], graph, paths, options) for name, paths in listed.items() if paths
+        )
+
+
+def listed_files(files: Files) -> list[Path]:
+    return [Path(files)] if isinstance(files, str | os.PathLike) else list(map(Path, files))
 
 
 def _with_mates(listed: Mapping[str, list[Path]]) -> dict[str, list[Path]]:
@@ -63,16 +76,12 @@ def _with_mates(listed: Mapping[str, list[Path]]) -> dict[str, list[Path]]:
     return paired
 
 
-def _placed(kind: Evidence, graph: Graph, paths: list[Path]) -> ReadPaths:
-    way_out = "This is a fault in the plugin: please report it to its author."
-    try:
-        found: object = kind.place(graph, paths)
-    except (AssemblePostError, MemoryError, OSError, Warning):
-        raise
-    except Exception as error:
-        raise PluginError(
-            f"evidence {kind.name!r} failed: {described(error)}.\n{way_out}"
-        ) from error
+def _placed(
+    kind: Evidence, graph: Graph, paths: list[Path], options: Mapping[str, Any]
+) -> ReadPaths:
+    settings = settings_from(kind.options, own_options(kind, options), title_of(kind))
+    with guarding(kind):
+        found: object = kind.place(graph, paths, **settings)
     if not isinstance(found, ReadPaths) or found.walks.graph is not graph:
-        raise PluginError(f"evidence {kind.name!r} returned no ReadPaths of its graph.\n{way_out}")
+        raise fault_in(kind, "returned no ReadPaths of its graph")
     return found

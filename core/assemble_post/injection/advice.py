@@ -8,8 +8,9 @@ from pathlib import Path
 from assemble_post.algorithms.contiguity import Contiguity
 from assemble_post.base.errors import AssemblePostError
 from assemble_post.files.assembler_folder import Folder, folder_at
-from assemble_post.io.reading import injector_for
+from assemble_post.io.reading import injector_for, open_assembly
 from assemble_post.model.graph import Graph
+from assemble_post.plugin_api.guard import guarding
 
 
 def injection_advice(path: str, graph: Graph, found: Contiguity) -> str | None:
@@ -20,10 +21,12 @@ def injection_advice(path: str, graph: Graph, found: Contiguity) -> str | None:
     with suppress(AssemblePostError, OSError), warnings.catch_warnings(action="ignore"):
         place = str(Path(path).parent) if Path(path).is_file() else path
         injector = injector_for(folder := folder_at(place) or Folder(Path(place)), None, place)
-        assembly = injector.open(folder)
+        assembly = open_assembly(injector, folder)
         if len(assembly.graph.segments) != len(graph.segments):
             return None
-        own, ours = Contiguity(assembly.contigs()).curve(), found.curve()
+        with guarding(injector):
+            own = Contiguity(assembly.contigs()).curve()
+        ours = found.curve()
         command = f"assemble-post inject {shlex.quote(place)} -o NEW_DIR"
         if injector.uses_reads and not graph.has_sequence:
             return f"for contigs with sequence, run: {command} --reads READS"

@@ -4,7 +4,7 @@ import re
 
 from assemble_post.base.errors import InputError
 from assemble_post.files.input_file import Source
-from assemble_post.plugin_api import registry
+from assemble_post.plugin_api import guard, registry
 from assemble_post.plugin_api.hooks import Reader
 
 MOST_TITLE_LINES = 5
@@ -13,7 +13,7 @@ _SEPARATORS = {b";": "semicolons", b",": "commas", b"\xc2\xa0": "no-break spaces
 
 
 def recognising(head: bytes) -> list[str]:
-    return [name for name, reader in registry.readers().items() if reader.recognises(head)]
+    return [name for name, reader in registry.readers().items() if guard.recognises(reader, head)]
 
 
 def reader_for(source: Source) -> Reader:

@@ -16,8 +16,9 @@ from assemble_post.files.input_file import HEAD_BYTES, Source
 from assemble_post.io.format_detection import reader_for
 from assemble_post.model.graph import Graph
 from assemble_post.model.graph_batches import rejoined
-from assemble_post.plugin_api import registry
+from assemble_post.plugin_api import guard, registry
 from assemble_post.plugin_api.hooks import Injector, Reader, settings_from
+from assemble_post.plugin_api.injector_types import Assembly
 
 ANY_ASSEMBLER = "other"
 
@@ -77,13 +78,14 @@ def _graphs(
             raise UsageError("-k does not apply to a folder, whose files state their overlaps.")
         settings_from((), options, "a folder")
         injector = injector_for(folder, format, os.fspath(path))
-        graph = injector.open(folder).graph
+        graph = open_assembly(injector, folder).graph
         notes = {**graph.notes, "format": injector.name}
         way_out = "To have its contigs spelled, run assemble-post inject on this folder."
         paths = graph.paths if with_paths else ()
         yield replace(graph, notes=notes, paths=paths, _how_to_spell=way_out)
         return
     reader = None if format is None else registry.choose("format", format, registry.readers())
+    on_skip = None if on_skip is None else guard.unguarded(on_skip)
     with Source.open(path) as source:
         source = replace(source, k=k, with_paths=with_paths, options=options, _on_skip=on_skip)
         yield from graphs_in(source, reader, in_batches)
@@ -98,17 +100,31 @@ def graphs_in(
     reader = reader or reader_for(source)
     settings = settings_from(reader.options, source.options, f"format {reader.name!r}")
     source = replace(source, options=settings)
-    if reader.read_batches is None:
-        assert reader.read is not None
-        graphs: Iterable[Graph] = [reader.read(source)]
-    else:
-        batches = reader.read_batches(source)
-        graphs = batches if in_batches else [rejoined(list(batches))]
+    graphs: Iterable[Graph] = _read_by(reader, source)
+    if reader.read_batches is not None and not in_batches:
+        with guard.guarding(reader, "gave batches that cannot be joined"):
+            graphs = [rejoined(list(graphs))]
     for graph in graphs:
         if "sequences" in settings:
             way_out = "Give the graph file that has sequences, or add them with --sequences."
             graph = replace(graph, _how_to_spell=way_out)
         yield replace(_within_limits(graph), notes={"format": reader.name, **graph.notes})
+
+
+def _read_by(reader: Reader, source: Source) -> Iterator[Graph]:
+    def produce() -> Iterable[object]:
+        if reader.read_batches is not None:
+            return reader.read_batches(source)
+        assert reader.read is not None
+        return [reader.read(source)]
+
+    graph = None
+    for graph in guard.guarded_items(reader, produce):
+        if not isinstance(graph, Graph):
+            raise guard.fault_in(reader, f"gave a {type(graph).__name__}, not a Graph")
+        yield graph
+    if graph is None:
+        raise guard.fault_in(reader, "gave no Graph")
 
 
 def _without_empty(batches: Iterator[Graph]) -> Iterator[Graph]:
@@ -159,5 +175,14 @@ def injector_for(folder: Folder, assembler: str | None, name: str) -> Injector:
     )
 
 
+def open_assembly(injector: Injector, folder: Folder) -> Assembly:
+    with guard.guarding(injector):
+        assembly = injector.open(folder)
+        if not isinstance(getattr(assembly, "graph", None), Graph):
+            raise guard.fault_in(injector, "returned no Assembly with a graph")
+    return assembly
+
+
 def _claiming(folder: Folder) -> list[str]:
-    return [name for name, injector in registry.injectors().items() if injector.recognises(folder)]
+    injectors = registry.injectors().items()
+    return [name for name, injector in injectors if guard.recognises(injector, folder)]

@@ -3,11 +3,11 @@
 import gzip
 import os
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from assemble_post.base import progress
 from assemble_post.base.errors import UsageError
@@ -16,8 +16,14 @@ from assemble_post.files.atomic_output import Staging
 from assemble_post.io.output_size import check_output_size
 from assemble_post.model.graph import Graph
 from assemble_post.model.walks import Walks
-from assemble_post.plugin_api import registry
-from assemble_post.plugin_api.hooks import Writer
+from assemble_post.plugin_api import guard, registry
+from assemble_post.plugin_api.hooks import (
+    Writer,
+    own_options,
+    refuse_unused,
+    settings_from,
+    title_of,
+)
 
 STANDARD_OUTPUT = "-"
 
@@ -31,6 +37,8 @@ class Output(NamedTuple):
 
     path: str
     writer: Writer | None
+    options: Mapping[str, Any] = {}
+    """A value for each of the writer's own options."""
 
     @classmethod
     def named(cls, path: str | os.PathLike[str]) -> "Output":
@@ -38,9 +46,8 @@ class Output(NamedTuple):
         if name == STANDARD_OUTPUT:
             return cls(name, None)
         by_suffix = {s: writer for writer in registry.writers().values() for s in writer.suffixes}
-        for suffix, writer in by_suffix.items():
-            if name.lower().removesuffix(".gz").endswith(suffix):
-                return cls(name, writer)
+        if matching := list(filter(name.lower().removesuffix(".gz").endswith, by_suffix)):
+            return cls(name, by_suffix[max(matching, key=len)])
         raise UsageError(
             f"cannot tell the format of the output {name!r}.\n"
             f"End its name with one of {', '.join(by_suffix)}, and optionally .gz."
@@ -62,24 +69,58 @@ class Output(NamedTuple):
             columns = " and ".join(walks.labels)
             raise UsageError(f"{writer.name} has no place for {columns}.\nWrite .tsv instead.")
         if earlier is None:
-            return writer.render(walks)
+            return _rendered(writer, partial(writer.render, walks, **self.options))
         if writer.resume is None:
             raise UsageError(f"{writer.name} cannot be written in batches.")
-        return writer.resume(walks, earlier)
+        return _rendered(writer, partial(writer.resume, walks, earlier, **self.options))
+
+
+def outputs_named(
+    paths: Iterable[str | os.PathLike[str]], options: Mapping[str, Any]
+) -> list[Output]:
+    """Find the writer of each path, and give it those of ``options`` that it has."""
+    outputs = [Output.named(path) for path in paths]
+    refuse_unused(options, writers_of(outputs), "output format")
+    for place, (path, writer, _) in enumerate(outputs):
+        if writer is not None:
+            own = settings_from(writer.options, own_options(writer, options), title_of(writer))
+            outputs[place] = Output(path, writer, own)
+    return outputs
+
+
+def writers_of(outputs: Iterable[Output]) -> list[Writer]:
+    return [output.writer for output in outputs if output.writer is not None]
+
+
+def files_among(*paths: str | os.PathLike[str] | None) -> list[str]:
+    """List the outputs that were asked for, and that are not standard output."""
+    return [os.fspath(path) for path in paths if path is not None and path != STANDARD_OUTPUT]
+
+
+def _rendered(writer: Writer, render: Callable[[], Iterable[bytes]]) -> Iterator[bytes]:
+    for block in guard.guarded_items(writer, render):
+        try:
+            memoryview(block).release()
+        except TypeError:
+            raise guard.fault_in(writer, f"gave a {type(block).__name__}, not bytes") from None
+        yield block
 
 
 def write(
-    walks: Walks | Iterable[Walks], *paths: str | os.PathLike[str], threads: int | None = None
+    walks: Walks | Iterable[Walks],
+    *paths: str | os.PathLike[str],
+    threads: int | None = None,
+    **options: Any,
 ) -> None:
     """Write ``walks``, or batches of them, to each path, in the format that its suffix names.
 
     ``"-"``, or no path, is standard output: FASTA, or TSV for a graph without sequence. The files
-    appear together once all are complete, and the graph's own file is never overwritten.
+    appear together once all are complete, and the graph's own file is never overwritten. Other
+    keywords are the formats' own options.
     """
-    outputs = [Output.named(path) for path in paths or [STANDARD_OUTPUT]]
-    files = [output.path for output in outputs if output.path != STANDARD_OUTPUT]
+    outputs = outputs_named(paths or [STANDARD_OUTPUT], options)
     inputs = _inputs(walks) if isinstance(walks, Walks) else []
-    with using_threads(threads), Staging(files, inputs) as staging:
+    with using_threads(threads), Staging(files_among(*paths), inputs) as staging:
         if isinstance(walks, Walks):
             write_outputs(walks, outputs, staging)
         else:

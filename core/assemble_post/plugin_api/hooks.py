@@ -7,7 +7,6 @@ before any graph is read: keep heavy imports out of them.
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any, Literal
 
 import pluggy
@@ -24,7 +23,7 @@ from assemble_post.plugin_api.injector_types import Assembly
 
 PROJECT = "assemble_post"
 
-HOOK_API = 3
+HOOK_API = 4
 """Rises when hooks gain something. A plugin may set ``REQUIRES_HOOK_API`` to the least it needs."""
 
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -45,7 +44,7 @@ class Option:
 
     @property
     def flag(self) -> str:
-        return "--" + self.name.replace("_", "-")
+        return flag_of(self.name)
 
     def parse(self, given: Any) -> Any:
         """Return ``given`` as a value of this option, or raise ``UsageError``."""
@@ -72,7 +71,7 @@ def settings_from(
     """Return a checked value for each option. None stands for the default."""
     by_name = {option.name: option for option in options}
     for name in sorted(given.keys() - by_name.keys()):
-        raise UsageError(f"{owner} has no option --{name.replace('_', '-')}.")
+        raise UsageError(f"{owner} has no option {flag_of(name)}.")
     return {
         name: option.default if given.get(name) is None else option.parse(given[name])
         for name, option in by_name.items()
@@ -135,13 +134,15 @@ class Writer:
 
     name: str
     suffixes: tuple[str, ...]
-    render: Callable[[Walks], Iterable[bytes]]
-    """Yield the content in blocks, whose bounds must not depend on the number of threads."""
+    render: Callable[..., Iterable[bytes]]
+    """Given ``Walks``, yield blocks of content, whose bounds must not depend on the threads."""
     needs_sequence: bool = False
     needs_exons: bool = False
     shows_labels: bool = False
-    resume: Callable[[Walks, int], Iterable[bytes]] | None = None
-    """Yield the content for a later batch, given how many walks came before it."""
+    resume: Callable[..., Iterable[bytes]] | None = None
+    """Yield the content for later ``Walks``, given those and how many walks came before."""
+    options: tuple[Option, ...] = ()
+    """Their values arrive as keywords of ``render`` and ``resume``."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -178,12 +179,39 @@ class Evidence:
     name: str
     """``long_reads`` is a keyword of ``place_reads``, and the repeatable flag ``--long-reads``."""
     help: str
-    place: Callable[[Graph, Sequence[Path]], ReadPaths]
-    """Called once, with all the files of this kind."""
+    place: Callable[..., ReadPaths]
+    """Called once, as ``place(graph, paths, **options)``, with all the files of this kind."""
     short_flag: str | None = None
     """Such as ``-1``."""
     mates_of: str | None = None
     """Names a kind whose files pair with these. Its ``place`` gets one of each in turn."""
+    options: tuple[Option, ...] = ()
+
+
+Plugin = Strategy | Reader | Writer | Injector | Evidence | Decomposer
+
+
+def title_of(plugin: Plugin) -> str:
+    """Name a plugin in a message, as in ``writer 'fasta'``."""
+    kind = "model" if isinstance(plugin, Decomposer) else type(plugin).__name__.lower()
+    return f"{kind} {plugin.name!r}"
+
+
+def flag_of(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
+def own_options(plugin: Plugin, given: Mapping[str, Any]) -> dict[str, Any]:
+    """Pick, from the keywords that several plugins share, those that are options of this one."""
+    names = (option.name for option in getattr(plugin, "options", ()))
+    return {name: given[name] for name in names if name in given}
+
+
+def refuse_unused(given: Mapping[str, Any], chosen: Sequence[Plugin], kind: str) -> None:
+    """Raise ``UsageError`` for a keyword that is an option of none of the chosen plugins."""
+    used = {name for plugin in chosen for name in own_options(plugin, given)}
+    for name in sorted(given.keys() - used):
+        raise UsageError(f"no chosen {kind} has the option {flag_of(name)}.")
 
 
 @hookspec

@@ -1,16 +1,18 @@
 """Finds plugins, built in or not, through their entry points or as files."""
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cache, partial
-from importlib.metadata import entry_points
+from importlib.metadata import EntryPoint, entry_points
 from keyword import iskeyword
 from pathlib import Path
 from types import MappingProxyType, ModuleType
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import pluggy
 
@@ -19,8 +21,19 @@ from assemble_post.plugin_api import hooks
 
 Entry = TypeVar("Entry")
 
+_SHORT_FLAG = re.compile(r"--?[^-\s/=][^\s/=]*")
+
+_entry_points: dict[str, EntryPoint] = {}
 _from_files: dict[str, ModuleType] = {}
 _owners: dict[tuple[type, str], tuple[str, Any]] = {}
+
+
+class Installed(NamedTuple):
+    kind: str
+    name: str
+    module: str
+    """Or the file, for a plugin that was given as one."""
+    version: str | None
 
 
 def strategies() -> Mapping[str, hooks.Strategy]:
@@ -48,13 +61,29 @@ def evidence() -> Mapping[str, hooks.Evidence]:
     return _registered("register_evidence", hooks.Evidence)
 
 
+def installed() -> Iterator[Installed]:
+    """List the plugins of all six kinds."""
+    versions = cache(_version_of)
+    for entries in strategies(), readers(), writers(), injectors(), evidence(), decomposers():
+        for name, entry in entries.items():
+            module, _ = _owners[type(entry), name]
+            yield Installed(type(entry).__name__.lower(), name, module, versions(module))
+
+
+def _version_of(module: str) -> str | None:
+    if module in _from_files:
+        return str(getattr(_from_files[module], "__version__", "")) or None
+    distribution = _entry_points[module].dist
+    return distribution.version if distribution else None
+
+
 def choose(kind: str, name: str, entries: Mapping[str, Entry]) -> Entry:
     if name not in entries:
         raise UsageError(f"there is no {kind} {name!r}.\nChoose from: {', '.join(entries)}.")
     return entries[name]
 
 
-def is_built_in(entry: hooks.Strategy | hooks.Reader | hooks.Decomposer) -> bool:
+def is_built_in(entry: hooks.Plugin) -> bool:
     """An entry that only has the name of a built-in one does not count."""
     owner, registered = _owners.get((type(entry), entry.name), ("", None))
     return _is_own(owner) and entry == registered
@@ -100,6 +129,7 @@ def _manager() -> pluggy.PluginManager:
     found = entry_points(group=hooks.PROJECT)
     # Of two with one name, the first stays. Built-ins go first, so that none can be replaced.
     for entry_point in sorted(found, key=lambda e: (not _is_own(e.value), e.value)):
+        _entry_points.setdefault(entry_point.value, entry_point)
         _register(manager, entry_point.value, entry_point.load)
     return manager
 
@@ -131,32 +161,64 @@ def _register(manager: pluggy.PluginManager, name: str, load: Callable[[], Any])
 @cache
 def _registered(hook: str, kind: type) -> Mapping[str, Any]:
     entries: dict[str, Any] = {}
-    for implementation in getattr(_manager().hook, hook).get_hookimpls():
+    providers: dict[str, str] = {}
+
+    def is_free(claim: str, plugin: str, way_out: str) -> bool:
+        if claim in providers:
+            both = f"plugins {providers[claim]} and {plugin} both provide {claim}"
+            _warn(f"{both}; the first is used. {way_out}")
+            return False
+        providers[claim] = plugin
+        return True
+
+    # pluggy's trylast would put an outside plugin before the built-in ones.
+    implementations = getattr(_manager().hook, hook).get_hookimpls()
+    for implementation in sorted(implementations, key=lambda one: not _is_own(one.plugin_name)):
         plugin = implementation.plugin_name
         for entry in _entries(implementation.function, kind, plugin):
-            if entry.name in entries:
-                first, _ = _owners[kind, entry.name]
-                both = f"plugins {first} and {plugin} both provide {entry.name!r}"
-                _warn(f"{both}; the first is used. Rename or uninstall the second.")
-            else:
+            if is_free(repr(entry.name), plugin, "Rename or uninstall the second."):
+                keeps = partial(is_free, plugin=plugin, way_out="Change it in the second.")
+                entry = _without_clashes(entry, keeps)
                 entries[entry.name], _owners[kind, entry.name] = entry, (plugin, entry)
     return MappingProxyType(dict(sorted(entries.items())))
 
 
+def _without_clashes(entry: hooks.Plugin, is_free: Callable[[str], bool]) -> hooks.Plugin:
+    """Take from a plugin the suffixes, or the short flag, that an earlier plugin has."""
+    if isinstance(entry, hooks.Writer):
+        return replace(
+            entry, suffixes=tuple(s for s in entry.suffixes if is_free(f"the suffix {s}"))
+        )
+    if isinstance(entry, hooks.Evidence) and entry.short_flag:
+        return entry if is_free(f"the flag {entry.short_flag}") else replace(entry, short_flag=None)
+    return entry
+
+
 def _entries(register: Callable[[], Any], kind: type, plugin: str) -> Iterable[Any]:
     try:
-        entries = list(register() or ())
-        for entry in entries:
-            if type(entry) is not kind or not isinstance(entry.name, str):  # type: ignore[attr-defined]
-                raise TypeError(f"{entry!r} is not a {kind.__name__} with a name")
-            flags: Any = [entry] if kind is hooks.Evidence else getattr(entry, "options", ())
-            for option in flags:
-                if not option.name.isidentifier() or iskeyword(option.name):
-                    raise TypeError(f"{option.name!r} cannot be the name of an option")
+        return [_checked(entry, kind) for entry in register() or ()]
     except (Exception, SystemExit) as error:
         _warn(f"plugin {plugin} did not register: {type(error).__name__}: {error}.")
         return []
-    return entries
+
+
+def _checked(entry: Any, kind: type) -> Any:
+    """Refuse an entry that would break the commands that do not even use it."""
+    if type(entry) is not kind or not isinstance(entry.name, str):  # type: ignore[attr-defined]
+        raise TypeError(f"{entry!r} is not a {kind.__name__} with a name")
+    options = getattr(entry, "options", ())
+    if not all(isinstance(option, hooks.Option) for option in options):
+        raise TypeError(f"the options of {hooks.title_of(entry)} are not all an Option")
+    for option in (entry, *options) if isinstance(entry, hooks.Evidence) else options:
+        if not option.name.isidentifier() or iskeyword(option.name):
+            raise TypeError(f"{option.name!r} cannot be the name of an option")
+    if (flag := getattr(entry, "short_flag", None)) and not _SHORT_FLAG.fullmatch(flag):
+        raise TypeError(f"{flag!r} is not a flag such as -x")
+    if isinstance(entry, hooks.Writer):
+        # A tuple of one suffix is easily written without its comma.
+        suffixes = [entry.suffixes] if isinstance(entry.suffixes, str) else entry.suffixes
+        return replace(entry, suffixes=tuple(dict.fromkeys(map(str.lower, suffixes))))
+    return entry
 
 
 def _warn(message: str) -> None:
