@@ -8,8 +8,8 @@ from hypothesis import given
 
 import assemble_post as ap
 import folders
-from assemble_post_adapters.injectors._patches import Patch, patched
-from assemble_post_adapters.injectors._tracing import Tracer
+from assemble_post.injection.patches import Patch, patched
+from assemble_post.injection.tracing import Tracer
 from folders import BETWEEN_REPEATS, EDGES, SPADES_CONTIGS, check_map, edit, new_contigs, read_fasta
 from genomes import Community, as_gfa, random_dna
 from helpers import canonical, read_text, reverse_complement, table

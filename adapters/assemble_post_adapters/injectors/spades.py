@@ -24,6 +24,8 @@ from assemble_post import (
     hookimpl,
     read_graph,
 )
+from assemble_post.injection.contig_places import places_of
+from assemble_post.injection.splicing import Splicer
 from assemble_post_adapters.injectors._fasta import (
     SAME_RUN,
     create,
@@ -32,8 +34,6 @@ from assemble_post_adapters.injectors._fasta import (
     read_contigs,
     write_fasta,
 )
-from assemble_post_adapters.injectors._places import places_of
-from assemble_post_adapters.injectors._splicing import Splicer
 from assemble_post_adapters.injectors._steps import Steps
 
 GRAPHS = "assembly_graph_with_scaffolds.gfa", "assembly.gfa", "assembly_graph.gfa"

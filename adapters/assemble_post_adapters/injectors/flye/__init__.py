@@ -15,6 +15,8 @@ from assemble_post import (
     Walks,
     hookimpl,
 )
+from assemble_post.injection.contig_places import places_of
+from assemble_post.injection.splicing import Spliced, Splicer
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.injectors._fasta import (
     create,
@@ -23,8 +25,6 @@ from assemble_post_adapters.injectors._fasta import (
     read_contigs,
     write_fasta,
 )
-from assemble_post_adapters.injectors._places import places_of
-from assemble_post_adapters.injectors._splicing import Spliced, Splicer
 from assemble_post_adapters.injectors._steps import Steps
 from assemble_post_adapters.injectors.flye._graph import DRAWING, GFA, MISSING, read_repeat_graph
 from assemble_post_adapters.injectors.flye._info import Row, graph_path, read_info, write_info

@@ -13,9 +13,9 @@ from assemble_post import (
     Walks,
     hookimpl,
 )
+from assemble_post.injection.contig_places import places_of
+from assemble_post.injection.splicing import Splicer
 from assemble_post_adapters.injectors._fasta import located, name_for, read_contigs, write_fasta
-from assemble_post_adapters.injectors._places import places_of
-from assemble_post_adapters.injectors._splicing import Splicer
 from assemble_post_adapters.injectors._steps import Steps
 from assemble_post_adapters.injectors.megahit._graph import ROUNDS, last_round, read_round
 

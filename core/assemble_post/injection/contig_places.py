@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post import InputError, InputWarning, Walks
+from assemble_post.injection.tracing import WORD, Tracer
 from assemble_post_adapters.injectors._fasta import SAME_RUN
 from assemble_post_adapters.injectors._steps import Steps
-from assemble_post_adapters.injectors._tracing import WORD, Tracer
 
 SEED = 21
 SEED_REACH = 5000

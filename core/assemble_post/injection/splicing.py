@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post import Extension, Renamed
+from assemble_post.injection.contig_places import SHIFT, Place
+from assemble_post.injection.patches import Patch, patched
 from assemble_post_adapters._bases import reverse_complement
-from assemble_post_adapters.injectors._patches import Patch, patched
-from assemble_post_adapters.injectors._places import SHIFT, Place
 from assemble_post_adapters.injectors._steps import Steps
 
 

@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from typing import NamedTuple
 
-from assemble_post_adapters.injectors._places import SEED, SHIFT, STRETCH
+from assemble_post.injection.contig_places import SEED, SHIFT, STRETCH
 
 MOST_SEEDS = 10
 
