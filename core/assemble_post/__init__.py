@@ -66,8 +66,10 @@ from assemble_post.plugin_api.hooks import (
 from assemble_post.plugin_api.injector_types import Assembly, Destination, Extension, Renamed
 from assemble_post.plugin_api.registry import plugin_files, strategies
 
-# The main job needs none of these, so they are imported on first use.
+# These are imported on first use, so that a program pays only for what it needs.
 _LAZY = {
+    "ContigAssembly": "injection.contig_assembly",
+    "SplicedContig": "injection.splicing",
     "Injected": "injection.inject",
     "decompose": "decomposition.solve",
     "evaluate": "evaluation.scoring",
@@ -77,7 +79,9 @@ _LAZY = {
 if TYPE_CHECKING:
     from assemble_post.decomposition.solve import decompose
     from assemble_post.evaluation.scoring import evaluate
+    from assemble_post.injection.contig_assembly import ContigAssembly
     from assemble_post.injection.inject import Injected, inject
+    from assemble_post.injection.splicing import SplicedContig
 else:
 
     def __getattr__(name: str) -> object:
@@ -96,6 +100,7 @@ __all__ = [
     "LIMITS",
     "AssemblePostError",
     "Assembly",
+    "ContigAssembly",
     "CountedPaths",
     "Decomposer",
     "Decomposition",
@@ -123,6 +128,7 @@ __all__ = [
     "Segments",
     "Sequences",
     "Source",
+    "SplicedContig",
     "StatedPath",
     "Strategy",
     "Texts",

@@ -1,21 +1,12 @@
-"""The FASTA files in assemblers' folders."""
+"""Finds the files in an assembler's folder, and names and creates their successors."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TextIO
 
-from assemble_post import Folder, InputError, read_sequences
+from assemble_post import Folder
 
 SAME_RUN = "Take all the files from one finished run, or run the assembler again."
-
-
-def read_contigs(file: Path) -> dict[str, str]:
-    contigs: dict[str, str] = {}
-    for name, bases in read_sequences(file):
-        if name in contigs:
-            raise InputError(f"two contigs are named {name!r}.", SAME_RUN, str(file))
-        contigs[name] = bases
-    return contigs
 
 
 def located(folder: Folder, role: str, names: Sequence[str], way_out: str) -> Path:
@@ -31,11 +22,3 @@ def name_for(folder: Folder, role: str, file: Path | None, usual: str) -> str:
 
 def create(file: Path) -> TextIO:
     return file.open("x", encoding="utf-8", errors="surrogateescape")
-
-
-def write_fasta(file: Path, records: Iterable[tuple[str, str]], columns: int | None) -> None:
-    with create(file) as fasta:
-        for header, bases in records:
-            fasta.write(f">{header}\n")
-            width = columns or len(bases) or 1
-            fasta.writelines(f"{bases[i : i + width]}\n" for i in range(0, len(bases), width))

@@ -1,12 +1,11 @@
 """Translates between arcs and the names that assemblers give them, such as ``edge_12+``."""
 
 from collections.abc import Iterable
-from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
-from assemble_post import GAP, Graph, InputError, Walks
+from assemble_post import GAP, Graph, InputError
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.injectors._fasta import SAME_RUN
 
@@ -39,15 +38,3 @@ class Steps:
             else:
                 stretches[-1].append(self._names[arc])
         return stretches
-
-    def walks(self, paths: Iterable[list[int]]) -> Walks:
-        """Put a gap wherever a path takes a step that the graph has no link for."""
-        lists = list(paths)
-        arcs = np.fromiter(chain.from_iterable(lists), np.int32)
-        offsets = np.cumsum([0, *map(len, lists)])
-        unlinked = self.graph.overlaps(np.roll(arcs, 1), arcs) < 0
-        unlinked &= (arcs != GAP) & (np.roll(arcs, 1) != GAP)
-        unlinked[offsets[:-1]] = False
-        places = np.flatnonzero(unlinked)
-        offsets += np.searchsorted(places, offsets)
-        return Walks(self.graph, np.insert(arcs, places, GAP), offsets)

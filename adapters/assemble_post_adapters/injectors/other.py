@@ -1,29 +1,20 @@
 """Any assembler's contigs, given with its graph. They are found in it by their bases."""
 
 import warnings
+from pathlib import Path
 
 from assemble_post import (
-    Assembly,
-    Destination,
-    Extension,
+    ContigAssembly,
     Folder,
     Injector,
     InputWarning,
-    Renamed,
     UsageError,
-    Walks,
     hookimpl,
     read_graph,
 )
-from assemble_post.injection.contig_places import places_of
-from assemble_post.injection.splicing import Splicer
-from assemble_post_adapters.injectors._fasta import read_contigs, write_fasta
-from assemble_post_adapters.injectors._steps import Steps
-
-CONTIGS = "contigs.fasta"
 
 
-class Other(Assembly):
+class Other(ContigAssembly):
     def __init__(self, folder: Folder) -> None:
         if not recognises(folder):
             raise UsageError(
@@ -34,20 +25,11 @@ class Other(Assembly):
                 "this file is not used without --assembler, so contigs are found by their bases."
             )
             warnings.warn(InputWarning(cause, str(listing)), stacklevel=2)
-        self._fasta = folder.named["contigs"]
+        self._folder = folder
         self.graph = read_graph(folder.named["graph"])
-        if self.graph.mirror is None:
-            raise self.graph.error_at(0, "has one strand.", "Give a graph of the assembler's DNA.")
 
-    def contigs(self) -> Walks:
-        contigs, steps = read_contigs(self._fasta), Steps(self.graph)
-        self._splicer = Splicer(contigs, places_of(contigs, self._fasta, steps, {}), steps)
-        return self._splicer.walks
-
-    def write(self, extension: Extension, destination: Destination) -> list[Renamed]:
-        spliced = self._splicer.spliced(extension)
-        write_fasta(destination.path / CONTIGS, ((c.leader, c.bases) for c in spliced), columns=60)
-        return self._splicer.renamed((contig.leader for contig in spliced), spliced)
+    def contigs_file(self) -> Path:
+        return self._folder.named["contigs"]
 
 
 def recognises(folder: Folder) -> bool:

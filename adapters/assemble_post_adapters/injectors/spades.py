@@ -13,6 +13,7 @@ import numpy as np
 from assemble_post import (
     GAP,
     Assembly,
+    ContigAssembly,
     Destination,
     Extension,
     Folder,
@@ -24,15 +25,11 @@ from assemble_post import (
     hookimpl,
     read_graph,
 )
-from assemble_post.injection.contig_places import places_of
-from assemble_post.injection.splicing import Splicer
 from assemble_post_adapters.injectors._fasta import (
     SAME_RUN,
     create,
     located,
     name_for,
-    read_contigs,
-    write_fasta,
 )
 from assemble_post_adapters.injectors._steps import Steps
 
@@ -59,23 +56,25 @@ class Spades(Assembly):
         folder, self._steps = self._folder, Steps(self.graph)
         fasta, listing = self._needed("contigs", CONTIGS), folder.locate("paths", PATHS)
         self._contigs = _Nodes(fasta, listing, self._steps)
-        return self._contigs.splicer.walks
+        return self._contigs.contigs()
 
     def scaffolds(self) -> Walks | None:
         if not (fasta := self._folder.locate("scaffolds", *SCAFFOLDS)):
             return None
         try:
             listing = self._folder.locate("scaffold paths", SCAFFOLD_PATHS)
-            self._scaffolds = _Nodes(fasta, listing, self._steps)
+            scaffolds = _Nodes(fasta, listing, self._steps)
+            walks = scaffolds.contigs()
         except InputError as error:
             cause = f"{error.cause} So the scaffolds are copied as they are."
             warnings.warn(InputWarning(cause, error.file, error.line), stacklevel=2)
             return None
-        return self._scaffolds.splicer.walks
+        self._scaffolds = scaffolds
+        return walks
 
     def write(self, extension: Extension, destination: Destination) -> list[Renamed]:
         folder, contigs, target = self._folder, self._contigs, destination.path
-        renamed = contigs.write(
+        renamed = contigs.write_files(
             extension,
             target / name_for(folder, "contigs", contigs.fasta, CONTIGS[0]),
             target / name_for(folder, "paths", contigs.listing, PATHS),
@@ -85,7 +84,7 @@ class Spades(Assembly):
         ]
         others: list[tuple[str, ...]] = [("assembly_graph.fastg",)]
         if (scaffolds := self._scaffolds) and extension.scaffolds:
-            rows = scaffolds.write(
+            rows = scaffolds.write_files(
                 extension.scaffolds,
                 target / name_for(folder, "scaffolds", scaffolds.fasta, SCAFFOLDS[0]),
                 target / name_for(folder, "scaffold paths", scaffolds.listing, SCAFFOLD_PATHS),
@@ -105,52 +104,54 @@ class Spades(Assembly):
             way_out = "Give one of its graphs to the main job, as in assemble-post GRAPH.gfa."
             raise InputError(cause, way_out, str(self._folder.path))
         file = located(self._folder, role, names, MISSING)
-        # This one of metaSPAdes' drafts looks as if it bore a sample's name.
+        # metaSPAdes' draft first_pe_contigs.fasta must not be taken for a sample called first_pe.
         is_draft = file.name.startswith("first_pe_") and role not in self._folder.named
         return self._folder.require(names[0], MISSING) if is_draft else file
 
 
-class _Nodes:
+class _Nodes(ContigAssembly):
     """Contigs or scaffolds, with the file that lists their paths, if there is one."""
 
     def __init__(self, fasta: Path, listing: Path | None, steps: Steps) -> None:
-        self.fasta, self.listing, self._steps = fasta, listing, steps
-        contigs = read_contigs(fasta)
-        paths = {
-            _key(name): arcs for name, arcs in (_read_paths(listing, steps) if listing else ())
-        }
-        self._listed = {name: paths[_key(name)] for name in contigs if _key(name) in paths}
-        self.splicer = Splicer(contigs, places_of(contigs, fasta, steps, self._listed), steps)
+        self.graph, self.fasta, self.listing, self._steps = steps.graph, fasta, listing, steps
 
-    def write(self, extension: Extension, fasta: Path, paths: Path) -> list[Renamed]:
-        mirror = self._steps.graph.mirror
+    def contigs_file(self) -> Path:
+        return self.fasta
+
+    def contigs(self) -> Walks:
+        keys = {name: _key(name) for name in self.sequences}
+        listed = _read_paths(self.listing, self._steps) if self.listing else ()
+        paths = {_key(name): arcs for name, arcs in listed}
+        self._listed = {name: paths[key] for name, key in keys.items() if key in paths}
+        return self.walks_of(self.locate(self._listed))
+
+    def write_files(self, extension: Extension, fasta: Path, paths: Path) -> list[Renamed]:
+        mirror = self.graph.mirror
         assert mirror is not None
-        spliced, names = self.splicer.spliced(extension), []
+        spliced, names = self.spliced(extension), []
         with create(paths) as listing:
             for number, contig in enumerate(spliced, 1):
-                walk, depth = np.array(self._listed.get(contig.leader, ()), np.int32), np.nan
+                walk, depth = np.array(self._listed.get(contig.name, ()), np.int32), np.nan
                 if contig.row is not None:
                     walk = extension.new[contig.row]
-                    if len(contig.bases) > len(self.splicer.contigs[contig.leader]):
+                    if len(contig.bases) > len(self.sequences[contig.name]):
                         depth = extension.new.depths[contig.row]
-                names.append(_new_name(contig.leader, number, len(contig.bases), depth))
+                names.append(_new_name(contig.name, number, len(contig.bases), depth))
                 mirrored = np.where(walk == GAP, GAP, mirror[walk])[::-1]
                 for mark, arcs in (("", walk), ("'", mirrored)) if len(walk) else ():
                     lines = ";\n".join(map(",".join, self._steps.stretches(arcs)))
                     listing.write(f"{names[-1]}{mark}\n{lines}\n")
-        write_fasta(
-            fasta, zip(names, (contig.bases for contig in spliced), strict=True), columns=60
-        )
-        return self.splicer.renamed(names, spliced)
+        self.write_fasta(fasta, zip(names, (contig.bases for contig in spliced), strict=True))
+        return self.renamed(spliced, names)
 
 
 def _key(name: str) -> str:
-    """Correction changes the length in a name, and polishers add to its end."""
+    """Reduce a name to its number: correction changes its length, and polishers add to it."""
     return f"NODE_{match['number']}" if (match := _NAME.fullmatch(name)) else name
 
 
 def _new_name(old: str, number: int, length: int, depth: float) -> str:
-    """A name that is not of SPAdes' form is the user's, and stays."""
+    """Name a new contig as SPAdes would. A name of another form is the user's, and stays."""
     if not (match := _NAME.fullmatch(old)):
         return old
     text = match["depth"] if np.isnan(depth) else f"{depth:.6f}"
@@ -158,7 +159,7 @@ def _new_name(old: str, number: int, length: int, depth: float) -> str:
 
 
 def _other_mode(folder: Folder) -> str | None:
-    """Name the mode of a run that is whole without the usual files."""
+    """Return the SPAdes option, if any, under which a finished run lacks the usual files."""
     if folder.holds("transcripts.fasta", "transcripts.paths"):
         return "--rna"
     with suppress(InputError):

@@ -8,10 +8,11 @@ from assemble_post import GAP, Texts, Walks
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.writers._text import one_of
 
-# Rough sizes, to cut blocks by.
+# Rough sizes of the output, which only decide where it is cut into blocks.
 BYTES_PER_ROW = 80
 BYTES_PER_STEP = 32
 
+# If segments' names have walk_, walk__ and so on up to this many, the prefix gets a hash.
 MOST_UNDERSCORES = 16
 
 # A label may be a list, so it keeps its commas.

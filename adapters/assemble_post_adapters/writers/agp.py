@@ -10,12 +10,12 @@ from assemble_post_adapters._types import Array
 from assemble_post_adapters.writers._text import in_blocks, one_of
 from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, WalkColumns
 
-# The format fixes this size for a gap of unknown length. Of its kinds of evidence for the order
-# of the two sides, none is a graph.
+# AGP fixes this size for a gap of unknown length. It has no term for linkage evidence from a graph,
+# so the evidence is "unspecified".
 GAP_BASES = 100
 GAP_COLUMNS = f"U\t{GAP_BASES}\tscaffold\tyes\tunspecified"
 
-# It starts a comment anywhere in a row.
+# In AGP, this character starts a comment anywhere in a row.
 _COMMENT = re.compile("#")
 
 

@@ -10,10 +10,10 @@ from assemble_post_adapters._types import Array
 from assemble_post_adapters.writers._text import in_blocks, one_of
 from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, WalkColumns, segment_steps
 
-# Enough for depths that balance to balance again when they are read back.
+# With this many digits, depths that balance at a junction still balance when read back.
 DEPTH_DIGITS = 15
 
-# These end a field or a step of a path, or start a name that the format forbids.
+# These characters end a field or a step of a path, or start a name that the format forbids.
 _BREAKS_GFA = re.compile(rb"[\x00-\x09\x0b-\x20\x7f]|[+-][,;]|\n[*=]")
 _ENCODED = re.compile(r"[\x00-\x20\x7f,;%]|^[*=]")
 

@@ -13,7 +13,7 @@ from assemble_post_adapters.writers._walk_columns import BYTES_PER_ROW, WalkColu
 _BREAKS_COLUMN = re.compile(r"[\x00-\x1f\x7f]|^#")
 _BREAKS_ATTRIBUTE = re.compile(r'[\x00-\x20\x7f;%"\\]')
 
-# Other labels may say that a row is several walks, which no reader of GTF would notice.
+# Only these labels are written. Another may change what a row means, unseen by a GTF parser.
 _LABELS = "status", "safe"
 
 
@@ -68,7 +68,7 @@ def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:
 
 
 def _exons_of(walks: Walks) -> tuple[Array, Array, Array]:
-    """Return the walk, start and stop of each exon, in the genome's order. Pieces are joined."""
+    """Return the walk, start and stop of each exon, in genome order. Adjacent nodes are joined."""
     graph, exons = walks.graph, walks.graph.require_exons()
     nodes = np.append(graph.tail[walks.first_arcs], graph.head[walks.arcs])
     rows = np.arange(len(walks))

@@ -1,10 +1,11 @@
-"""Lays texts over ranges of a sequence, and joins those that overlap where they agree."""
+"""Lays old contigs over a new one's sequence, and joins overlapping ones at a shared seed."""
 
 from bisect import bisect_right
 from typing import NamedTuple
 
-from assemble_post.injection.contig_places import SEED, SHIFT, STRETCH
+from assemble_post.injection.contig_places import END_SHIFT_BASES, MAX_LENGTH_CHANGE, SEED_BASES
 
+# After this many seeds without a match, two contigs are joined at their expected overlap.
 MOST_SEEDS = 10
 
 
@@ -46,14 +47,19 @@ def _between(patch: Patch, before: Patch | None, after: Patch | None) -> str:
 
 def _shared(earlier: str, text: str, expected: int) -> int:
     """Count the first bases of ``text`` that ``earlier`` ends with. Indels change ``expected``."""
-    reach = SHIFT + int(STRETCH * expected)
-    for back in range(0, min(len(earlier) - SEED + 1, expected, SEED * MOST_SEEDS), SEED):
-        seed, at = earlier[len(earlier) - back - SEED :][:SEED], max(expected - back - SEED, 0)
+    reach = END_SHIFT_BASES + int(MAX_LENGTH_CHANGE * expected)
+    for back in range(
+        0, min(len(earlier) - SEED_BASES + 1, expected, SEED_BASES * MOST_SEEDS), SEED_BASES
+    ):
+        seed, at = (
+            earlier[len(earlier) - back - SEED_BASES :][:SEED_BASES],
+            max(expected - back - SEED_BASES, 0),
+        )
         # The nearest place is taken, since a tandem repeat has several.
         places = (
-            text.find(seed, at, at + SEED + reach),
-            text.rfind(seed, max(at - reach, 0), at + SEED),
+            text.find(seed, at, at + SEED_BASES + reach),
+            text.rfind(seed, max(at - reach, 0), at + SEED_BASES),
         )
         if found := [place for place in places if place >= 0]:
-            return min(found, key=lambda place: abs(place - at)) + SEED + back
+            return min(found, key=lambda place: abs(place - at)) + SEED_BASES + back
     return expected

@@ -3,19 +3,21 @@
 Those bases are the better ones: they are polished or corrected, and they fill gaps in the path.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post import Extension, Renamed
-from assemble_post.injection.contig_places import SHIFT, Place
+from assemble_post.injection.contig_places import END_SHIFT_BASES, Place, walks_with_gaps
 from assemble_post.injection.patches import Patch, patched
-from assemble_post_adapters._bases import reverse_complement
-from assemble_post_adapters.injectors._steps import Steps
+from assemble_post.injection.tracing import reverse_complement
+from assemble_post.model.graph import Graph
+from assemble_post.plugin_api.injector_types import Extension
 
 
-class Spliced(NamedTuple):
+class SplicedContig(NamedTuple):
+    """A new contig, as ``ContigAssembly.spliced`` returns it."""
+
     bases: str
     members: list[tuple[str, str]]
     """The name and strand of each old contig in it, longest first."""
@@ -23,7 +25,8 @@ class Spliced(NamedTuple):
     """Its row in ``Extension.new``, or None if it is an old contig that could not be extended."""
 
     @property
-    def leader(self) -> str:
+    def name(self) -> str:
+        """The name of the longest old contig in it."""
         return self.members[0][0]
 
 
@@ -31,30 +34,24 @@ class Splicer:
     """Holds an assembler's contigs. ``walks`` are the paths of those that have a place."""
 
     def __init__(
-        self, contigs: Mapping[str, str], places: Mapping[str, Place], steps: Steps
+        self, contigs: Mapping[str, str], places: Mapping[str, Place], graph: Graph
     ) -> None:
         self.contigs, self.places, self._names = contigs, places, list(places)
-        self.walks = steps.walks(place.arcs for place in places.values())
+        self.walks = walks_with_gaps(graph, (place.arcs for place in places.values()))
 
-    def spliced(self, extension: Extension) -> list[Spliced]:
+    def spliced(self, extension: Extension) -> list[SplicedContig]:
         """Return all new contigs, longest first."""
         kept = [
-            Spliced(b, [(n, "+")], None) for n, b in self.contigs.items() if n not in self.places
+            SplicedContig(b, [(n, "+")], None)
+            for n, b in self.contigs.items()
+            if n not in self.places
         ]
         rank = {name: rank for rank, name in enumerate(self.contigs)}
         return sorted(
-            [*self._extended(extension), *kept], key=lambda s: (-len(s.bases), rank[s.leader])
+            [*self._extended(extension), *kept], key=lambda s: (-len(s.bases), rank[s.name])
         )
 
-    def renamed(self, names: Iterable[str], spliced: Iterable[Spliced]) -> list[Renamed]:
-        rows = {
-            old: Renamed(old, len(self.contigs[old]), name, len(contig.bases), strand)
-            for name, contig in zip(names, spliced, strict=True)
-            for old, strand in contig.members
-        }
-        return [rows[name] for name in self.contigs]
-
-    def _extended(self, extension: Extension) -> Iterator[Spliced]:
+    def _extended(self, extension: Extension) -> Iterator[SplicedContig]:
         new, polished = extension.new, self._polished_segments()
         spans = new.spans()
         places = np.cumsum(spans) - spans
@@ -62,7 +59,7 @@ class Splicer:
             starts = places[new.offsets[row] : new.offsets[row + 1]]
             starts = (starts - starts[0]).tolist()
             held = [(m, bool(extension.is_reversed[m]), extension.step[m]) for m in members]
-            # A repeat has one contig of its own, but may lie in many new ones.
+            # A polished repeat is one old contig, but gives its bases to every copy of it.
             steps = enumerate(new[row].tolist() if polished else ())
             lent = [(*polished[arc], step) for step, arc in steps if arc in polished]
             patches = [
@@ -70,7 +67,7 @@ class Splicer:
                 for member, is_reversed, step in held + lent
             ]
             names = [(self._names[member], "+-"[is_reversed]) for member, is_reversed, _ in held]
-            yield Spliced(patched(bases, patches), names, row)
+            yield SplicedContig(patched(bases, patches), names, row)
 
     def _patch(self, member: int, is_reversed: bool, start: int, size: int) -> Patch:
         """Place an old contig whose path starts at ``start`` of ``size`` bases."""
@@ -79,13 +76,13 @@ class Splicer:
         if is_reversed:
             own, lead, trail = reverse_complement(own), trail, lead
         stop = start + int(self.walks.lengths[member])
-        # A few bases beyond an end that was not extended are only a shift.
-        start += lead * (start > 0 or lead > SHIFT)
-        stop -= trail * (stop < size or trail > SHIFT)
+        # A short margin at an end that was not extended comes from polishing, and is dropped.
+        start += lead * (start > 0 or lead > END_SHIFT_BASES)
+        stop -= trail * (stop < size or trail > END_SHIFT_BASES)
         return Patch(max(start, 0), min(stop, size), own)
 
     def _polished_segments(self) -> dict[int, tuple[int, bool]]:
-        """Map each arc that is a contig with other bases to that contig, and its strand."""
+        """Map each arc that has a polished contig of its own to that contig and its strand."""
         mirror = self.walks.graph.mirror
         assert mirror is not None
         single = np.flatnonzero(self.walks.sizes == 1)
@@ -93,6 +90,6 @@ class Splicer:
         for member, on_graph in zip(single.tolist(), self.walks.take(single).spell(), strict=True):
             name = self._names[member]
             (arc,), margins = self.places[name]
-            if max(margins) <= SHIFT and self.contigs[name].upper() != on_graph:
+            if max(margins) <= END_SHIFT_BASES and self.contigs[name].upper() != on_graph:
                 polished |= {int(mirror[arc]): (member, True), arc: (member, False)}
         return polished

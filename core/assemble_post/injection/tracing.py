@@ -7,19 +7,30 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post import GAP, Graph, Texts
-from assemble_post_adapters._bases import reverse_complement
+from assemble_post.model.graph import Graph
+from assemble_post.model.string_array import Texts
+from assemble_post.model.walks import GAP
 
-# Segments are indexed by a seed every so many bases. One with more places than this is a repeat.
-SEED, SEED_STEP, MOST_PLACES = 24, 96, 16
+# The index has one seed for every SEED_STEP_BASES of a segment.
+SEED_BASES, SEED_STEP_BASES = 24, 96
+# A seed in a repeat has many places. Only the first ones are tried.
+MOST_PLACES = 16
 
-# A segment is in a contig if half of its words are, each this near to where the last one leads.
-WORD, BAND, LEAST_SHARE = 16, 50, 0.5
+# A segment is compared with a contig word by word. Indels may move a word by BAND_BASES from where
+# the word before it points, and the segment matches if this share of its words is found.
+WORD_BASES, BAND_BASES, MIN_FOUND_WORDS = 16, 50, 0.5
+
+# Unlike the graph's sequences, a contig may have lower case, which is kept.
+_COMPLEMENT = str.maketrans("ACGTRYKMBVDHacgtrykmbvdh", "TGCAYRMKVBHDtgcayrmkvbhd")
+
+
+def reverse_complement(bases: str) -> str:
+    return bases.translate(_COMPLEMENT)[::-1]
 
 
 class _Fit(NamedTuple):
     share: float
-    """Of its words that the contig has; over 1 if it has every base."""
+    """The share of the segment's words that the contig has, or 2 for an exact match."""
     bases: int
     stop: int
     """Where in the contig the segment ends, or would."""
@@ -63,15 +74,15 @@ class Tracer:
 
     def _anchor(self, contig: str, mirrored: str, done: int) -> _Anchor | None:
         """Find a segment that reaches past ``done``, and fits better than all others near it."""
-        for window in range(done, len(contig) - SEED + 1, SEED_STEP):
+        for window in range(done, len(contig) - SEED_BASES + 1, SEED_STEP_BASES):
             found: dict[_Anchor, tuple[float, int]] = {}
-            for at in range(window, min(window + SEED_STEP, len(contig) - SEED + 1)):
+            for at in range(window, min(window + SEED_STEP_BASES, len(contig) - SEED_BASES + 1)):
                 back = len(contig) - at
                 places = (
-                    self._seeds.get(contig[at : at + SEED], [])[:MOST_PLACES]
+                    self._seeds.get(contig[at : at + SEED_BASES], [])[:MOST_PLACES]
                     + [
-                        (self._mirror[arc], int(self._graph.length[arc]) - offset - SEED)
-                        for arc, offset in self._seeds.get(mirrored[back - SEED : back], ())
+                        (self._mirror[arc], int(self._graph.length[arc]) - offset - SEED_BASES)
+                        for arc, offset in self._seeds.get(mirrored[back - SEED_BASES : back], ())
                     ][:MOST_PLACES]
                 )
                 for arc, offset in places:
@@ -82,7 +93,9 @@ class Tracer:
                     size = left.bases + right.bases
                     is_exact = min(left.share, right.share) > 1
                     words = min(left.share, 1) * left.bases + min(right.share, 1) * right.bases
-                    if words >= LEAST_SHARE * size and self._has_own_bases(anchor, done, contig):
+                    if words >= MIN_FOUND_WORDS * size and self._has_own_bases(
+                        anchor, done, contig
+                    ):
                         found[anchor] = words / size + is_exact, size
             ranked = sorted(found, key=found.__getitem__, reverse=True)
             if ranked and (len(ranked) == 1 or found[ranked[0]] > found[ranked[1]]):
@@ -90,7 +103,7 @@ class Tracer:
         return None
 
     def _has_own_bases(self, anchor: _Anchor, start: int, contig: str) -> bool:
-        """Tell whether the contig holds more of a segment than what that shares with others."""
+        """Tell whether the contig holds more of a segment than its overlaps with its neighbours."""
         before, after = (
             max((overlap for _, overlap in self._successors.get(arc, ())), default=0)
             for arc in (self._mirror[anchor.arc], anchor.arc)
@@ -101,17 +114,18 @@ class Tracer:
         """Go on from an arc that ends at ``stop``. Return the arcs, and where the last one ends."""
         arcs: list[int] = []
         while stop < limit:
-            ways = self._successors.get(arc, ())
+            successors = self._successors.get(arc, ())
             fits = [
-                (_fit(contig, stop, self._spelled(way)[overlap:]), way) for way, overlap in ways
+                (_fit(contig, stop, self._spelled(successor)[overlap:]), successor)
+                for successor, overlap in successors
             ]
             fits.sort(reverse=True)
             if not fits or (len(fits) > 1 and fits[0][0].share == fits[1][0].share):
                 break
             fit, arc = fits[0]
-            # A few bases with a correction in them say nothing, so only a forced step takes them.
-            is_forced = len(fits) == 1 and fit.bases < 4 * WORD and contig[stop] != "N"
-            if fit.stop <= stop or not (fit.share >= LEAST_SHARE or is_forced):
+            # A corrected short segment may match no word, so it is taken if it has no sibling.
+            is_forced = len(fits) == 1 and fit.bases < 4 * WORD_BASES and contig[stop] != "N"
+            if fit.stop <= stop or not (fit.share >= MIN_FOUND_WORDS or is_forced):
                 break
             arcs.append(arc)
             stop = fit.stop
@@ -126,14 +140,14 @@ class Tracer:
     def _seeds(self) -> dict[str, list[tuple[int, int]]]:
         seeds = defaultdict(list)
         for arc, bases in zip(self._forward.tolist(), self._bases, strict=True):
-            last = len(bases) - SEED
-            for offset in range(last // 2 % SEED_STEP, last + 1, SEED_STEP):
-                seeds[bases[offset : offset + SEED]].append((arc, offset))
+            last = len(bases) - SEED_BASES
+            for offset in range(last // 2 % SEED_STEP_BASES, last + 1, SEED_STEP_BASES):
+                seeds[bases[offset : offset + SEED_BASES]].append((arc, offset))
         return seeds
 
     @cached_property
     def _successors(self) -> dict[int, set[tuple[int, int]]]:
-        """List what follows each arc, with the bases of its start that the arc has too."""
+        """List the successors of each arc, each with its overlap in bases."""
         links, mirror = self._graph.links(), np.array(self._mirror)
         arc_of = np.stack((self._forward, mirror[self._forward]), 1).ravel()
         columns = (
@@ -157,13 +171,17 @@ def _fit(contig: str, at: int, bases: str) -> _Fit:
     if contig.startswith(bases[:size], at):
         return _Fit(2, size, at + len(bases))
     found = 0
-    offsets = range(0, size - WORD + 1, WORD)
+    offsets = range(0, size - WORD_BASES + 1, WORD_BASES)
     for tried, offset in enumerate(offsets):
-        word, expected = bases[offset : offset + WORD], at + offset
+        word, expected = bases[offset : offset + WORD_BASES], at + offset
         if contig.startswith(word, expected):
             found += 1
-        elif (place := contig.find(word, max(expected - BAND, 0), expected + BAND + WORD)) >= 0:
+        elif (
+            place := contig.find(
+                word, max(expected - BAND_BASES, 0), expected + BAND_BASES + WORD_BASES
+            )
+        ) >= 0:
             found, at = found + 1, place - offset
-        elif tried > BAND + 4 * found:
+        elif tried > BAND_BASES + 4 * found:
             break
     return _Fit(found / max(len(offsets), 1), size, at + len(bases))

@@ -276,7 +276,7 @@ class Walks:
     def __getitem__(self, row: SupportsIndex) -> Array: ...
 
     def __getitem__(self, row: Any) -> "Array | Walks":
-        if isinstance(row, slice | list) or getattr(row, "ndim", 0):
+        if isinstance(row, slice | list) or (isinstance(row, np.ndarray) and row.ndim > 0):
             return self.take(row)
         row = range(len(self))[row]
         return self.arcs[self.offsets[row] : self.offsets[row + 1]]

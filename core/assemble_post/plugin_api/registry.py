@@ -208,7 +208,7 @@ def _checked(entry: Any, kind: type) -> Any:
         raise TypeError(f"{entry!r} is not a {kind.__name__} with a name")
     options = getattr(entry, "options", ())
     if not all(isinstance(option, hooks.Option) for option in options):
-        raise TypeError(f"the options of {hooks.title_of(entry)} are not all an Option")
+        raise TypeError(f"{options!r} is not a tuple of Option")
     for option in (entry, *options) if isinstance(entry, hooks.Evidence) else options:
         if not option.name.isidentifier() or iskeyword(option.name):
             raise TypeError(f"{option.name!r} cannot be the name of an option")

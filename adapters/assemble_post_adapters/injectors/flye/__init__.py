@@ -6,25 +6,18 @@ from pathlib import Path
 
 from assemble_post import (
     GAP,
-    Assembly,
+    ContigAssembly,
     Destination,
     Extension,
     Folder,
     Injector,
     Renamed,
+    SplicedContig,
     Walks,
     hookimpl,
 )
-from assemble_post.injection.contig_places import places_of
-from assemble_post.injection.splicing import Spliced, Splicer
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.injectors._fasta import (
-    create,
-    located,
-    name_for,
-    read_contigs,
-    write_fasta,
-)
+from assemble_post_adapters.injectors._fasta import create, located, name_for
 from assemble_post_adapters.injectors._steps import Steps
 from assemble_post_adapters.injectors.flye._graph import DRAWING, GFA, MISSING, read_repeat_graph
 from assemble_post_adapters.injectors.flye._info import Row, graph_path, read_info, write_info
@@ -33,71 +26,68 @@ CONTIGS, INFO = ("assembly.fasta", "assembly.fa"), "assembly_info.txt"
 UNCHANGED = (DRAWING, "params.json")
 
 
-class Flye(Assembly):
+class Flye(ContigAssembly):
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
         self.graph = read_repeat_graph(folder)
 
+    def contigs_file(self) -> Path:
+        return located(self._folder, "contigs", CONTIGS, MISSING)
+
     def contigs(self) -> Walks:
-        self._fasta = fasta = located(self._folder, "contigs", CONTIGS, MISSING)
+        contigs = self.sequences
         self._table = located(self._folder, "paths", [INFO], MISSING)
         self._steps = Steps(self.graph)
         self._info = info = read_info(self._table, self._steps)
-        contigs = read_contigs(fasta)
         self._rows = {name: info.rows[name] for name in contigs if name in info.rows}
-        # Flye's own circle may start anywhere on its path.
-        linear = {
-            name: bases
+        # A circular contig may start anywhere on its path, so it is not looked for.
+        linear = (
+            name
             for name, bases in contigs.items()
             if not (
                 _is_circular(row := self._rows.get(name, {})) and row["length"] == str(len(bases))
             )
-        }
-        places = places_of(linear, fasta, self._steps, info.paths)
+        )
+        self._paths = self.locate(info.paths, linear)
         by_edge = {
             self._main_edge(info.paths[name]): row for name, row in reversed(info.rows.items())
         }
-        for name, place in places.items():
-            if place.arcs != info.paths.get(name):
-                self._rows[name] = by_edge.get(self._main_edge(place.arcs), {})
-        places = {
-            name: place for name, place in places.items() if not _is_circular(self._rows[name])
-        }
-        self._splicer = Splicer(contigs, places, self._steps)
-        return self._splicer.walks
+        for name, arcs in self._paths.items():
+            if arcs != info.paths.get(name):
+                self._rows[name] = by_edge.get(self._main_edge(arcs), {})
+        return self.walks_of(name for name in self._paths if not _is_circular(self._rows[name]))
 
     def write(self, extension: Extension, destination: Destination) -> list[Renamed]:
-        # Flye names a contig after an edge in it, which stays true of the longest member's name.
-        folder, splicer, target = self._folder, self._splicer, destination.path
-        spliced = splicer.spliced(extension)
+        # Flye names a contig after one of its edges, so the longest old contig's name still fits.
+        folder, spliced, target = self._folder, self.spliced(extension), destination.path
         changed = {
-            contig.leader: extension.new[contig.row]
+            contig.name: extension.new[contig.row]
             for contig in spliced
             if contig.row is not None
             and (
-                contig.bases != splicer.contigs[name := contig.leader]
-                or splicer.places[name].arcs != self._info.paths.get(name)
+                contig.bases != self.sequences[name := contig.name]
+                or self._paths[name] != self._info.paths.get(name)
             )
         }
-        rows = (self._row(contig, changed.get(contig.leader)) for contig in spliced)
+        rows = (self._row(contig, changed.get(contig.name)) for contig in spliced)
         write_info(target / name_for(folder, "paths", self._table, INFO), self._info.header, rows)
-        fasta = target / name_for(folder, "contigs", self._fasta, CONTIGS[0])
-        write_fasta(fasta, ((contig.leader, contig.bases) for contig in spliced), columns=60)
-        self._write_gfa(target, changed, {contig.leader for contig in spliced} - changed.keys())
+        fasta = target / name_for(folder, "contigs", self.contigs_file(), CONTIGS[0])
+        self.write_fasta(fasta, ((contig.name, contig.bases) for contig in spliced))
+        self._write_gfa(target, changed, {contig.name for contig in spliced} - changed.keys())
         for name in UNCHANGED:
             if file := folder.locate("", name):
                 shutil.copyfile(file, target / file.name)
-        return splicer.renamed((contig.leader for contig in spliced), spliced)
+        return self.renamed(spliced)
 
     def _main_edge(self, arcs: list[int]) -> int:
         """Return the longest segment of a path, by which a renamed contig finds its row."""
         rows = (self.graph.oriented_segment[arc] >> 1 for arc in arcs if arc != GAP)
         return int(max(sorted(rows), key=self.graph.segments.lengths.__getitem__, default=-1))
 
-    def _row(self, contig: Spliced, walk: Array | None) -> Row:
+    def _row(self, contig: SplicedContig, walk: Array | None) -> Row:
         row = dict.fromkeys(self._info.header, "*") | {"circ.": "N", "repeat": "N"}
-        row |= self._rows.get(contig.leader, {})
-        row |= {"#seq_name": contig.leader, "length": str(len(contig.bases))}
+        row |= self._rows.get(contig.name, {})
+        row |= {"#seq_name": contig.name, "length": str(len(contig.bases))}
         if walk is not None:
             row["graph_path"] = graph_path(self.graph, self._steps, walk)
             edges = (step[:-1] for stretch in self._steps.stretches(walk) for step in stretch)

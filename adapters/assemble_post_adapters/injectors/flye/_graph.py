@@ -41,7 +41,7 @@ def read_repeat_graph(folder: Folder) -> Graph:
         for a, b in sorted(read_pairs - pairs)[:1]:
             cause = f"it does not join {old.names[a >> 1]} and {old.names[b >> 1]}, as {GFA} does."
             raise InputError(cause, SAME_RUN, str(drawing))
-        # No contig should take a link that no read crosses, or choose a strand of a folded edge.
+        # No contig should take a link that no read crosses, or pass a palindromic edge.
         doubted.update(a for a, _ in pairs - read_pairs)
         doubted.update(a for a, b in pairs if edges[a].is_own_mirror or edges[b].is_own_mirror)
     else:

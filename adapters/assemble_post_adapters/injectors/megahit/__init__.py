@@ -1,9 +1,11 @@
 """The output folder of MEGAHIT: final.contigs.fa, and the contigs of each round."""
 
+from pathlib import Path
+
 import numpy as np
 
 from assemble_post import (
-    Assembly,
+    ContigAssembly,
     Destination,
     Extension,
     Folder,
@@ -13,49 +15,46 @@ from assemble_post import (
     Walks,
     hookimpl,
 )
-from assemble_post.injection.contig_places import places_of
-from assemble_post.injection.splicing import Splicer
-from assemble_post_adapters.injectors._fasta import located, name_for, read_contigs, write_fasta
-from assemble_post_adapters.injectors._steps import Steps
+from assemble_post_adapters.injectors._fasta import located, name_for
 from assemble_post_adapters.injectors.megahit._graph import ROUNDS, last_round, read_round
 
 CONTIGS = "final.contigs.fa", "contigs.fa"
 MISSING = "MEGAHIT writes it last: copy it from the run, or finish that with megahit --continue."
 
 
-class Megahit(Assembly):
+class Megahit(ContigAssembly):
     def __init__(self, folder: Folder) -> None:
         if "paths" in folder.named:
             raise UsageError("MEGAHIT has no file of paths.\nLeave out --paths-file.")
         self._folder = folder
         self.graph, self._flags = read_round(last_round(folder))
 
+    def contigs_file(self) -> Path:
+        return located(self._folder, "contigs", CONTIGS, MISSING)
+
     def contigs(self) -> Walks:
-        self._fasta = located(self._folder, "contigs", CONTIGS, MISSING)
-        contigs, steps = read_contigs(self._fasta), Steps(self.graph)
         arcs = np.flatnonzero(self.graph.is_forward).tolist()
         listed = {name: [arc] for name, arc in zip(self.graph.segments.names, arcs, strict=True)}
-        self._splicer = Splicer(contigs, places_of(contigs, self._fasta, steps, listed), steps)
-        return self._splicer.walks
+        return self.walks_of(self.locate(listed))
 
     def write(self, extension: Extension, destination: Destination) -> list[Renamed]:
-        spliced = self._splicer.spliced(extension)
+        spliced, fasta = self.spliced(extension), self.contigs_file()
         # Programs downstream read a contig's depth from its header.
-        stated = (text[1:] for _, text in Folder.lines(self._fasta) if text[0] == ">")
+        stated = (text[1:] for _, text in Folder.lines(fasta) if text[0] == ">")
         headers = {header.split()[0]: header for header in stated if header}
         records = []
         for contig in spliced:
-            header = headers.get(contig.leader, contig.leader)
-            if contig.row is not None and contig.bases != self._splicer.contigs[contig.leader]:
+            header = headers.get(contig.name, contig.name)
+            if contig.row is not None and contig.bases != self.sequences[contig.name]:
                 walk, depth = extension.new[contig.row], extension.new.depths[contig.row]
                 flag = (
                     self._flags[self.graph.oriented_segment[walk[0]] >> 1] if len(walk) == 1 else 0
                 )
-                header = f"{contig.leader} flag={flag} multi={depth:.4f} len={len(contig.bases)}"
+                header = f"{contig.name} flag={flag} multi={depth:.4f} len={len(contig.bases)}"
             records.append((header, contig.bases))
-        name = name_for(self._folder, "contigs", self._fasta, CONTIGS[0])
-        write_fasta(destination.path / name, records, columns=None)
-        return self._splicer.renamed((contig.leader for contig in spliced), spliced)
+        name = name_for(self._folder, "contigs", fasta, CONTIGS[0])
+        self.write_fasta(destination.path / name, records, columns=None)
+        return self.renamed(spliced)
 
 
 def recognises(folder: Folder) -> bool:

@@ -96,7 +96,7 @@ def _records(file: Path) -> Iterator[Record]:
 
 
 def _check_count(file: Path, count: int) -> None:
-    """A lost contig is a lost branch, and MEGAHIT notes their number beside the file."""
+    """Compare with the count in MEGAHIT's .info file, since a missing contig hides a branch."""
     if info := Folder(file.parent).find(file.name.removesuffix(".gz") + ".info"):
         stated = next(Folder.lines(info), (1, "none"))[1].split()[0]
         if stated != str(count):

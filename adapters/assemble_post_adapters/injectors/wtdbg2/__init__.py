@@ -5,8 +5,11 @@ import warnings
 from collections.abc import Sequence
 from itertools import chain
 
+import numpy as np
+
 from assemble_post import (
     Assembly,
+    ContigAssembly,
     Destination,
     Extension,
     Folder,
@@ -19,7 +22,7 @@ from assemble_post import (
     hookimpl,
     read_sequences,
 )
-from assemble_post_adapters.injectors._fasta import SAME_RUN, write_fasta
+from assemble_post_adapters.injectors._fasta import SAME_RUN
 from assemble_post_adapters.injectors._steps import Steps
 from assemble_post_adapters.injectors.wtdbg2 import _consensus, _files
 from assemble_post_adapters.injectors.wtdbg2._graph import FragmentGraph
@@ -58,12 +61,13 @@ class Wtdbg2(Assembly):
             way_out = "Check that wtdbg2 finished and had enough reads."
             raise InputError("it has no contigs.", way_out, str(layout.file))
         self._paths = [path for _, path, _ in listed]
-        walks = self._steps.walks(self._steps.arcs(path, events, line) for _, path, line in listed)
-        for (header, _, line), gaps in zip(listed, walks.sizes - walks.step_counts, strict=True):
-            if gaps:
+        paths = [self._steps.arcs(path, events, line) for _, path, line in listed]
+        for (header, _, line), arcs in zip(listed, paths, strict=True):
+            steps = np.array(arcs, np.int32)
+            if (self.graph.overlaps(steps[:-1], steps[1:]) < 0).any():
                 cause = f"{header.split()[0]} uses a link that {self.graph.segments.file} lacks."
                 raise InputError(cause, SAME_RUN, str(events), line)
-        return walks
+        return Walks.from_lists(self.graph, paths)
 
     def write(self, extension: Extension, destination: Destination) -> list[Renamed]:
         paths = [self._steps.stretches(walk)[0] for walk in extension.new]
@@ -151,7 +155,7 @@ class Wtdbg2(Assembly):
         spelled = scaffolds(self._fragments, contigs, paths)
         written = _numbered(list(map(len, spelled)))
         records = ((f"{name} len={size}", spelled[row]) for row, (name, size) in written.items())
-        write_fasta(destination.path / fasta, records, columns=100)
+        ContigAssembly.write_fasta(destination.path / fasta, records, columns=100)
         cause = f"without --reads, {fasta} holds scaffolds with gaps of N, and there is no layout."
         warnings.warn(InputWarning(cause), stacklevel=2)
         return written

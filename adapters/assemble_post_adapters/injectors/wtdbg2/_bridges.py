@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 from assemble_post_adapters.injectors.wtdbg2._files import BIN, Interval
 
+# A bridge needs this many spanning reads, or all that support its link if those are fewer.
 ENOUGH_READS = 3
+# How many nodes into a fragment a bridge may reach to find those reads.
 MOST_STEPS_INWARDS = 8
 # wtpoa-cns cuts a row off at 32,760 bases. This leaves room for expanded homopolymers.
 LONGEST_SPAN = 20_000 // BIN
@@ -38,7 +40,7 @@ def spans(intervals: Intervals, source: int, target: int) -> list[Interval]:
 
 
 def landing_nodes(nodes: list[int]) -> list[int]:
-    """Return where a bridge into a fragment may end. The other half is left for the way out."""
+    """List the nodes where a bridge into a fragment may end. Its second half is for the next."""
     return nodes[: min((len(nodes) + 1) // 2, MOST_STEPS_INWARDS + 1)]
 
 

@@ -8,8 +8,7 @@ import tempfile
 from contextlib import suppress
 from pathlib import Path
 
-from assemble_post import Folder, InputError, OutputError
-from assemble_post_adapters.injectors._fasta import read_contigs
+from assemble_post import ContigAssembly, Folder, InputError, OutputError
 from assemble_post_adapters.injectors.wtdbg2._files import Run
 from assemble_post_adapters.injectors.wtdbg2._layout import Layout
 
@@ -23,7 +22,7 @@ _FASTA = (".fa", ".fasta", ".fna")
 def find_consensus(run: Run, layout: Layout) -> list[tuple[str, dict[str, str]]]:
     """List the name and contigs of each FASTA file that fits the layout, the best first."""
     if file := run.folder.named.get("contigs"):
-        contigs = _by_layout_name(read_contigs(file))
+        contigs = _by_layout_name(ContigAssembly.read_fasta(file))
         if not _fits(contigs, layout):
             way_out = "Give the consensus of this run, with all its contigs under their own names."
             raise InputError(
@@ -37,13 +36,13 @@ def find_consensus(run: Run, layout: Layout) -> list[tuple[str, dict[str, str]]]
     for name in (name for name in known + others if name in files and name.endswith(_FASTA)):
         with suppress(InputError):
             if next(Folder.lines(files[name]), (1, ""))[1].startswith(">ctg"):
-                contigs = _by_layout_name(read_contigs(files[name]))
+                contigs = _by_layout_name(ContigAssembly.read_fasta(files[name]))
                 found += [(name, contigs)] * _fits(contigs, layout)
     return found
 
 
 def _by_layout_name(contigs: dict[str, str]) -> dict[str, str]:
-    """Polishers add to a name, as in ``ctg1_pilon``."""
+    """Remove what polishers add to a name, as in ``ctg1_pilon``."""
     plain = {re.sub(r"(?<=\d)[_|].*", "", name): bases for name, bases in contigs.items()}
     return plain if len(plain) == len(contigs) else contigs
 
@@ -56,11 +55,11 @@ def _fits(contigs: dict[str, str], layout: Layout) -> bool:
 
 
 def make_consensus(layout: Path, target: Path, threads: int) -> bool:
-    """Return False if wtpoa-cns is not installed."""
+    """Run wtpoa-cns, or return False if it is not installed."""
     program = shutil.which(PROGRAM)
     if program is None:
         return False
-    # It would pass the name of a gzipped file to a shell, so it gets only streams.
+    # wtpoa-cns would pass the name of a gzipped file to a shell, so it gets only streams.
     with (
         gzip.open(layout) as text,
         target.open("xb") as fasta,

@@ -13,10 +13,12 @@ from assemble_post_adapters.injectors.wtdbg2 import _files
 from assemble_post_adapters.injectors.wtdbg2._bridges import Bridge, find_bridge, landing_nodes
 from assemble_post_adapters.injectors.wtdbg2._files import BIN, Drawing, Link, Run, flipped
 
-# Between the 1 of a whole continuation and the 0.5 of a two-copy repeat that lost one exit.
+# The least depth of a fragment over the reads of the link into it. The ratio is 1 for a true
+# continuation, and 0.5 after a two-copy repeat that lost one of its exits.
 LEAST_DEPTH_RATIO = 0.7
 
-SAME_GAP = 8  # bins
+# Two paths span the same gap if their lengths differ by at most this much.
+SAME_GAP_BINS = 8
 
 
 class FragmentGraph:
@@ -113,7 +115,7 @@ class FragmentGraph:
         for source, links in leaving.items():
             for link in links:
                 kept = self.links.get((source, link.target))
-                is_kept = kept is not None and abs(kept.gap - link.gap) <= SAME_GAP
+                is_kept = kept is not None and abs(kept.gap - link.gap) <= SAME_GAP_BINS
                 if not is_kept and not self._is_transitive(link, leaving):
                     doubted.add(source)
         return doubted
@@ -126,10 +128,14 @@ class FragmentGraph:
             end, distance = pending.pop()
             for step in leaving.get(end, ()):
                 reached = distance + step.gap
-                if distance and step.target == link.target and abs(reached - link.gap) <= SAME_GAP:
+                if (
+                    distance
+                    and step.target == link.target
+                    and abs(reached - link.gap) <= SAME_GAP_BINS
+                ):
                     return True
                 state = step.target, max(reached + self.fragments[step.target].bins, distance + 1)
-                if state[1] <= link.gap + 2 * SAME_GAP and state not in seen:
+                if state[1] <= link.gap + 2 * SAME_GAP_BINS and state not in seen:
                     seen.add(state)
                     pending.append(state)
         return False

@@ -16,6 +16,7 @@ from assemble_post_adapters.injectors.wtdbg2._files import BIN, expected
 # Successive blocks share a node. Offsets count it as this long, and wtpoa-cns ignores them.
 NODE_BASES = 4 * BIN
 UNCHECKED = -1
+# The first rows tell whether homopolymers were compressed.
 ROWS_SAMPLED = 200
 BYTES_PER_MEMBER = 1 << 21
 
@@ -30,7 +31,7 @@ class Row(NamedTuple):
     start: int
     size: int
     checksum: int
-    """Of the bases on the read's own strand, or ``UNCHECKED``."""
+    """The checksum of the bases on the read's own strand, or ``UNCHECKED``."""
 
 
 class Block(NamedTuple):
@@ -80,7 +81,7 @@ class Layout:
 
     @property
     def is_compressed(self) -> bool:
-        """Whether its reads had their homopolymers compressed. In DNA a quarter of bases repeat."""
+        """Whether the reads were homopolymer-compressed, so that hardly any base repeats."""
         bases = "".join(self._sample)
         return len(homopolymer_bounds(bases)) > 0.95 * len(bases) > 0
 
@@ -88,7 +89,7 @@ class Layout:
         return self.read_numbers.setdefault(name, len(self.read_numbers))
 
     def _add(self, text: str, number: int) -> None:
-        """Add a block to a contig. Its ``advance`` holds its offset at first."""
+        """Add a block to the last contig. The block arrives with its offset in ``advance``."""
         blocks = self.contigs[-1].blocks if self.contigs else None
         if blocks and (match := _ROW.match(text)):
             bases, is_reversed = text[match.end() :], match[2] == "-"

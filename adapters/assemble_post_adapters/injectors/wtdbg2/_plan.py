@@ -66,7 +66,7 @@ class Planner:
         ]
 
     def _plan(self, path: Sequence[str]) -> list[Block]:
-        """New blocks have no rows yet."""
+        """Return the blocks of a path. Those that wtdbg2 did not make have no rows yet."""
         blocks: list[Block] = []
         entry = None
         for fragment, following in pairwise(path):

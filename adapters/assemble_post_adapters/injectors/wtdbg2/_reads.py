@@ -106,7 +106,7 @@ class Reads:
         return os.pread(self._spool.fileno(), size, offset)
 
     def _load(self, read: int) -> tuple[str, str, Array | None]:
-        """Return the read, the read as wtdbg2 saw it, and where the bases of that start in it."""
+        """Return the read, its form in wtdbg2, and the place in the read of each base of that."""
         stored = self._stored(read)
         bases = stored.translate(_AS_STORED)
         if not self._expands:

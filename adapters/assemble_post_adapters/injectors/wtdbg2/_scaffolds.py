@@ -1,4 +1,4 @@
-"""Without reads nothing spells the bases between contigs, so N stands for them."""
+"""Joins contigs with runs of N, since without reads the bases between them are unknown."""
 
 from collections.abc import Mapping, Sequence
 
@@ -6,7 +6,7 @@ from assemble_post_adapters._bases import reverse_complement
 from assemble_post_adapters.injectors.wtdbg2._files import BIN, flipped
 from assemble_post_adapters.injectors.wtdbg2._graph import FragmentGraph
 
-# Fragments may overlap by their estimates. The join is still unspelled, and must show.
+# An estimated gap may be negative. The join still gets this many N, to show that it is unknown.
 SHORTEST_GAP = 100
 
 
