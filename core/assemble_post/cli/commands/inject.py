@@ -16,8 +16,8 @@ from assemble_post.cli.options import (
     given_settings,
     with_plugin_options,
 )
-from assemble_post.cli.summary import note_lines
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY
+from assemble_post.execution.summary import note_lines
 from assemble_post.injection.inject import CONTIG_MAP, Injected, inject
 
 

@@ -9,7 +9,6 @@ from assemble_post.base.errors import UsageError
 from assemble_post.base.parallel import using_threads
 from assemble_post.base.version import __version__
 from assemble_post.cli.help import FOLDED
-from assemble_post.cli.job import Job
 from assemble_post.cli.options import (
     DisjointOption,
     FormatOption,
@@ -28,6 +27,7 @@ from assemble_post.cli.options import (
     reader_settings,
     with_plugin_options,
 )
+from assemble_post.execution.job import Job
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY
 from assemble_post.io.writing import STANDARD_OUTPUT
 

@@ -12,13 +12,13 @@ from assemble_post.base.parallel import sharing_threads
 from assemble_post.cli.console import Stages, say
 from assemble_post.cli.evidence import placed_reads
 from assemble_post.cli.options import input_files
-from assemble_post.cli.summary import skipped_in_order, summarise, summary_text
 from assemble_post.evidence.gaf_output import gaf_blocks
+from assemble_post.execution.advice import injection_advice
 from assemble_post.execution.cluster import spreading
 from assemble_post.execution.pipeline import chosen_strategy
 from assemble_post.execution.streaming import Run
+from assemble_post.execution.summary import skipped_in_order, summarise, summary_text
 from assemble_post.files.atomic_output import Staging
-from assemble_post.injection.advice import injection_advice
 from assemble_post.io.reading import read_batches, read_graph
 from assemble_post.io.writing import (
     STANDARD_OUTPUT,
