@@ -69,19 +69,34 @@ from assemble_post.plugin_api.registry import plugin_files, strategies
 # These are imported on first use, so that a program pays only for what it needs.
 _LAZY = {
     "ContigAssembly": "injection.contig_assembly",
-    "SplicedContig": "injection.splicing",
     "Injected": "injection.inject",
+    "SplicedContig": "injection.splicing",
+    "batch": "execution.cohort.batch",
+    "compare": "evaluation.jobs",
+    "compress": "execution.compression",
     "decompose": "decomposition.solve",
+    "describe": "evaluation.graph_shape",
     "evaluate": "evaluation.scoring",
+    "evaluate_all": "evaluation.jobs",
     "inject": "injection.inject",
+    "read_walks": "io.walk_files",
+    "run": "execution.job",
+    "write_gaf": "evidence.gaf_output",
 }
 
 if TYPE_CHECKING:
     from assemble_post.decomposition.solve import decompose
+    from assemble_post.evaluation.graph_shape import describe
+    from assemble_post.evaluation.jobs import compare, evaluate_all
     from assemble_post.evaluation.scoring import evaluate
+    from assemble_post.evidence.gaf_output import write_gaf
+    from assemble_post.execution.cohort.batch import batch
+    from assemble_post.execution.compression import compress
+    from assemble_post.execution.job import run
     from assemble_post.injection.contig_assembly import ContigAssembly
     from assemble_post.injection.inject import Injected, inject
     from assemble_post.injection.splicing import SplicedContig
+    from assemble_post.io.walk_files import read_walks
 else:
 
     def __getattr__(name: str) -> object:
@@ -136,10 +151,15 @@ __all__ = [
     "Verdicts",
     "Walks",
     "Writer",
+    "batch",
+    "compare",
+    "compress",
     "decompose",
+    "describe",
     "dominator_tree",
     "estimate_flow",
     "evaluate",
+    "evaluate_all",
     "excess_walks",
     "homopolymer_bounds",
     "hookimpl",
@@ -150,6 +170,8 @@ __all__ = [
     "read_batches",
     "read_graph",
     "read_sequences",
+    "read_walks",
+    "run",
     "safe_walks",
     "strategies",
     "strong_components",
@@ -158,4 +180,5 @@ __all__ = [
     "verify_excess",
     "weak_components",
     "write",
+    "write_gaf",
 ]

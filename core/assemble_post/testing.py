@@ -1,13 +1,20 @@
-"""A conformance check for strategies: simulated genomes must hold every walk that is reported."""
+"""Conformance checks for the authors of strategies and readers."""
 
+import gzip
+import os
 import random
+import warnings
 from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby, pairwise
+from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from assemble_post.base.errors import AssemblePostError
+from assemble_post.base.errors import AssemblePostError, InputError, InputWarning, PluginWarning
+from assemble_post.base.temporary_files import scratch_folder
 from assemble_post.execution.pipeline import chosen_strategy, safe_walks, settings_for
+from assemble_post.files.input_file import Source
+from assemble_post.io.reading import read_graph
 from assemble_post.model.graph import Graph
 from assemble_post.model.segments import Links, Segments
 from assemble_post.model.sequences import Sequences
@@ -15,7 +22,7 @@ from assemble_post.model.string_array import Texts
 from assemble_post.model.walks import GAP
 from assemble_post.plugin_api.hooks import Strategy
 
-__all__ = ["check_strategy"]
+__all__ = ["check_reader", "check_strategy"]
 
 Kind = Literal["circles", "one circle", "lines", "acyclic lines"]
 
@@ -62,6 +69,42 @@ def check_strategy(
                 raise AssertionError(f"{unsafe}\n{_described(sample)}")
     if not found_any:
         raise AssertionError(f"strategy {chosen.name!r} found no walk in {rounds} rounds.")
+
+
+def check_reader(
+    format: str, sample: str | os.PathLike[str], *, rounds: int = 100, seed: int = 0, **options: Any
+) -> None:
+    """Raise ``AssertionError`` if the reader of ``format`` mishandles ``sample``, a small graph.
+
+    It alone must recognise the sample, plain and gzipped. Each round then gives it a copy with some
+    bytes lost, which it must read or refuse with an ``InputError``. Other keywords are for
+    ``read_graph``.
+    """
+    with Source.open(sample) as source:
+        content = source.stream.read()
+    generator = random.Random(seed)
+    with scratch_folder() as folder, warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        warnings.simplefilter("error", PluginWarning)
+        copy = Path(folder, "sample")
+        try:
+            for whole in content, gzip.compress(content):
+                copy.write_bytes(whole)
+                if (found := read_graph(copy, **options).notes["format"]) != format:
+                    raise AssertionError(f"the sample is read as {found!r}, not as {format!r}.")
+        except (AssemblePostError, PluginWarning) as error:
+            raise AssertionError(f"the sample cannot be read: {error}") from error
+        for number in range(rounds):
+            start = generator.randrange(len(content))
+            stop = start + generator.randint(1, 8) if number % 2 else len(content)
+            copy.write_bytes(content[:start] + content[stop:])
+            try:
+                read_graph(copy, format=format, **options)
+            except InputError:
+                continue
+            except AssemblePostError as error:
+                damage = f"The sample lacked the bytes [{start}:{stop}]: raise InputError for that."
+                raise AssertionError(f"{error}\n{damage}") from error
 
 
 def _simulate(generator: random.Random, kind: Kind, size: int) -> _Sample:

@@ -1,15 +1,12 @@
 """Messages and progress, on standard error."""
 
 import sys
-import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext, suppress
-from typing import TypeVar
+from contextlib import contextmanager, suppress
 
-from assemble_post.base import progress
+from assemble_post.base import progress, stages
+from assemble_post.base.errors import InputError
 from assemble_post.base.summary_notes import printable
-
-Item = TypeVar("Item")
 
 
 def say(message: str) -> None:
@@ -17,47 +14,30 @@ def say(message: str) -> None:
         print(printable(message), file=sys.stderr)
 
 
-def aligned(rows: Sequence[Sequence[str]]) -> str:
-    """Lay out a table whose first column is text and whose others are numbers."""
+def say_skipped(error: InputError) -> None:
+    say(f"skipped: {str(error).splitlines()[0]}")
+
+
+def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
+    """Lay out a table whose first columns are text and whose others are numbers."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return "\n".join(
-        "  ".join([label.ljust(widths[0]), *map(str.rjust, cells, widths[1:])]).rstrip()
-        for label, *cells in rows
+        "  ".join(
+            cell.ljust(width) if place < text_columns else cell.rjust(width)
+            for place, (cell, width) in enumerate(zip(row, widths, strict=True))
+        ).rstrip()
+        for row in rows
     )
 
 
-class Stages:
-    """Times the stages of a run, and shows the current one if standard error is a terminal."""
-
-    def __init__(self, quiet: bool) -> None:
-        self.seconds: dict[str, float] = {}
-        self._visible = not quiet and sys.stderr.isatty()
-
-    @contextmanager
-    def stage(
-        self, key: str, description: str, *, hidden: bool = False, in_bytes: bool = True
-    ) -> Iterator[None]:
-        shown = (
-            _progress_bar(description, in_bytes) if self._visible and not hidden else nullcontext()
-        )
-        with self._charging(key), shown:
-            yield
-
-    def timed(self, key: str, items: Iterator[Item]) -> Iterator[Item]:
-        """Charge the wait for each item to ``key``, and not to the stage that draws it."""
-        while True:
-            with self._charging(key):
-                item = next(items, None)
-            if item is None:
-                return
-            yield item
-
-    @contextmanager
-    def _charging(self, key: str) -> Iterator[None]:
-        start, charged = time.perf_counter(), sum(self.seconds.values())
+@contextmanager
+def showing_progress(quiet: bool) -> Iterator[None]:
+    """Show the current stage of a run, if standard error is a terminal."""
+    token = stages.display.set(_progress_bar if not quiet and sys.stderr.isatty() else None)
+    try:
         yield
-        nested = sum(self.seconds.values()) - charged
-        self.seconds[key] = self.seconds.get(key, 0) + time.perf_counter() - start - nested
+    finally:
+        stages.display.reset(token)
 
 
 @contextmanager

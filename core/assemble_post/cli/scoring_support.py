@@ -1,23 +1,15 @@
-"""What ``evaluate`` and ``compare`` share: their options, their truth and their outputs."""
+"""What ``evaluate`` and ``compare`` share: their options and their tables."""
 
-import json
 import sys
-from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from assemble_post.base.summary_notes import printable
-from assemble_post.base.version import __version__
 from assemble_post.cli.console import say
 from assemble_post.evaluation.comparison import Result
-from assemble_post.evaluation.conclusion import Conclusion
-from assemble_post.evaluation.contig_scores import Scorer
 from assemble_post.evaluation.report.tables import tables
-from assemble_post.evaluation.scoring import without_drawings
-from assemble_post.evaluation.true_paths import Truth
-from assemble_post.files.atomic_output import Staging
-from assemble_post.io.writing import STANDARD_OUTPUT, write_blocks
+from assemble_post.io.writing import STANDARD_OUTPUT
 
 CircularOption = Annotated[
     bool, typer.Option("--circular", help="Each sequence of the reference is a circle.")
@@ -50,36 +42,6 @@ JsonOption = Annotated[
 HtmlOption = Annotated[
     str | None, typer.Option("--html", metavar="FILE", help="Save a report as one web page.")
 ]
-
-
-def truth_facts(truth: Scorer | list[Truth], path: str) -> dict[str, Any]:
-    if isinstance(truth, list):
-        return {"reference": path, "true_paths": sum(len(graph.paths) for graph in truth)}
-    return {
-        "reference": path,
-        "reference_bases": truth.reference.size,
-        "circular": truth.reference.circular,
-        "homopolymers_compressed": truth.reference.compressed,
-        "method": truth.method,
-        "misassembly_size": truth.misassembly_size,
-    }
-
-
-def save_json(
-    facts: Mapping[str, Any],
-    results: list[Result],
-    conclusion: Conclusion,
-    path: str,
-    staging: Staging,
-) -> None:
-    kept = list(map(without_drawings, results))
-    report = {"version": __version__, **facts, "conclusion": str(conclusion), "results": kept}
-    text = json.dumps(report, indent=2, default=str)
-    write_blocks([text.encode(), b"\n"], path, staging)
-
-
-def files_among(*outputs: str | None) -> list[str]:
-    return [path for path in outputs if path is not None and path != STANDARD_OUTPUT]
 
 
 def print_results(results: list[Result], *outputs: str | None) -> None:

@@ -1,10 +1,18 @@
 """The features of a graph that ``info`` reports."""
 
+from typing import Any
+
 import numpy as np
 
+from assemble_post.algorithms.contiguity import size_of
 from assemble_post.depth.flow import junction_pairs, unbalanced_nodes
 from assemble_post.model._kernels import topology
 from assemble_post.model.graph import Graph
+
+
+def describe(graph: Graph) -> dict[str, Any]:
+    """Return what ``assemble-post info --json`` prints: how a graph was read, and its shape."""
+    return {**graph.notes, **size_of(graph), **shape_of(graph)}
 
 
 def shape_of(graph: Graph) -> dict[str, int | None]:

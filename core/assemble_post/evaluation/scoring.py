@@ -49,8 +49,6 @@ def evaluate(
     Keywords are the command's flags, with ``exact=False`` for --align. The result has the keys of
     one entry of its JSON, which docs/evaluation.md lists.
     """
-    if misassembly_size < 1:
-        raise UsageError(f"misassembly_size must be at least 1, not {misassembly_size}.")
     with using_threads(threads):
         how = circular, compress_homopolymers, exact, misassembly_size
         truth = read_truth(os.fspath(reference), *how)
@@ -61,6 +59,8 @@ def evaluate(
 def read_truth(
     path: str, circular: bool, compressed: bool, exact: bool | None, misassembly_size: int
 ) -> Scorer | list[Truth]:
+    if misassembly_size < 1:
+        raise UsageError(f"misassembly_size must be at least 1, not {misassembly_size}.")
     way_out = f"Give {REFERENCE_HELP[0].lower()}{REFERENCE_HELP[1:]}"
     with Source.open(path) as source:
         if source.head.lstrip().startswith(b">"):

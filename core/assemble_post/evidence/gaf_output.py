@@ -1,11 +1,14 @@
 """Writes the paths of reads as GAF, which ``--gaf`` reads back."""
 
+import os
 import re
 from collections.abc import Iterator
 
 import numpy as np
 
 from assemble_post.base.arrays import blocks
+from assemble_post.files.atomic_output import Staging
+from assemble_post.io.writing import files_among, write_blocks
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.string_array import Texts
 
@@ -13,6 +16,13 @@ STEPS_PER_BLOCK = 1 << 16
 
 _BREAKS_PATH = re.compile(r"[\x00-\x20\x7f<>%]")
 _BREAKS_NAME = re.compile(r"[\x00-\x1f\x7f%]|^[#@]")
+
+
+def write_gaf(read_paths: ReadPaths, path: str | os.PathLike[str]) -> None:
+    """Save the paths of reads as ``--save-gaf`` does, for the ``gaf`` of ``place_reads``."""
+    graph_file = read_paths.walks.graph.segments.file
+    with Staging(files_among(path), [graph_file] if graph_file else []) as staging:
+        write_blocks(gaf_blocks(read_paths), os.fspath(path), staging)
 
 
 def gaf_blocks(reads: ReadPaths) -> Iterator[bytes]:

@@ -1,104 +1,146 @@
-"""The main job, once its arguments are parsed: read, find walks, write and sum up."""
+"""The main job: read a graph, find its walks, write them and sum up."""
 
 import json
+import os
 import sys
+import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any
 
-from assemble_post.base.errors import InputError
-from assemble_post.base.parallel import sharing_threads
-from assemble_post.cli.console import Stages, say
-from assemble_post.cli.evidence import placed_reads
-from assemble_post.cli.options import input_files
+from assemble_post.base.errors import InputError, InputWarning, UsageError
+from assemble_post.base.parallel import sharing_threads, using_threads
+from assemble_post.base.stages import Stages
 from assemble_post.evidence.gaf_output import gaf_blocks
 from assemble_post.execution.advice import injection_advice
 from assemble_post.execution.cluster import spreading
-from assemble_post.execution.pipeline import chosen_strategy
+from assemble_post.execution.pipeline import DEFAULT_STRATEGY, chosen_strategy
+from assemble_post.execution.settings import PathLike, RunSettings
 from assemble_post.execution.streaming import Run
-from assemble_post.execution.summary import skipped_in_order, summarise, summary_text
+from assemble_post.execution.summary import skipped_in_order, summarise
 from assemble_post.files.atomic_output import Staging
-from assemble_post.io.reading import read_batches, read_graph
+from assemble_post.io.reading import OnSkip, read_batches, read_graph
 from assemble_post.io.writing import (
     STANDARD_OUTPUT,
     Output,
+    files_among,
+    outputs_named,
     write_batches,
     write_blocks,
     write_outputs,
+    writers_for,
 )
 from assemble_post.model.graph import Graph
+from assemble_post.plugin_api.hooks import Strategy
+
+
+def run(
+    graph: PathLike,
+    /,
+    *outputs: PathLike,
+    strategy: str | Strategy = DEFAULT_STRATEGY,
+    min_length: int = 0,
+    with_unitigs: bool = False,
+    disjoint: bool = False,
+    summary: PathLike | None = None,
+    save_gaf: PathLike | None = None,
+    on_skip: OnSkip | None = None,
+    scheduler: str | None = None,
+    format: str | None = None,
+    k: int | None = None,
+    threads: int | None = None,
+    _measures: bool = True,
+    **options: Any,
+) -> dict[str, Any]:
+    """Do what ``assemble-post GRAPH -o OUTPUT`` does, and return what ``--summary`` saves.
+
+    Keywords are the command's flags, such as ``trust_graph``, ``long_reads`` and the options of
+    plugins. ``on_skip`` stands for ``--keep-going``: it gets the error of each skipped graph.
+    """
+    path, names = os.fspath(graph), [os.fspath(one) for one in outputs] or [STANDARD_OUTPUT]
+    chosen = chosen_strategy(strategy)
+    settings = RunSettings.of(options, [chosen], writers_for(names))
+    if save_gaf and (not settings.read_files or save_gaf == STANDARD_OUTPUT):
+        raise UsageError(
+            "--save-gaf needs reads, and a file to write.\nAdd --long-reads FILE, or -1 and -2."
+        )
+    common = {"min_length": min_length, "with_unitigs": with_unitigs, "disjoint": disjoint}
+    common |= settings.refining
+    # Measuring takes time, which a quiet command without --summary need not spend.
+    measures = _measures or bool(summary)
+    totals = Run(chosen, settings.own | common, keep_going=on_skip is not None, measures=measures)
+    gaf_path, summary_path = (os.fspath(file) if file else None for file in (save_gaf, summary))
+    skips = None if on_skip is None else totals.skipped.append
+    job = _Job(
+        path=path,
+        reading={"format": format, "k": k, "on_skip": skips, **settings.reading},
+        settings=settings,
+        outputs=outputs_named(names, settings.writing),
+        gaf_path=gaf_path,
+        scheduler=scheduler,
+        stages=Stages(),
+    )
+    files = [*files_among(*names), *filter(None, [summary_path, gaf_path])]
+    with using_threads(threads), Staging(files, settings.inputs(path)) as staging:
+        try:
+            with sharing_threads():
+                job.work(totals, staging)
+        except InputError as error:
+            if error.graph is not None:
+                error.way_out += "\nWith --keep-going, a bad graph is skipped."
+            raise
+        finally:
+            if on_skip is not None:
+                for skipped in skipped_in_order(totals):
+                    on_skip(skipped)
+        if not totals.walk_count:
+            cause = f"the output has no contig. {_why_empty(chosen, min_length)}"
+            warnings.warn(InputWarning(cause), stacklevel=2)
+        if not measures:
+            return {}
+        facts = summarise(totals, path, settings.values | common, names, job.stages.seconds)
+        if summary_path:
+            with staging.open(summary_path) as file:
+                file.write(json.dumps(facts, indent=2, default=str).encode() + b"\n")
+    return facts
+
+
+def _why_empty(strategy: Strategy, min_length: int) -> str:
+    if min_length:
+        return f"None has {min_length:,} bases: lower --min-length."
+    return f"{strategy.name} finds no walk in this graph with these options."
 
 
 @dataclass(frozen=True, kw_only=True)
-class Job:
+class _Job:
     path: str
     reading: Mapping[str, Any]
     """Keywords of ``read_graph``."""
-    strategy: str
-    settings: Mapping[str, Any]
-    """Keywords of ``safe_walks``."""
-    outputs: list[str]
-    evidence: Mapping[str, list[str]]
-    """Keywords of ``place_reads``."""
+    settings: RunSettings
+    outputs: list[Output]
     gaf_path: str | None
-    summary_path: str | None
-    keep_going: bool
     scheduler: str | None
-    quiet: bool
+    stages: Stages
 
-    def run(self) -> None:
-        outputs = [Output.named(name) for name in self.outputs]
-        files = [name for name in self.outputs if name != STANDARD_OUTPUT]
-        files += filter(None, [self.summary_path, self.gaf_path])
-        measures = bool(self.summary_path) or not self.quiet
-        run = Run(self.strategy, self.settings, keep_going=self.keep_going, measures=measures)
-        stages = Stages(self.quiet)
-        with Staging(
-            files, input_files([self.path], self.settings, self.reading, self.evidence)
-        ) as staging:
-            try:
-                with sharing_threads():
-                    self._work(run, outputs, staging, stages)
-            except InputError as error:
-                if error.graph is not None:
-                    error.way_out += "\nWith --keep-going, a bad graph is skipped."
-                raise
-            finally:
-                for skipped in skipped_in_order(run):
-                    say(f"skipped: {str(skipped).splitlines()[0]}")
-            if not run.walk_count:
-                say(f"warning: the output has no contig. {self._why_empty()}")
-            if not measures:
-                return
-            facts = summarise(run, self.path, self.outputs, stages.seconds)
-            if self.summary_path:
-                with staging.open(self.summary_path) as file:
-                    file.write(json.dumps(facts, indent=2, default=str).encode() + b"\n")
-        if not self.quiet:
-            say(summary_text(facts))
-
-    def _why_empty(self) -> str:
-        if least := self.settings.get("min_length"):
-            return f"None has {least:,} bases: lower --min-length."
-        return f"{self.strategy} finds no walk in this graph with these options."
-
-    def _work(self, run: Run, outputs: list[Output], staging: Staging, stages: Stages) -> None:
-        hidden = STANDARD_OUTPUT in self.outputs and sys.stdout.isatty()
+    def work(self, run: Run, staging: Staging) -> None:
+        outputs, stages, strategy = self.outputs, self.stages, run.strategy.name
+        hidden = any(output.path == STANDARD_OUTPUT for output in outputs) and sys.stdout.isatty()
         with stages.stage("read", f"Reading {self.path}"):
-            batches = self._batches(run, outputs)
+            batches = self._batches(run.strategy)
             first = list(islice(batches, 2))
         if first[0].segments.file and self.path != "-":  # in a folder, only now is it known
             staging.protect([first[0].segments.file])
         for output in outputs:
             output.writer_for(first[0])
-        read_paths = placed_reads(first[0], self.evidence, stages)
+        read_paths = self.settings.placed_reads(first[0], stages)
         if read_paths is not None and self.gaf_path:
             write_blocks(gaf_blocks(read_paths), self.gaf_path, staging)
         if len(first) == 1:
             if self.scheduler is not None:
-                say("warning: this input is one batch, so it runs here and not on the scheduler.")
-            with stages.stage("walk", f"Finding {self.strategy}"):
+                cause = "this input is one batch, so it runs here and not on the scheduler."
+                warnings.warn(InputWarning(cause), stacklevel=3)
+            with stages.stage("walk", f"Finding {strategy}"):
                 walks = run.whole(first[0], read_paths)
             with stages.stage("write", "Writing", hidden=hidden):
                 write_outputs(walks, outputs, staging)
@@ -107,14 +149,13 @@ class Job:
                 advice = injection_advice(self.path, walks.graph, found)
                 run.walk_notes.add({"advice": advice} if advice else {})
             return
-        description = f"Finding {self.strategy} in {self.path}"
+        description = f"Finding {strategy} in {self.path}"
         with stages.stage("write", description, hidden=hidden), spreading(self.scheduler) as spread:
             graphs = stages.timed("read", chain(first, batches))
             write_batches(stages.timed("walk", run.stream(graphs, spread)), outputs, staging)
 
-    def _batches(self, run: Run, outputs: list[Output]) -> Iterator[Graph]:
-        reading = {**self.reading, "on_skip": run.skipped.append if self.keep_going else None}
-        resume = all(output.writer is None or output.writer.resume for output in outputs)
-        if resume and chosen_strategy(self.strategy).streams:
-            return read_batches(self.path, **reading)
-        return iter([read_graph(self.path, **reading)])
+    def _batches(self, strategy: Strategy) -> Iterator[Graph]:
+        resume = all(output.writer is None or output.writer.resume for output in self.outputs)
+        if resume and strategy.streams:
+            return read_batches(self.path, **self.reading)
+        return iter([read_graph(self.path, **self.reading)])

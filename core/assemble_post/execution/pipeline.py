@@ -1,7 +1,6 @@
 """From a graph to finished walks, through a strategy."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -15,14 +14,16 @@ from assemble_post.algorithms.disjoint import trim_to_disjoint
 from assemble_post.algorithms.open_ends import cut_at_open_ends
 from assemble_post.algorithms.unitigs import unitigs
 from assemble_post.base.arrays import Array
-from assemble_post.base.errors import AssemblePostError, PluginError, UsageError, described
+from assemble_post.base.errors import UsageError
 from assemble_post.base.parallel import beside, using_threads
 from assemble_post.evidence.refine import Refined, refine
+from assemble_post.execution.settings import split_refining
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
 from assemble_post.plugin_api import registry
-from assemble_post.plugin_api.hooks import Strategy, settings_from
+from assemble_post.plugin_api.guard import fault_in, guarding
+from assemble_post.plugin_api.hooks import Strategy, settings_from, title_of
 
 DEFAULT_STRATEGY = "flowtigs"
 
@@ -50,9 +51,10 @@ def safe_walks(
     is in two, and ``min_length`` drops those of fewer bases. Other keywords are the strategy's own
     options. The result does not depend on ``threads``.
     """
+    switches, options = split_refining({**options, "trust_graph": trust_graph})
     strategy, settings = prepared(strategy, graph, options)
     with using_threads(threads):
-        refining = partial(refine, graph, read_paths, trust_graph)
+        refining = partial(refine, graph, read_paths, **switches)
         is_small = graph.arc_count <= MOST_ARCS_JUDGED_BESIDE
         if is_small and read_paths is None and registry.is_built_in(strategy):
             # Refining then only finds open ends, which no built-in strategy looks at.
@@ -107,11 +109,11 @@ def chosen_strategy(strategy: str | Strategy) -> Strategy:
 
 def settings_for(strategy: Strategy, given: Mapping[str, Any]) -> dict[str, Any]:
     """Return a checked value for each of the strategy's options."""
-    return settings_from(strategy.options, given, f"strategy {strategy.name!r}")
+    return settings_from(strategy.options, given, title_of(strategy))
 
 
 def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walks:
-    with reporting_faults_of(strategy):
+    with guarding(strategy):
         walks: object = strategy.find(graph, **settings)
     if not isinstance(walks, Walks) or walks.graph is not graph:
         raise fault_in(strategy, "returned no Walks of its graph")
@@ -123,19 +125,3 @@ def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walk
 def _marked_and_cut(walks: Walks, cuts: Array | None = None) -> Walks:
     """Circles are marked only here, since a whole lap with a withheld join must stay a line."""
     return cut_at_open_ends(with_circles_marked(walks), cuts)
-
-
-@contextmanager
-def reporting_faults_of(strategy: Strategy) -> Iterator[None]:
-    """Turn an unexpected failure into an error that names the strategy."""
-    try:
-        yield
-    except (AssemblePostError, MemoryError, Warning):
-        raise
-    except Exception as error:
-        raise fault_in(strategy, f"failed: {described(error)}") from error
-
-
-def fault_in(strategy: Strategy, problem: str) -> PluginError:
-    way_out = "This is a fault in the strategy: please report it to its author."
-    return PluginError(f"strategy {strategy.name!r} {problem}.\n{way_out}")

@@ -8,7 +8,7 @@ from assemble_post.algorithms.contiguity import Contiguity, size_of
 from assemble_post.base.errors import GraphErrors, InputError
 from assemble_post.base.parallel import Map
 from assemble_post.base.summary_notes import NoteTotals
-from assemble_post.execution.pipeline import chosen_strategy, safe_walks
+from assemble_post.execution.pipeline import safe_walks
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
@@ -58,10 +58,10 @@ class Run:
     """
 
     def __init__(
-        self, strategy: str, settings: Mapping[str, Any], *, keep_going: bool, measures: bool
+        self, strategy: Strategy, settings: Mapping[str, Any], *, keep_going: bool, measures: bool
     ) -> None:
         self.strategy, self.settings = strategy, settings
-        self._work = _Work(chosen_strategy(strategy), settings, keep_going, measures)
+        self._work = _Work(strategy, settings, keep_going, measures)
         self.skipped: list[InputError] = []
         self.input_notes, self.walk_notes = NoteTotals(), NoteTotals()
         self.size: Counter[str] = Counter()

@@ -11,19 +11,19 @@ from assemble_post.base.arrays import Array, stable_order
 from assemble_post.base.parallel import using_threads
 from assemble_post.depth._kernels import unbalanced_search
 from assemble_post.depth.excess_walks import MIN_SUPPORT, excess_floors, excess_walks
-from assemble_post.depth.flow import Flow
+from assemble_post.depth.flow import Flow, link_arcs_between
 from assemble_post.evidence.refine import refine
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
-    fault_in,
     prepared,
-    reporting_faults_of,
     walks_of,
 )
+from assemble_post.execution.settings import split_refining
 from assemble_post.model.graph_batches import parts_of
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.strand_doubling import pair_keys
 from assemble_post.model.walks import GAP, Walks
+from assemble_post.plugin_api.guard import fault_in, guarding
 from assemble_post.plugin_api.hooks import Strategy, Verdicts
 
 
@@ -41,13 +41,14 @@ def verify(
     A walk is safe if that is all of ``walks.step_counts``. ``trust_graph`` and
     ``read_paths`` are as for ``safe_walks``, and other keywords are the strategy's options.
     """
+    switches, options = split_refining({**options, "trust_graph": trust_graph})
     strategy, settings = prepared(strategy, walks.graph, options)
     with using_threads(threads):
-        refined = refine(walks.graph, read_paths, trust_graph)
+        refined = refine(walks.graph, read_paths, **switches)
         if strategy.verify is None or read_paths is not None:
             return Verdicts(safe_steps=walks.steps_within(walks_of(refined, strategy, settings)))
         walks = walks._on(refined.marked)
-        with reporting_faults_of(strategy):
+        with guarding(strategy):
             verdicts: object = strategy.verify(walks, **settings)
     if not isinstance(verdicts, Verdicts) or any(
         np.shape(column) != (len(walks),)
@@ -94,11 +95,7 @@ def _running_excess(flow: Flow, walks: Walks) -> Array:
     changes[follows] -= flow.through_nodes[graph.tail[arcs[follows]]]
 
     crosses = follows & (graph.head[before] != graph.tail[arcs])
-    links = np.flatnonzero(graph.is_link)
-    keys = pair_keys(graph.tail[links], graph.head[links])
-    wanted = pair_keys(graph.head[before[crosses]], graph.tail[arcs[crosses]])
-    order = np.argsort(keys)
-    used = links[order[np.searchsorted(keys, wanted, sorter=order)]]
+    used = link_arcs_between(graph, before[crosses], arcs[crosses])
     changes[crosses] += flow.on_arcs[used] - flow.through_nodes[graph.tail[used]]
     return unbalanced_search.running_sums(changes, walks.offsets)
 

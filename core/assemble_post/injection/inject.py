@@ -4,12 +4,13 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import thread_count, using_threads
-from assemble_post.evidence.placing import Files, place_reads
+from assemble_post.evidence.placing import listed_files, place_reads
 from assemble_post.evidence.refine import refine
 from assemble_post.execution.pipeline import (
     DEFAULT_STRATEGY,
@@ -18,18 +19,18 @@ from assemble_post.execution.pipeline import (
     settings_for,
     walks_of,
 )
+from assemble_post.execution.settings import PathLike, split_refining
 from assemble_post.files.assembler_folder import Folder, folder_at
 from assemble_post.files.atomic_output import staged_folder
 from assemble_post.injection.extend_contigs import extend_contigs
-from assemble_post.io.reading import injector_for
+from assemble_post.io.reading import injector_for, open_assembly
 from assemble_post.model.string_array import Texts
 from assemble_post.model.walks import GAP, Walks
-from assemble_post.plugin_api.hooks import Strategy
-from assemble_post.plugin_api.injector_types import Destination, Extension, Renamed
+from assemble_post.plugin_api.guard import fault_in, guarding
+from assemble_post.plugin_api.hooks import Injector, Strategy
+from assemble_post.plugin_api.injector_types import Assembly, Destination, Extension, Renamed
 
 CONTIG_MAP, SCAFFOLD_MAP = "contig_map.tsv", "scaffold_map.tsv"
-
-PathLike = str | os.PathLike[str]
 
 
 class Injected(NamedTuple):
@@ -50,7 +51,7 @@ def inject(
     contigs_file: PathLike | None = None,
     paths_file: PathLike | None = None,
     trust_graph: bool = False,
-    evidence: Mapping[str, Files] | None = None,
+    evidence: Mapping[str, Any] | None = None,
     threads: int | None = None,
     **options: Any,
 ) -> Injected:
@@ -62,23 +63,24 @@ def inject(
     The three files replace those of the folder, which may be None if they are given.
     """
     strategy = chosen_strategy(strategy)
+    switches, options = split_refining({**options, "trust_graph": trust_graph})
     settings_for(strategy, options)  # refuses bad ones before any work
     if strategy.has_gaps:
         raise _gap_error(strategy)
     given = {"graph": graph_file, "contigs": contigs_file, "paths": paths_file}
     folder = _folder(assembly, {role: Path(file) for role, file in given.items() if file})
     injector = injector_for(folder, assembler, os.fspath(assembly or folder.path))
-    files = [Path(reads)] if isinstance(reads, str | os.PathLike) else list(map(Path, reads))
+    files = listed_files(reads)
     if files and not injector.uses_reads:
         warnings.warn(InputWarning(f"{injector.name} needs no reads.", str(files[0])), stacklevel=2)
 
     source = folder.path if folder._is_listed else folder.named["graph"]
     with using_threads(threads), staged_folder(output, source) as draft:
-        opened = injector.open(folder)
-        contigs, scaffolds = opened.contigs(), opened.scaffolds()
+        opened = open_assembly(injector, folder)
+        contigs, scaffolds = _old_walks(injector, opened)
         prepared(strategy, opened.graph, options)  # refuses an unfit graph before reads are placed
         read_paths = place_reads(opened.graph, threads=None, **evidence) if evidence else None
-        refined = refine(opened.graph, read_paths, trust_graph)
+        refined = refine(opened.graph, read_paths, **switches)
         walks = walks_of(refined, strategy, options)._on(refined.marked)
         if (walks.arcs == GAP).any():
             raise _gap_error(strategy)
@@ -86,7 +88,7 @@ def inject(
         extension = _extended(contigs, walks)
         if scaffolds is not None:
             extension = replace(extension, scaffolds=_extended(scaffolds, walks))
-        renamed = list(opened.write(extension, destination))
+        renamed = _written(injector, opened, extension, destination)
         (draft / CONTIG_MAP).write_bytes(_contig_map(renamed))
         if destination.scaffolds:
             (draft / SCAFFOLD_MAP).write_bytes(_contig_map(destination.scaffolds))
@@ -103,6 +105,36 @@ def _folder(assembly: PathLike | None, named: dict[str, Path]) -> Folder:
         cause = "this is not a folder." if Path(assembly).exists() else "there is no such folder."
         raise InputError(cause, "Give the assembler's output folder.", os.fspath(assembly))
     return replace(folder, named=named)
+
+
+def _old_walks(injector: Injector, opened: Assembly) -> tuple[Walks, Walks | None]:
+    with guarding(injector):
+        contigs, scaffolds = opened.contigs(), opened.scaffolds()
+    for walks in [contigs] if scaffolds is None else [contigs, scaffolds]:
+        if not isinstance(walks, Walks) or walks.graph.arc_count != opened.graph.arc_count:
+            raise fault_in(injector, "returned no Walks of its graph")
+    if opened.graph.mirror is None:
+        raise fault_in(injector, "returned a graph of one strand")
+    return contigs, scaffolds
+
+
+def _written(
+    injector: Injector, opened: Assembly, extension: Extension, destination: Destination
+) -> list[Renamed]:
+    with guarding(injector):
+        rows = opened.write(extension, destination)
+        renamed = list(rows) if isinstance(rows, Iterable) else None
+    if renamed is None or not all(map(_is_renamed, [*renamed, *destination.scaffolds])):
+        raise fault_in(injector, "returned no Renamed, with two names and two lengths, per contig")
+    return renamed
+
+
+def _is_renamed(row: object) -> bool:
+    return (
+        isinstance(row, Renamed)
+        and all(isinstance(name, str) for name in (row.old_name, row.new_name))
+        and all(isinstance(length, Real) for length in (row.old_length, row.new_length))
+    )
 
 
 def _extended(old: Walks, safe: Walks) -> Extension:

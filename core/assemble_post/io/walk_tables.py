@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from urllib.parse import unquote
 
 from assemble_post.algorithms.resolve_paths import OTHER_GRAPH
@@ -13,6 +14,11 @@ from assemble_post.model.graph import Graph
 
 _HEADER = re.compile(rb'\s*+(?:[^\n\t]*\t)*?"?walk"? *(?:[\t\r\n]|\Z)', re.IGNORECASE)
 _FASTA_HEADER = re.compile(rb"\s*+>[^\n]* walk=")
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class TablePath(StatedPath):
+    circular: bool
 
 
 def is_walk_table(head: bytes) -> bool:
@@ -33,7 +39,10 @@ def read_walk_table(source: Source, parts: "PartsByName") -> list[StatedPath]:
             stretches = [list(map(_decoded, stretch)) for stretch in stretches]
         name = _decoded(row.get("name") or str(len(paths) + 1))
         part = parts.find(_decoded(row.get("graph", "")), line)
-        paths.append(StatedPath(name=name, stretches=stretches, part=part, line=line))
+        circular = row.get("circular", "").lower() == "true"
+        paths.append(
+            TablePath(name=name, stretches=stretches, part=part, line=line, circular=circular)
+        )
     return paths
 
 

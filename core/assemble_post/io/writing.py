@@ -76,11 +76,11 @@ class Output(NamedTuple):
 
 
 def outputs_named(
-    paths: Iterable[str | os.PathLike[str]], options: Mapping[str, Any]
+    paths: Sequence[str | os.PathLike[str]], options: Mapping[str, Any]
 ) -> list[Output]:
     """Find the writer of each path, and give it those of ``options`` that it has."""
     outputs = [Output.named(path) for path in paths]
-    refuse_unused(options, writers_of(outputs), "output format")
+    refuse_unused(options, writers_for(paths), "output format")
     for place, (path, writer, _) in enumerate(outputs):
         if writer is not None:
             own = settings_from(writer.options, own_options(writer, options), title_of(writer))
@@ -88,8 +88,8 @@ def outputs_named(
     return outputs
 
 
-def writers_of(outputs: Iterable[Output]) -> list[Writer]:
-    return [output.writer for output in outputs if output.writer is not None]
+def writers_for(paths: Iterable[str | os.PathLike[str]]) -> list[Writer]:
+    return [writer for path in paths if (writer := Output.named(path).writer)]
 
 
 def files_among(*paths: str | os.PathLike[str] | None) -> list[str]:

@@ -212,6 +212,8 @@ def _checked(entry: Any, kind: type) -> Any:
     for option in (entry, *options) if isinstance(entry, hooks.Evidence) else options:
         if not option.name.isidentifier() or iskeyword(option.name):
             raise TypeError(f"{option.name!r} cannot be the name of an option")
+    if isinstance(entry, hooks.Evidence) and entry.name in _built_in_options():
+        raise TypeError(f"{hooks.flag_of(entry.name)} is the flag of a built-in option")
     if (flag := getattr(entry, "short_flag", None)) and not _SHORT_FLAG.fullmatch(flag):
         raise TypeError(f"{flag!r} is not a flag such as -x")
     if isinstance(entry, hooks.Writer):
@@ -219,6 +221,14 @@ def _checked(entry: Any, kind: type) -> Any:
         suffixes = [entry.suffixes] if isinstance(entry.suffixes, str) else entry.suffixes
         return replace(entry, suffixes=tuple(dict.fromkeys(map(str.lower, suffixes))))
     return entry
+
+
+def _built_in_options() -> set[str]:
+    """A keyword that names a kind of evidence is taken for its files, so it must be no option."""
+    built_in = (
+        one for kind in (strategies, readers) for one in kind().values() if is_built_in(one)
+    )
+    return {option.name for plugin in built_in for option in plugin.options}
 
 
 def _warn(message: str) -> None:

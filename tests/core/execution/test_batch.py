@@ -158,3 +158,21 @@ def test_multiqc_gets_a_row_for_each_sample_with_its_name_as_text(run):
     done, failed = content["data"].values()
     assert (done["span50"], failed) == (summary["walks"]["span50"], {"status": "failed"})
     assert done.keys() <= content["headers"].keys()
+
+
+def test_sample_of_another_version_is_kept_and_named(run):
+    for name in "old.gfa", "new.gfa":
+        Path(name).write_text(GFA)
+    command = "batch", "old.gfa", "new.gfa", "-o", "out", "--trust-graph", "--min-support", "3"
+    assert "warning" not in run(*command).err
+    file = Path("out/old/summary.json")
+    record = json.loads(file.read_text())
+    # Older folders are resumed only while a request of format 1 is worded just so.
+    flags = ["--min-support=3", "--strategy=flowtigs", "--trust-graph"]
+    assert (record["format"], record["request"]["arguments"][1:]) == (1, flags)
+    assert list(record["request"]) == ["arguments", "suffixes", "inputs"]
+    file.write_text(json.dumps(record | {"version": "0.1.0"}))
+    before = contents("out")
+    result = run(*command)
+    assert (result.code, contents("out")) == (0, before)
+    assert "whose results may differ: old (0.1.0). To redo" in result.err

@@ -24,6 +24,7 @@ COMMANDS = {
     "verify": "Say whether given walks are safe.",
     "info": "Describe a graph.",
     "strategies": "List the strategies and what each guarantees.",
+    "plugins": "List the installed plugins of every kind.",
     "decompose": "Guess whole strains or transcripts, which is not safe.",
     "compress": "Compress the homopolymers of reads for wtdbg2.",
     "completion": "Print a completion script for a shell.",

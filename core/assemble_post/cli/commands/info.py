@@ -6,18 +6,17 @@ from typing import Annotated, Any
 
 import typer
 
-from assemble_post.algorithms.contiguity import size_of
+from assemble_post.base.stages import Stages
 from assemble_post.base.summary_notes import printable
-from assemble_post.cli.console import Stages, aligned
+from assemble_post.cli.console import aligned, showing_progress
 from assemble_post.cli.options import (
     FormatOption,
     GraphArgument,
     KOption,
     ThreadsOption,
-    reader_settings,
-    with_plugin_options,
 )
-from assemble_post.evaluation.graph_shape import shape_of
+from assemble_post.cli.plugin_flags import with_plugin_options
+from assemble_post.evaluation.graph_shape import describe
 from assemble_post.io.reading import read_graph
 
 
@@ -37,10 +36,9 @@ def info(
 
     Example: assemble-post info assembly_graph.gfa --json
     """
-    reading, _ = reader_settings(options)
-    with Stages(quiet=False).stage("read", f"Reading {graph}"):
-        loaded = read_graph(graph, format=format, k=k, threads=threads, **reading)
-        facts = {**loaded.notes, **size_of(loaded), **shape_of(loaded)}
+    reading = {name: value for name, value in options.items() if value is not None}
+    with showing_progress(quiet=False), Stages().stage("read", f"Reading {graph}"):
+        facts = describe(read_graph(graph, format=format, k=k, threads=threads, **reading))
     if as_json:
         print(json.dumps(facts, indent=2))
     else:

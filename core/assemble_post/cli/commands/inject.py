@@ -5,19 +5,17 @@ from typing import Annotated, Any
 
 import typer
 
-from assemble_post.cli.console import Stages, aligned, say
+from assemble_post.base.stages import Stages
+from assemble_post.cli.console import aligned, say, showing_progress
 from assemble_post.cli.options import (
     QuietOption,
     StrategyOption,
     ThreadsOption,
-    TrustGraphOption,
-    as_paths,
-    evidence_files,
-    given_settings,
-    with_plugin_options,
 )
-from assemble_post.execution.pipeline import DEFAULT_STRATEGY
-from assemble_post.execution.summary import note_lines
+from assemble_post.cli.plugin_flags import with_plugin_options
+from assemble_post.cli.summary import note_lines
+from assemble_post.execution.pipeline import DEFAULT_STRATEGY, chosen_strategy
+from assemble_post.execution.settings import RunSettings, as_paths
 from assemble_post.injection.inject import CONTIG_MAP, Injected, inject
 
 
@@ -66,7 +64,6 @@ def make_command() -> Callable[..., None]:
             str | None,
             typer.Option(metavar="FILE", help="SPAdes' contigs.paths or Flye's assembly_info.txt."),
         ] = None,
-        trust_graph: TrustGraphOption = False,
         assembler: Annotated[
             str | None,
             typer.Option(
@@ -83,10 +80,9 @@ def make_command() -> Callable[..., None]:
 
         Example: assemble-post inject wtdbg2_out --reads reads.fq.gz -o longer
         """
-        evidence, options = evidence_files(options)
-        settings = given_settings(strategy, options)
+        settings = RunSettings.of(options, [chosen_strategy(strategy)])
         files, name = as_paths(reads or ()), contigs_file or assembly or ""
-        with Stages(quiet).stage("inject", f"Injecting {strategy} into {name}"):
+        with showing_progress(quiet), Stages().stage("inject", f"Injecting {strategy} into {name}"):
             done = inject(
                 assembly,
                 output,
@@ -96,10 +92,10 @@ def make_command() -> Callable[..., None]:
                 graph_file=graph_file,
                 contigs_file=contigs_file,
                 paths_file=paths_file,
-                trust_graph=trust_graph,
-                evidence=evidence,
+                evidence={**settings.read_files, **settings.placing},
                 threads=threads,
-                **settings,
+                **settings.refining,
+                **settings.own,
             )
         if not quiet:
             say(_summary(done, name, output, strategy))

@@ -5,9 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from assemble_post.base.errors import UsageError
-from assemble_post.base.parallel import using_threads
 from assemble_post.base.version import __version__
+from assemble_post.cli.console import say, say_skipped, showing_progress
 from assemble_post.cli.help import FOLDED
 from assemble_post.cli.options import (
     DisjointOption,
@@ -20,16 +19,12 @@ from assemble_post.cli.options import (
     SchedulerOption,
     StrategyOption,
     ThreadsOption,
-    TrustGraphOption,
     WithUnitigsOption,
-    evidence_files,
-    given_settings,
-    reader_settings,
-    with_plugin_options,
 )
-from assemble_post.execution.job import Job
+from assemble_post.cli.plugin_flags import with_plugin_options
+from assemble_post.cli.summary import summary_text
+from assemble_post.execution.job import run
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY
-from assemble_post.io.writing import STANDARD_OUTPUT
 
 
 def _print_version(wanted: bool) -> None:
@@ -68,7 +63,6 @@ def make_command() -> Callable[..., None]:
         ] = None,
         keep_going: KeepGoingOption = False,
         scheduler: SchedulerOption = None,
-        trust_graph: TrustGraphOption = False,
         format: FormatOption = None,
         k: KOption = None,
         threads: ThreadsOption = None,
@@ -85,28 +79,25 @@ def make_command() -> Callable[..., None]:
 
         Example: assemble-post graph.unitigs.fa --strategy flowtigs -o contigs.fa
         """
-        evidence, options = evidence_files(options)
-        if save_gaf and (not evidence or save_gaf == STANDARD_OUTPUT):
-            raise UsageError(
-                "--save-gaf needs reads, and a file to write.\nAdd --long-reads FILE, or -1 and -2."
-            )
-        reading, options = reader_settings(options, strategy)
-        settings = given_settings(strategy, options)
-        settings |= {"min_length": min_length, "with_unitigs": with_unitigs, "disjoint": disjoint}
-        settings["trust_graph"] = trust_graph
-        with using_threads(threads):
-            Job(
-                path=graph,
-                reading={"format": format, "k": k, **reading},
+        with showing_progress(quiet):
+            facts = run(
+                graph,
+                *(output or ()),
                 strategy=strategy,
-                settings=settings,
-                outputs=output or [STANDARD_OUTPUT],
-                evidence=evidence,
-                gaf_path=save_gaf,
-                summary_path=summary,
-                keep_going=keep_going,
+                min_length=min_length,
+                with_unitigs=with_unitigs,
+                disjoint=disjoint,
+                summary=summary,
+                save_gaf=save_gaf,
+                on_skip=say_skipped if keep_going else None,
                 scheduler=scheduler,
-                quiet=quiet,
-            ).run()
+                format=format,
+                k=k,
+                threads=threads,
+                _measures=not quiet,
+                **options,
+            )
+        if not quiet:
+            say(summary_text(facts))
 
-    return with_plugin_options(main_job)
+    return with_plugin_options(main_job, of_writers=True)

@@ -1,0 +1,40 @@
+"""The summary of a run, as a few lines of text."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from assemble_post.cli.console import aligned
+
+
+def summary_text(facts: Mapping[str, Any]) -> str:
+    how = ", ".join(
+        f"{_words(key)} {value}" for key, value in facts["input"].items() if key != "file"
+    )
+    before, after = facts["unitigs"], facts["walks"]
+    rows = [["", *after], [facts["strategy"], *(f"{value:,}" for value in after.values())]]
+    if facts["strategy"] != "unitigs":
+        rows.insert(1, ["unitigs", *(f"{value:,}" for value in before.values())])
+        gains = [f"{after[key] / max(before[key], 1) - 1:+.1%}" for key in list(after)[2:]]
+        rows.append(["gain", "", "", *gains])
+    outputs = ", ".join("standard output" if name == "-" else name for name in facts["outputs"])
+    return "\n".join(
+        [
+            f"Read {facts['graph']['segments']:,} segments from {facts['input']['file']} ({how}).",
+            *note_lines(facts["notes"]),
+            *([f"Graphs skipped: {len(facts['skipped']):,}"] if facts["skipped"] else []),
+            aligned(rows),
+            f"Wrote {outputs} in {sum(facts['seconds'].values()):.1f} s, "
+            f"using {facts['peak_memory_mib']:,} MiB.",
+        ]
+    )
+
+
+def note_lines(notes: Mapping[str, object]) -> list[str]:
+    """Return a line for each note. A verdict has been given as a warning."""
+    return [
+        f"{_words(key).capitalize()}: {value}" for key, value in notes.items() if key != "verdict"
+    ]
+
+
+def _words(key: str) -> str:
+    return key.replace("_", " ")
