@@ -17,6 +17,7 @@ PAGES = ["README.md", "CHANGELOG.md", "examples/README.md", *MANUAL]
 INSTALL = "python3 -m venv .venv && .venv/bin/pip install "
 OF_OTHER_PROGRAMS = {"--vc", "--rna", "--metaplasmid", "--metaviral", "--minimal-output"}
 OF_OTHER_PROGRAMS |= {"--tidy-name", "--error-masking", "--flank", "--min-depth"}
+OF_OTHER_PROGRAMS |= {"--unit", "--known", "--known-weight"}
 
 
 def blocks(page):
@@ -81,7 +82,7 @@ def test_example_with_long_reads_closes_the_true_molecules(run):
 
 
 def test_plugin_of_the_manual_fails_its_check_when_it_guesses(tmp_path):
-    (_, plugin), _, (_, check) = blocks("docs/plugins.md")
+    (_, plugin), _, (_, check), *_ = blocks("docs/plugins.md")
     guessing = plugin.replace("*successors]", "*successors[:1]]").replace("== 1", ">= 1")
     pasted("sh", guessing, tmp_path)
     assert re.search("AssertionError.*unsafe", pasted("python", check, tmp_path)[0].stdout, re.S)

@@ -48,7 +48,8 @@ def with_plugin(tmp_path):
         metadata.mkdir(exist_ok=True)
         (metadata / "METADATA").write_text("Name: outsider\nVersion: 1\n")
         (metadata / "entry_points.txt").write_text("[assemble_post]\noutsider = outsider\n")
-        environment = {**os.environ, "PYTHONPATH": str(tmp_path), "NO_COLOR": "1"}
+        paths = os.pathsep.join(filter(None, [str(tmp_path), os.environ.get("PYTHONPATH")]))
+        environment = {**os.environ, "PYTHONPATH": paths, "NO_COLOR": "1"}
         return subprocess.run(
             [COMMAND, *arguments], cwd=tmp_path, env=environment, capture_output=True, text=True
         )
@@ -75,6 +76,16 @@ def test_bad_option_is_a_usage_error(arguments, message, with_plugin):
     result = with_plugin(PLUGIN, CLEAN, *arguments)
     assert result.returncode == 2
     assert message in result.stderr
+
+
+def test_plugins_of_all_kinds_are_listed_with_module_and_version(with_plugin):
+    printed = with_plugin(PLUGIN, "plugins", "--plugin", EXAMPLE_PLUGIN).stdout
+    header, *rows = (line.split() for line in printed.splitlines())
+    assert header == ["kind", "name", "module", "version"]
+    assert len({kind for kind, *_ in rows}) == 6
+    assert ["writer", "dna", "outsider", "1"] in rows
+    assert ["strategy", "flanked", *str(EXAMPLE_PLUGIN).split(), "-"] in rows
+    assert ["reader", "gfa", "assemble_post_adapters.readers.gfa"] in [row[:3] for row in rows]
 
 
 def test_outside_reader_and_writer_are_used(with_plugin, tmp_path):
