@@ -7,19 +7,14 @@ import numpy as np
 
 from assemble_post import Graph
 from assemble_post_adapters._types import Array
+from assemble_post_adapters.evidence.parameters import FRAGMENTS
 
 Flips = tuple[bool, bool]
 
-LEAST_PAIRS = 50
+# The standard deviation of a normal distribution, over its median absolute deviation.
+DEVIATIONS_PER_MAD = 1.4826
 
-# Short segments hold only short fragments, so only those of this many fragment lengths count.
-AMPLE_ROOM = 4
-
-# Lengths that fit are those within so many deviations of the median, and all but this share of a
-# long tail. Beyond so many deviations, a pair is taken for a chimera.
-DEVIATIONS, TAIL, CHIMERA_DEVIATIONS = 4, 0.001, 10
-
-# The mates that must be turned for the two to face each other.
+# Each key marks the mates that must be reverse-complemented for the two to face each other.
 ORIENTATIONS = {
     (False, False): "facing inward",
     (True, True): "facing outward",
@@ -36,28 +31,34 @@ class FragmentSizes(NamedTuple):
 
 
 def lengths_in_segments(graph: Graph, first: Array, second: Array) -> dict[Flips, Array]:
-    """A mate's row has its arc or -1, the base of the read at which that starts, and its length."""
+    """Return, for each orientation, the fragment lengths of pairs that lie in one long segment.
+
+    ``first`` and ``second`` have a row for each mate: its last arc or -1, the position in the read
+    at which that arc starts, and the read's length.
+    """
     placed, found = (first[:, 0] >= 0) & (second[:, 0] >= 0), {}
     for flips in ORIENTATIONS:
-        lengths, room = _lengths(graph, first[placed], second[placed], flips)
-        is_ample = room >= AMPLE_ROOM * np.median(lengths if len(lengths) else 0)
-        found[flips] = lengths[is_ample]
+        lengths, segment_lengths = _lengths(graph, first[placed], second[placed], flips)
+        is_long_enough = segment_lengths >= FRAGMENTS.min_segment_fragments * np.median(
+            lengths if len(lengths) else 0
+        )
+        found[flips] = lengths[is_long_enough]
     return found
 
 
 def fragment_sizes(found: Mapping[Flips, Array]) -> FragmentSizes | None:
-    """Take the orientation that most pairs have, given their lengths in each."""
+    """Choose the orientation that most pairs have, and its range of lengths. None if too few."""
     flips = max(found, key=lambda flips: len(found[flips]))
-    if len(lengths := found[flips]) < LEAST_PAIRS:
+    if len(lengths := found[flips]) < FRAGMENTS.min_pairs:
         return None
     median = np.median(lengths)
-    deviation = max(1.4826 * np.median(np.abs(lengths - median)), 1)
-    usual = lengths[np.abs(lengths - median) <= CHIMERA_DEVIATIONS * deviation]
-    low, high = np.quantile(usual, [TAIL, 1 - TAIL])
+    deviation = max(DEVIATIONS_PER_MAD * np.median(np.abs(lengths - median)), 1)
+    usual = lengths[np.abs(lengths - median) <= FRAGMENTS.chimera_deviations * deviation]
+    low, high = np.quantile(usual, [FRAGMENTS.tail_share, 1 - FRAGMENTS.tail_share])
     return FragmentSizes(
         flips,
-        int(min(low, median - DEVIATIONS * deviation)),
-        int(max(high, median + DEVIATIONS * deviation)),
+        int(min(low, median - FRAGMENTS.max_deviations * deviation)),
+        int(max(high, median + FRAGMENTS.max_deviations * deviation)),
         f"{median:.0f}±{deviation:.0f} bases, {ORIENTATIONS[flips]}",
     )
 
@@ -73,6 +74,6 @@ def _lengths(graph: Graph, first: Array, second: Array, flips: Flips) -> tuple[A
         turned.append((arcs, starts))
     (arcs, starts), (others, other_starts) = turned
     lengths = starts + other_starts + graph.length[arcs]
-    # Mates that overlap fit two orientations, and are longer in the right one.
+    # Mates that overlap fit two orientations, and give the longer fragment in the correct one.
     fits = (graph.mirror[arcs] == others) & (2 * lengths >= first[:, 2] + second[:, 2])
     return lengths[fits], graph.length[arcs[fits]]

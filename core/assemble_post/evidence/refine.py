@@ -10,6 +10,7 @@ import numpy as np
 from assemble_post.algorithms.content_order import Piece, whole_piece
 from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputWarning, UsageError
+from assemble_post.depth.models import has_measured_depths
 from assemble_post.evidence.findings import Findings
 from assemble_post.evidence.lost_branches.marking import mark_lost_branches
 from assemble_post.model.graph import Graph
@@ -73,9 +74,9 @@ def _refine_by_reads(graph: Graph, reads: ReadPaths, trust_graph: bool) -> Refin
         reads._take(reads.short_reads > 0),
         reads._take(reads.short_reads == 0),
     )
-    has_short = bool(len(short_reads)) or "short_reads" in reads.notes
-    has_long = bool(len(long_reads)) or "reads" in reads.notes or not has_short
-    of_reads = check_long_reads(long_reads) if has_long else Findings(reads.notes)
+    has_short = bool(len(short_reads) or reads.short_reads_given)
+    has_long = bool(len(long_reads) or reads.long_read_bases or not has_short)
+    of_reads = Findings(reads.notes) + (check_long_reads(long_reads) if has_long else Findings())
     if has_short:
         coverage = Coverage.of(ordered.graph, short_reads)
         of_reads += (check := check_short_reads(ordered.graph, short_reads, coverage))
@@ -85,7 +86,9 @@ def _refine_by_reads(graph: Graph, reads: ReadPaths, trust_graph: bool) -> Refin
     if has_short:
         cleaned = drop_errors(ordered.graph, short_reads, coverage)
         short = resolve_by_short_reads(cleaned, short_reads)
-        current, of_graph = mark_lost_branches(short.graph, trust_graph, read_signs(short))
+        # Copies have inexact depths, but exact depths in the input show that no branch is lost.
+        is_whole = trust_graph or not has_measured_depths(graph)
+        current, of_graph = mark_lost_branches(short.graph, is_whole, read_signs(short))
         marked = _with_open_ends_at(graph, ordered, short.chained.last_arcs(current.open_ends))
         of_graph += short.findings
         long_reads = short.project(long_reads, current) if has_long else long_reads

@@ -1,7 +1,7 @@
 """Finds reads in a graph by a sample of its k-mers, called seeds.
 
-Their letters alone decide which k-mers are seeds, so a read looks up only those. A seed that the
-graph has twice finds nothing.
+A hash of its letters decides whether a k-mer is a seed, so a read looks up only its own seeds. A
+seed that occurs more than once in the graph gives no hit.
 """
 
 import cython
@@ -19,9 +19,6 @@ from cython.cimports.libcpp.vector import vector
 
 _MIXER = cython.declare(u64, 0x9E3779B97F4A7C15)
 
-# One k-mer in eight is a seed.
-_SAMPLE_SHIFT = cython.declare(i32, 61)
-
 _EMPTY = cython.declare(i32, -1)
 _REPEATED = cython.declare(i32, -2)
 
@@ -29,10 +26,13 @@ _REPEATED = cython.declare(i32, -2)
 @cython.final
 @cython.cclass
 class SeedIndex:
-    """Seeds have ``size`` bases, at most 31. Arc ``a`` has the ``letters`` from ``starts[a]``."""
+    """Seeds have ``size`` bases, at most 31. The arrays are those of a ``SpelledGraph``."""
 
-    def __init__(self, letters: Bytes, starts: Int64s, mirror: Int32s, size: i32) -> None:
+    def __init__(
+        self, letters: Bytes, starts: Int64s, mirror: Int32s, size: i32, kmers_per_seed: i32
+    ) -> None:
         self.starts, self.mirror, self.size = starts, mirror, size
+        self.kmers_per_seed = kmers_per_seed
         seeds = cython.declare(vector[Slot])
         words = cython.declare(u64[2])
         arc: i32
@@ -54,7 +54,7 @@ class SeedIndex:
                 slot[0] = seed if slot.arc == _EMPTY else Slot(seed.word, _REPEATED, 0)
 
     def first_hit(self, read: BytePointer, start: i32, stop: i32) -> Hit:
-        """Return the first seed between ``start`` and ``stop``, or the arc -1."""
+        """Return the first hit in ``read[start:stop]``. Its arc is -1 if there is none."""
         words = cython.declare(u64[2])
         at: i32 = self._next_seed(read, start, stop, words)
         while at >= 0:
@@ -72,6 +72,8 @@ class SeedIndex:
     ) -> i32:
         """Return where the next seed starts, or -1, and put its two strands in ``words``."""
         mask: u64 = (cython.cast(u64, 1) << 2 * self.size) - 1
+        # A k-mer is a seed if its hash lies in the lowest part of the range.
+        highest: u64 = ~cython.cast(u64, 0) // self.kmers_per_seed
         forward: u64 = 0
         backward: u64 = 0
         i: i32
@@ -79,7 +81,7 @@ class SeedIndex:
             code: u64 = text[i] >> 1 & 3
             forward = (forward << 2 | code) & mask
             backward = backward >> 2 | (code ^ 2) << 2 * (self.size - 1)
-            if i + 1 - start >= self.size and not (forward + backward) * _MIXER >> _SAMPLE_SHIFT:
+            if i + 1 - start >= self.size and (forward + backward) * _MIXER <= highest:
                 words[0], words[1] = forward, backward
                 return i + 1 - self.size
         return -1

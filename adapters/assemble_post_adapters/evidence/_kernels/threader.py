@@ -1,8 +1,8 @@
 """Follows an accurate read through a graph, from a seed outwards.
 
-Substitutions are passed over inside an arc, but never decide a fork: there the read must match one
-branch exactly, and better than any other. Where it does not, or has an indel, the piece ends and
-the next seed starts another.
+Substitutions are tolerated inside an arc, but not at a fork: there the read must match one branch
+exactly, and further than any other. If it does not, or has an indel, this *piece* of the read's
+path ends, and the next seed starts another.
 """
 
 import cython
@@ -12,16 +12,13 @@ from cython.cimports.assemble_post_adapters.evidence._kernels.seeds import End, 
 from cython.cimports.libcpp.vector import vector
 
 from assemble_post_adapters.evidence._spelled_graph import SpelledGraph
+from assemble_post_adapters.evidence.parameters import THREADING
 
-# A match scores 1. An extension ends at its best score once it has dropped so far below it.
-MISMATCH = cython.declare(i32, 4)
-MOST_DROP = cython.declare(i32, 12)
-
-# A read must go so many bases into its last arc, since its last bases are its worst.
-LEAST_ENTRY = cython.declare(i32, 3)
-
-# No tangle can stall a run: a fork that takes more arcs to settle ends the piece.
-MOST_TRIED = cython.declare(i32, 200)
+MISMATCH_PENALTY = cython.declare(i32, THREADING.mismatch_penalty)
+MAX_SCORE_DROP = cython.declare(i32, THREADING.max_score_drop)
+MIN_ENTRY_BASES = cython.declare(i32, THREADING.min_entry_bases)
+MAX_FORK_ARCS = cython.declare(i32, THREADING.max_fork_arcs)
+MAX_ARCS_PER_BASE = cython.declare(i32, THREADING.max_arcs_per_base)
 
 
 @cython.final
@@ -34,7 +31,7 @@ class Threader:
         self.mirror, self.index = mirror, index
 
     def load(self, bases: BytePointer, size: i32, flips: cython.bint) -> cython.void:
-        """Take the next read, or if it ``flips`` its reverse complement."""
+        """Take the next read, reverse-complemented if ``flips`` is set."""
         self.size = size
         self.forward.assign(bases, bases + size)
         self.backward.resize(size)
@@ -47,8 +44,9 @@ class Threader:
             self.forward.swap(self.backward)
 
     def next_piece(self, start: i32, piece: cython.pointer[vector[Step]]) -> End:
-        """Replace ``piece`` with the path of the first seed from ``start`` on. Without one, leave
-        it alone and stop at -1.
+        """Replace ``piece`` with the path through the read's first hit at or after ``start``.
+
+        If there is no hit, leave ``piece`` unchanged and return an end at -1.
         """
         size: i32 = self.size
         hit: Hit = self.index.first_hit(self.forward.data(), start, size)
@@ -75,31 +73,32 @@ class Threader:
             step: Step = path.back()
             shift: i64 = self.starts[step.arc] - step.start
             stop: i32 = min(size, step.start + self.length(step.arc))
-            while at < stop and drop <= MOST_DROP:
-                drop = max(drop - 1, 0) if read[at] == self.letters[shift + at] else drop + MISMATCH
+            while at < stop and drop <= MAX_SCORE_DROP:
+                is_match: cython.bint = read[at] == self.letters[shift + at]
+                drop = max(drop - 1, 0) if is_match else drop + MISMATCH_PENALTY
                 at += 1
                 best = best if drop else at
-            if at == size or drop > MOST_DROP:
+            if at == size or drop > MAX_SCORE_DROP:
                 break
             link: i64 = self._fitting_link(read, at, step.arc)
-            is_stuck = link < 0 or path.size() > given + 2 * size
+            is_stuck = link < 0 or path.size() > given + MAX_ARCS_PER_BASE * size
             if not is_stuck:
                 arc: i32 = self.targets[link]
                 start: i32 = at - self.overlaps[link]
-                # Read the other way, a merge is a fork, which the base before it decides.
-                if self.fan(self.mirror[arc]) > 1 and start > max(step.start, 0):
+                # A merge is a fork on the other strand, so the base before the overlap must match.
+                if self.out_degree(self.mirror[arc]) > 1 and start > max(step.start, 0):
                     is_stuck = read[start - 1] != self.letters[shift + start - 1]
                 if not is_stuck:
                     path.push_back(Step(arc, start, at))
-        while path.size() > given and path.back().entry + LEAST_ENTRY > best:
+        while path.size() > given and path.back().entry + MIN_ENTRY_BASES > best:
             path.pop_back()
-        return End(best, is_stuck and at + LEAST_ENTRY <= size)
+        return End(best, is_stuck and at + MIN_ENTRY_BASES <= size)
 
     def _fitting_link(self, read: BytePointer, at: i32, arc: i32) -> i64:
         """Return the link that the read follows furthest without a mismatch, or -1 in a tie."""
-        if self.fan(arc) == 1:
+        if self.out_degree(arc) == 1:
             return self.first_link[arc]
-        self.budget = MOST_TRIED
+        self.budget = MAX_FORK_ARCS
         chosen: i64 = -1
         furthest: i32 = at
         link: i64
@@ -110,7 +109,7 @@ class Threader:
         return chosen if self.budget >= 0 else -1
 
     def _reach(self, read: BytePointer, at: i32, link: i64) -> i32:
-        """Return where the read stops matching, on the best way through this link."""
+        """Return where the read stops matching, on the best path through this link."""
         arc: i32 = self.targets[link]
         size: i32 = self.size
         place: i64 = self.starts[arc] + self.overlaps[link]
@@ -126,5 +125,5 @@ class Threader:
     def length(self, arc: i32) -> i32:
         return self.starts[arc + 1] - self.starts[arc]
 
-    def fan(self, arc: i32) -> i64:
+    def out_degree(self, arc: i32) -> i64:
         return self.first_link[arc + 1] - self.first_link[arc]
