@@ -132,3 +132,11 @@ def read_contig_paths(file: Path) -> Iterator[tuple[str, list[str], int]]:
             paths.setdefault(match[1], []).append(match[2] + match[3])
         elif (match := _OUTPUT.fullmatch(text)) and match[1] in paths:
             yield match[2], paths[match[1]], number
+
+
+def run_prefixes(folder: Folder) -> list[str]:
+    """List the runs in a folder, each by the start of its files' names."""
+    suffixes = [suffix.removesuffix(".gz") for suffix in (LAYOUT, KEPT_LINKS, FRAGMENTS)]
+    names = (name.removesuffix(".gz") for name in folder.names())
+    found = {name.removesuffix(s) for name in names for s in suffixes if name.endswith(s)}
+    return sorted(found if folder.prefix is None else found & {folder.prefix})
