@@ -1,5 +1,5 @@
 # conda build -c conda-forge -c bioconda packaging/conda
-{% set version = "0.2.0" %}
+{% set version = "0.3.0" %}
 
 package:
   name: assemble-post

@@ -135,7 +135,7 @@ def test_reads_of_another_sample_get_a_warning(files, run):
     Path("other.fa").write_text(fasta(reads_of([random_dna(random.Random(9), 9000)])))
     done = run("g.gfa", "--long-reads", "other.fa", "--summary", "s.json", "-q")
     assert (done.code, done.out.count(">")) == (0, 4)
-    assert "may come from another sample: 0.0%" in done.err
+    assert "only 0.0% of the long reads' bases fit the graph" in done.err
     notes = json.loads(Path("s.json").read_text())["notes"]
     assert (notes["reads"], notes["reads_placed"]) == (6, 0)
 

@@ -83,7 +83,8 @@ def test_pairs_close_each_strain_and_errors_neither_stop_nor_enter_a_walk(run):
     assert "warning" not in result.err
     notes = json.loads(Path("s.json").read_text())["notes"]
     rows = table(Path("c.tsv").read_text())
-    assert notes["error_segments"] == len(rows) - 2 > 10
+    assert len(rows) == 2
+    assert notes["error_segments"] > 10
     assert notes["short_reads"] == 2 * len(pairs())
     median, _, rest = notes["fragments"].partition("±")
     assert abs(int(median) - FRAGMENT) < 15
@@ -91,7 +92,16 @@ def test_pairs_close_each_strain_and_errors_neither_stop_nor_enter_a_walk(run):
     assert [row["circular"] for row in rows[:2]] == ["true", "true"]
     assert sorted(round(float(row["excess"]) / 13) for row in rows[:2]) == [2, 3]
     assert all(float(row["reads"]) >= 1 for row in rows[:2])
-    assert {row["reads"] for row in rows[2:]} == {"NA"}
+
+
+def test_errors_are_written_on_request_and_count_in_no_span(run):
+    run("g.fa", *MATES, "--summary", "s.json", "-o", "c.fa")
+    run("g.fa", *MATES, "--keep-errors", "-o", "c.tsv")
+    summary, errors = json.loads(Path("s.json").read_text()), table(Path("c.tsv").read_text())[2:]
+    assert summary["walks"]["span75"] == 5000
+    assert summary["notes"]["error_segments"] == len(errors)
+    assert summary["notes"]["error_bases"] == sum(int(row["length"]) for row in errors)
+    assert {row["reads"] for row in errors} == {"NA"}
 
 
 @pytest.mark.parametrize(
@@ -165,7 +175,7 @@ def test_long_reads_go_on_where_short_ones_stop(run):
 def test_every_command_takes_the_mates(run):
     run("g.fa", *MATES, "-o", "c.tsv", "-o", "c.fa")
     assert {row["safe"] for row in table(run("verify", "g.fa", "c.tsv", *MATES).out)} == {"true"}
-    assert {row["safe"] for row in table(run("verify", "g.fa", "c.tsv").out)} == {"true", "false"}
+    assert {row["safe"] for row in table(run("verify", "g.fa", "c.tsv").out)} == {"false"}
     assert "5,000" in run("compare", "g.fa", *MATES).out
     for mate in "12":
         lines = Path(f"{mate}.fq").read_text().splitlines(keepends=True)
@@ -217,7 +227,7 @@ def test_reads_barely_longer_than_k_are_not_taken_for_another_sample(run):
     Path("g.fa").write_text(as_bcalm2(counts, K))
     Path("r.fq").write_text(fastq(reads))
     result = run("g.fa", "--single", "r.fq")
-    assert "warning" not in result.err
+    assert "another sample" not in result.err
     assert "Short reads placed: 40000" in result.err
 
 

@@ -49,7 +49,7 @@ ADVICE = [
     ("c.gfa --save-gaf new.gaf", "needs reads", "--long-reads circle.fa"),
     ("c.gfa --gaf circle.fa", "For reads", "=> c.gfa --long-reads circle.fa"),
     ("c.gfa --long-reads r.gaf", "their alignments", "=> c.gfa --gaf r.gaf"),
-    ("tiny.gfa --long-reads segments.fa", "needed to find", "=> tiny.gfa --gaf tiny.gaf"),
+    ("tiny.gfa --long-reads segments.fa", "very short segments", "=> tiny.gfa --gaf tiny.gaf"),
     ("clean.gfa -1 pairs.fa", "as many files", "=> clean.gfa --interleaved pairs.fa"),
     (
         "clean.gfa -1 pairs.fa -2 one.fa",

@@ -24,6 +24,7 @@ OTHER_GRAPH = "Align the reads to this very graph, or give them with --long-read
 _STEP = re.compile(r"([<>])([^<>]+)")
 _STABLE = re.compile(r".+:\d+-\d+")
 _TALLY = re.compile(r"sr:i:([1-9]\d{0,8})", re.ASCII)
+_FORK_BASES = re.compile(r"@FB\tSG:Z:([<>][^<>\t]+)\tCT:B:I((?:,\d{1,9}){8})", re.ASCII)
 _NUMBER = re.compile(r"\d{1,15}|\*", re.ASCII)
 
 
@@ -50,11 +51,13 @@ class GafReader:
 
     def read(self, file: Path) -> ReadPaths:
         aligned_ranges: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        stretches, bases = [], 0
+        stretches, bases, fork_bases = [], 0, np.zeros((self._graph.arc_count, 8), np.int32)
         with Source.open(file) as source:
             for number, data in enumerate(source.stream, 1):
                 self._place = source.name, number
                 line = data.decode(errors="surrogateescape").rstrip("\r\n")
+                if fork := _FORK_BASES.fullmatch(line):
+                    fork_bases[self._arcs(fork[1])] += np.array(fork[2][1:].split(","), np.int32)
                 if not line.strip() or re.match(r"#|@[A-Za-z]{2}\t[A-Za-z]\w:", line):
                     continue
                 name, size, row = self._parsed(line, is_whole=data.endswith(b"\n"))
@@ -83,7 +86,9 @@ class GafReader:
             "reads": len(aligned_ranges),
             "reads_placed": sum(map(bool, aligned_ranges.values())),
         }
-        return as_read_paths(self._graph, stretches, bases, notes if aligned_ranges else None)
+        paths = as_read_paths(self._graph, stretches, bases, notes if aligned_ranges else None)
+        paths.fork_bases = fork_bases.reshape(-1, 2, 4) if fork_bases.any() else None
+        return paths
 
     def _parsed(self, line: str, is_whole: bool) -> tuple[str, int, _Row | None]:
         """Return the read's name, its length, and its row or None if the read is unaligned.

@@ -128,7 +128,7 @@ class Libraries:
 
     def _index_for(self, sample: Texts) -> None:
         """Index enough of the graph's k-mers that nearly every read of this length holds a seed."""
-        kmers = max(np.median(sample.sizes) - self._seed_bases + 1, 1)
+        kmers = max(np.median(sample.sizes if len(sample) else 0) - self._seed_bases + 1, 1)
         affordable = 2 ** int(np.log2(max(kmers / SEEDS.min_seeds_per_read, 1)))
         spacing = min(affordable, SEEDS.kmers_per_seed)
         if self._index is None or spacing < self._index.kmers_per_seed:

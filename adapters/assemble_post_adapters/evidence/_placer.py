@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from assemble_post import Graph, InputError, Texts
+from assemble_post import Graph, Texts
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.evidence._kernels.wavefront import Extender
 from assemble_post_adapters.evidence._spelled_graph import SpelledGraph
@@ -49,12 +49,7 @@ class Placer:
         forward = np.flatnonzero(graph.is_forward)
         min_bases = LONG_SEEDS.min_segment_bases
         indexed = forward[graph.length[forward] >= min_bases].tolist()
-        if not indexed:
-            cause = f"no segment has the {min_bases} bases that are needed to find a read."
-            raise InputError(
-                cause, "Align the reads with GraphAligner, and give --gaf.", graph.segments.file
-            )
-        self._index = _index_of(f">{arc}\n{text[arc]}\n" for arc in indexed)
+        self._index = _index_of(f">{arc}\n{text[arc]}\n" for arc in indexed) if indexed else None
 
     def extender(self) -> Extender:
         """Return a new aligner. Threads cannot share one."""
@@ -86,7 +81,7 @@ class Placer:
             done = after.read_stop
 
     def _seeds(self, bases: bytes) -> Iterator[Seed]:
-        for hit in self._index.map(bases):
+        for hit in () if self._index is None else self._index.map(bases):
             min_bases = min(PATH_ENDS.min_entry_bases, hit.ctg_len - PATH_ENDS.near_end_bases)
             is_unique = hit.is_primary and hit.mapq >= LONG_SEEDS.min_mapping_quality
             if is_unique and hit.r_en - hit.r_st >= min_bases:

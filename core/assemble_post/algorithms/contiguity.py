@@ -32,11 +32,15 @@ class Contiguity:
     """Measures walks in a way that their overlaps cannot inflate.
 
     Each base of the graph is credited with the longest walk that holds it. Half of the bases get
-    at least ``span50``, and three quarters at least ``span75``. A gap ends a span.
+    at least ``span50``, and three quarters at least ``span75``. A gap ends a span. Segments that
+    are known to be errors are in no genome, so they do not count.
     """
 
     def __init__(self, walks: Walks) -> None:
         graph, self._contigs = walks.graph, len(walks)
+        own_bases = np.maximum(graph.segments.lengths - (graph.overlap or 0), 1)
+        if walks.is_error is not None:
+            own_bases[walks.is_error] = 0
         walks = split_at_gaps(walks)
         spans = np.sort(np.append(0, walks.lengths))
         spans = spans[np.diff(spans, prepend=-1) > 0]
@@ -44,13 +48,14 @@ class Contiguity:
         columns = walks.arcs, walks.offsets, rank, graph.oriented_segment
         self._bases = int(walks.lengths.sum())
         self._spans = spans
-        self._credit = walk_totals.credit(
-            *columns, graph.segments.lengths, graph.overlap or 0, len(spans)
-        )
+        self._credit = walk_totals.credit(*columns, own_bases, len(spans))
 
     @classmethod
-    def of_unitigs(cls, graph: Graph) -> Self:
-        return cls(with_circles_marked(unitigs(graph)))
+    def of_unitigs(cls, walks: Walks) -> Self:
+        """Measure the unitigs of the walks' graph, over the same bases as the walks."""
+        baseline = with_circles_marked(unitigs(walks.graph))
+        baseline.is_error = walks.is_error
+        return cls(baseline)
 
     def add(self, other: Self) -> None:
         """Count in the walks of another graph."""

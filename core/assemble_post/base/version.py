@@ -1,3 +1,3 @@
 """The release number. It stands alone so that the build can read it without any kernel."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"

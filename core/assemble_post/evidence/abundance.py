@@ -11,11 +11,16 @@ def rarest_depths(component: Array, depth: Array, bases: Array, are_exact: bool 
 
     Rows count by their ``bases``, so 0 leaves a row out.
     """
-    share = 0 if are_exact else ABUNDANCE.rarest_percentile / 100
+    percentile = 0 if are_exact else ABUNDANCE.rarest_percentile
+    return depth_percentiles(component, depth, bases, percentile)
+
+
+def depth_percentiles(component: Array, depth: Array, bases: Array, percentile: float) -> Array:
+    """Give each row this percentile of depth in its component, weighted by ``bases``."""
     rows = np.flatnonzero(bases)
     rows = rows[np.lexsort((depth[rows], component[rows]))]
     totals = np.bincount(component, bases)
-    wanted = np.cumsum(totals) - (1 - share) * totals
+    wanted = np.cumsum(totals) - (1 - percentile / 100) * totals
     place = np.searchsorted(np.cumsum(bases[rows]), wanted, "right")
     return np.where(totals > 0, np.append(depth[rows], 0)[place], 0)[component]
 

@@ -5,6 +5,7 @@ repeats are copied, links are dropped, and unbranched chains merge. Each change 
 Chain ``c`` is ``2 * c`` on one strand and ``2 * c + 1`` on the other, as oriented segments are.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -33,8 +34,8 @@ class Chains(NamedTuple):
     """The least variance of ``depth``. Sharing out the depth of a repeat adds to it."""
     support: Array
     """The fewest short reads behind any copy of a repeat in the chain, or infinity."""
-    lost_variant: Array
-    """Whether a branch beside it was dropped as an error, but may have been a true variant."""
+    lost_depth: Array
+    """The depth of the deepest branch that was dropped beside it but may be in a genome, or 0."""
     is_palindrome: Array
     """Whether one arc stands for both its strands."""
     is_open: Array
@@ -53,7 +54,7 @@ class Chains(NamedTuple):
             self.depth[rows],
             self.variance[rows],
             self.support[rows],
-            self.lost_variant[rows],
+            self.lost_depth[rows],
             self.is_palindrome[rows],
             self.is_open.ravel()[np.stack((oriented, oriented ^ 1), 1)],
         )
@@ -73,7 +74,7 @@ class Chains(NamedTuple):
             np.add.reduceat(self.size * self.depth, starts) / size,
             np.add.reduceat(self.size**2 * self.variance, starts) / size**2,
             np.minimum.reduceat(self.support, starts),
-            np.logical_or.reduceat(self.lost_variant, starts),
+            np.maximum.reduceat(self.lost_depth, starts),
             self.is_palindrome[starts] & (np.diff(offsets) == 1),
             np.stack((self.is_open[offsets[1:] - 1, 0], self.is_open[starts, 1]), 1),
         )
@@ -87,6 +88,10 @@ class ChainLinks(NamedTuple):
     overlaps: Array
     reach: Array
     """How far a read must go beyond the source to tell the target from its other copies."""
+
+    @staticmethod
+    def joined(parts: Iterable["ChainLinks"]) -> "ChainLinks":
+        return ChainLinks(*map(np.concatenate, zip(*parts, strict=True)))
 
     def take(self, rows: Array) -> "ChainLinks":
         return ChainLinks(*(column[rows] for column in self))
@@ -121,7 +126,7 @@ class ChainGraph:
             if base.segments.variances is None
             else base.segments.variances,
             support=np.full(count, np.inf),
-            lost_variant=np.zeros(count, np.bool_),
+            lost_depth=np.zeros(count),
             is_palindrome=forward == arcs[1::2],
             is_open=is_open.reshape(-1, 2),
         )
@@ -132,6 +137,20 @@ class ChainGraph:
             np.zeros(2 * len(old)),
         )
         return cls(base, chains, links.in_order())
+
+    @staticmethod
+    def side_by_side(graphs: Sequence["ChainGraph"]) -> "ChainGraph":
+        """Make one graph of several that have the same base. Chains and links keep their order."""
+        firsts = offsets_of([2 * len(graph) for graph in graphs])
+        moved = (
+            graph.links.between(graph.links.sources + first, graph.links.targets + first)
+            for graph, first in zip(graphs, firsts.tolist(), strict=False)
+        )
+        chains = Chains(*map(np.concatenate, zip(*(one.chains for one in graphs), strict=True)))
+        offsets = offsets_of(np.concatenate([np.diff(one.chains.offsets) for one in graphs]))
+        return ChainGraph(
+            graphs[0].base, chains._replace(offsets=offsets), ChainLinks.joined(moved)
+        )
 
     def __len__(self) -> int:
         return len(self.chains.size)
@@ -150,6 +169,39 @@ class ChainGraph:
         """Return the rows of these links, which the graph must have."""
         keys = pair_keys(self.links.sources, self.links.targets)
         return np.searchsorted(keys, pair_keys(sources, targets))
+
+    def first_segments(self) -> Array:
+        """Return the oriented segment with which each oriented chain starts."""
+        members, offsets = self.chains.members, self.chains.offsets
+        return np.stack((members[offsets[:-1]], members[offsets[1:] - 1] ^ 1), 1).ravel()
+
+    def links_from(self, oriented: Array) -> Array:
+        """Return the rows of all links that leave these oriented chains, chain by chain."""
+        return ranges(offsets_of(self.fan)[oriented], self.fan[oriented])
+
+    def deepest_successors(self) -> Array:
+        """Return the greatest depth that can follow each oriented chain, or 0."""
+        deepest = np.zeros(2 * len(self))
+        np.maximum.at(deepest, self.links.sources, self.chains.depth[self.links.targets >> 1])
+        return deepest
+
+    def noting_loss_of(self, depths: Array) -> "ChainGraph":
+        """Note that links which may carry these depths will go, on the chains that rival them."""
+        sources, targets, *_ = self.links
+        at_fork, lost = np.zeros(2 * len(self)), self.chains.lost_depth.copy()
+        np.maximum.at(at_fork, sources, depths)
+        np.maximum.at(lost, targets >> 1, at_fork[sources] * (depths == 0))
+        return self.with_columns(lost_depth=lost)
+
+    def per_chain(self, per_segment: Array) -> Array:
+        """Give each chain the value of its first segment."""
+        return per_segment[self.chains.members[self.chains.offsets[:-1]] >> 1]
+
+    def per_segment(self, per_chain: Array, default: float = 0) -> Array:
+        """Give each segment of ``base`` the value of the last chain that holds it."""
+        values = np.full(len(self.base.segments), default, per_chain.dtype)
+        values[self.chains.members >> 1] = per_chain.repeat(np.diff(self.chains.offsets))
+        return values
 
     def with_columns(self, **columns: Array) -> "ChainGraph":
         return replace(self, chains=self.chains._replace(**columns))
@@ -237,10 +289,9 @@ class ChainGraph:
             notes=walks.notes,
         )
 
-    def last_arcs(self, marks: Array | None) -> Array:
-        """Return the arc of ``base`` in which each marked oriented chain ends."""
-        chains = self.chains.take(np.flatnonzero([] if marks is None else marks))
-        return arcs_of(self.base)[chains.members[chains.offsets[1:] - 1]]
+    def last_arcs(self) -> Array:
+        """Return the arc of ``base`` in which each oriented chain ends."""
+        return arcs_of(self.base)[self.first_segments()[np.arange(2 * len(self)) ^ 1] ^ 1]
 
 
 def arcs_of(graph: Graph) -> Array:

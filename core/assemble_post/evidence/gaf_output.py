@@ -6,9 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from assemble_post.base.arrays import blocks
+from assemble_post.base.arrays import Array, blocks
 from assemble_post.files.atomic_output import Staging
 from assemble_post.io.writing import files_among, write_blocks
+from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.string_array import Texts
 
@@ -26,10 +27,12 @@ def write_gaf(read_paths: ReadPaths, path: str | os.PathLike[str]) -> None:
 
 
 def gaf_blocks(reads: ReadPaths) -> Iterator[bytes]:
-    """Yield the rows. Columns 10 and 11 are the shorter and the longer span, not matches."""
+    """Yield the lines. Columns 10 and 11 are the shorter and the longer span, not matches."""
     graph = reads.walks.graph
     segments = graph.segments.names.percent_encoded(_BREAKS_PATH)
     names = reads.names.percent_encoded(_BREAKS_NAME)
+    if reads.fork_bases is not None:
+        yield from _fork_lines(reads.fork_bases, graph, segments)
     for rows in blocks(reads.walks.offsets, STEPS_PER_BLOCK):
         walks = reads.walks.take(rows)
         oriented = graph.oriented_segment[walks.arcs]
@@ -55,3 +58,14 @@ def gaf_blocks(reads: ReadPaths) -> Iterator[bytes]:
         yield bytes(
             Texts.paste(*(part for cell in cells for part in (cell, "\t")), "us:Z:", *tags, "\n")
         )
+
+
+def _fork_lines(fork_bases: Array, graph: Graph, segments: Texts) -> Iterator[bytes]:
+    """Yield a header line for each arc that reads chose at a fork. Other programs skip these."""
+    chosen = np.flatnonzero(fork_bases.any((1, 2)))
+    for start in range(0, len(chosen), STEPS_PER_BLOCK):
+        arcs = chosen[start : start + STEPS_PER_BLOCK]
+        oriented, counts = graph.oriented_segment[arcs], fork_bases[arcs].reshape(len(arcs), -1)
+        step = Texts.from_strings("><").take(oriented & 1), segments.take(oriented >> 1)
+        cells = (part for column in counts.T for part in (",", Texts.from_numbers(column)))
+        yield bytes(Texts.paste("@FB\tSG:Z:", *step, "\tCT:B:I", *cells, "\n"))

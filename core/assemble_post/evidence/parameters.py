@@ -59,6 +59,8 @@ class LostBranches:
     """Chimeric reads make a segment that is at least this much shorter than both neighbours."""
     bridge_depth_ratio: float = 2
     """Both neighbours of such a bridge are at least this much deeper."""
+    fold_depth_ratio: float = 1.3
+    """A palindrome is passed twice, so it is at least this much deeper than its flanks."""
     dead_end_window_doublings: float = 0.5
     """The share of dead ends is taken over depths that differ by about this many factors of two."""
     dead_end_pseudocount_ends: int = 100
@@ -107,19 +109,55 @@ class Errors:
     """An error makes a branch of up to k k-mers, and two close errors one of twice that."""
     min_k: int = 31
     """Stands in for k in a graph with shorter overlaps, or none."""
-    min_sibling_depth_ratio: float = 2.5
-    likely_share: float = 0.03
-    """Branches with one count of reads are errors if genomes explain at most this share of them."""
-    sure_share: float = 0.002
-    """Above this share, a dropped branch is remembered as one that may have been real."""
-    min_genome_reads: int = 8
-    """A genome with fewer reads on a base is in pieces anyway."""
-    max_genome_reads: int = 60
-    chance_reads: int = 4
-    max_error_share: float = 0.03
-    min_peak_branches: int = 10
-    deep_ratio: float = 12
-    stray_ratio: float = 10
+    min_sibling_depth_ratio: float = 2
+    """A branch is judged if its sibling is this much deeper. Errors that recur on one strand reach
+    a third of a site's reads."""
+    max_variant_chance: float = 0.1
+    """A branch is dropped if it has at most this chance of being in a genome."""
+    negligible_variant_chance: float = 0.005
+    """Above this chance, a dropped branch is remembered as one that may have been real."""
+    mean_rates: tuple[float, ...] = 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1
+    """The mean rate of each source of errors. They span all Illumina machines."""
+    slippage_rates: tuple[float, ...] = 0.01, 0.05, 0.2
+    """The same for the errors that polymerases and sequencers make at the end of a homopolymer."""
+    homopolymer_bases: int = 7
+    """From this length, a run of one base makes such errors."""
+    variants_at_homopolymers: float = 0.02
+    """The share of true variants that lie at the end of such a run."""
+    max_dip_chains: int = 12
+    """A dip in coverage is followed through at most this many short chains."""
+    max_clean_rate: float = 0.03
+    """Errors on both strands and of good quality, such as those of PCR, have at most this mean."""
+    min_sign_log_ratio: float = 1
+    """To be put down to a higher rate, a branch needs this much evidence of strand or quality."""
+    min_strain_reads: float = 6
+    """A strain with fewer reads on a k-mer is in pieces, and its counts form no peak."""
+    min_strain_share: float = 0.01
+    """A strain with a smaller share of the depth drowns in errors."""
+    strain_depth_noise: float = 0.2
+    """A strain's depth varies along its genome by this share, besides the noise of sampling."""
+    one_strand_share: float = 0.95
+    """An error that depends on the bases before it has this share of its reads on one strand."""
+    variant_steadiness: float = 20
+    """How closely a variant's strands and qualities follow its sibling's, as a number of reads."""
+    error_steadiness: float = 5
+    """The same for errors, whose strands and qualities differ more from site to site."""
+    min_shared_reads: int = 3
+    """Two branches are linked if this many reads or pairs pass both. Two may be PCR duplicates."""
+    linked_errors: float = 0.005
+    """The chance that an error is linked to another branch."""
+    linked_variants: float = 0.5
+    """The same for a variant. A strain's variants may lie too far apart to be linked."""
+    pseudocount_reads: float = 4
+    """Shrinks the strands and qualities of a site with few reads towards those of the run."""
+    pseudocount_branches: float = 0.1
+    """Keeps a source that the run shows no sign of possible, for a lone branch."""
+    pseudocount_bases: float = 100
+    """Bounds the density of a source whose branches could hardly be seen in this graph."""
+    min_segments_at_cut_off: int = 5
+    """If this many segments have just the lowest depth, it is the assembler's cut-off."""
+    max_cut_off_reads: int = 100
+    """No assembler cuts off higher, so such a lowest depth is a genome's."""
     cleaning_rounds: int = 6
     """Removing a tip or a bubble can expose another, so cleaning repeats."""
     min_genome_kmers: int = 100
@@ -159,6 +197,48 @@ class PathTest:
 
 
 @dataclass(frozen=True)
+class Dominant:
+    """Which branches a dominant genome is taken not to use."""
+
+    min_depth_ratio: float = 4
+    """A branch is minor if both its sibling and the typical genome are this much deeper. Coverage
+    seldom falls to a quarter, and where it does, the siblings are as shallow."""
+    population_depth_ratio: float = 20
+    """This replaces that ratio where no genome has half of the reads."""
+    read_deviations: float = 2
+    """A link is minor by its reads only if that still holds with this many more of them."""
+    max_rounds: int = 4
+    """Once minor branches are gone, reads resolve more repeats, which can show more of them."""
+    min_walk_ratio: float = 2.5
+    """A walk without minor branches is kept if it is everywhere this much deeper than they were."""
+
+
+@dataclass(frozen=True)
+class RareStrains:
+    """When the user is told of strains that cannot be written."""
+
+    sure_variant_chance: float = 0.9
+    """Only branches with this chance of being in a genome count as a strain's variants."""
+    predicted_depth_noise: float = 0.35
+    """A strain's depth at one variant predicts its depth at the next to within this share. Both
+    are sampled from few reads, and real coverage dips within a segment."""
+    min_lost_variants: float = 5
+    """The warning needs this many expected variants among the dropped branches. A run without a
+    rare strain has one or two, from the pseudocounts of the model."""
+    max_rare_share: float = 0.5
+    """If rare strains together have more than this share of the reads, no genome dominates."""
+    min_sites: int = 10
+    """It takes this many pairs of neighbouring variants to estimate that share."""
+    tangle_chain_bases: int = 250
+    """A component is a tangle if its chains are shorter than this on average, once reads have
+    resolved what they can. Two or three strains leave chains of 400 bases and more."""
+    tangle_reads: int = 30
+    """Below this depth, short chains are more likely due to gaps in coverage."""
+    min_unresolved_share: float = 0.2
+    """The warning needs this share of the graph. Any large graph has some tangled repeats."""
+
+
+@dataclass(frozen=True)
 class ShortReadJoins:
     """What short reads say about forced joins, and about the chains that are written alone."""
 
@@ -182,6 +262,8 @@ class ShortReadSample:
 
     default_span_bases: int = 250
     """The bases that a read or pair is taken to span, in a graph without depths to estimate it."""
+    max_reads_per_depth: float = 8
+    """With more reads than this on a base per unit of depth, depths are not counts of reads."""
     telling_reads: int = 8
     """A segment that should have fewer reads says nothing."""
     far_off_ratio: float = 6
@@ -243,8 +325,9 @@ class LongReadSample:
     """A graph's own reads find up to 8, and a close relative's 16 or more."""
     max_breakpoints: int = 5
     """A graph of any size may have this many."""
-    min_placed_share: float = 0.9
-    """The share of the reads' bases that must fit the graph."""
+    min_placed_share: float = 0.05
+    """Less of the reads' bases fit only if they are of no related genome. A sample's own reads may
+    be mostly of its host, or too short or noisy to place, so a higher limit would blame them."""
 
 
 ABUNDANCE = Abundance()
@@ -253,6 +336,8 @@ DEPTH_NOISE = DepthNoise()
 GRAPH_WARNINGS = GraphWarnings()
 ERRORS = Errors()
 PATH_TEST = PathTest()
+DOMINANT = Dominant()
+RARE_STRAINS = RareStrains()
 SHORT_READ_JOINS = ShortReadJoins()
 SHORT_READ_SAMPLE = ShortReadSample()
 CROSSINGS = Crossings()

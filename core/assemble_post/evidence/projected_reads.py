@@ -7,9 +7,11 @@ import numpy as np
 
 from assemble_post.base.arrays import Array, offsets_of, ranges, stable_order
 from assemble_post.base.parallel import parallel_map
-from assemble_post.evidence._kernels.projection import PathProjector
+from assemble_post.evidence._kernels.projection import GUESS, PathProjector
 from assemble_post.evidence.chains import ChainGraph
+from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
+from assemble_post.model.walks import Walks
 
 PATHS_PER_TASK = 1 << 15
 
@@ -100,6 +102,23 @@ class ProjectedReads:
         at, twin = self.inner_steps, self.graph.twin
         both = np.append(self.links[at], twin[self.links[at + 1]])
         return np.bincount(both, np.tile(self.reads[at], 2), len(twin))
+
+
+def project_long_reads(
+    reads: ReadPaths, chained: ChainGraph, graph: Graph, first: int
+) -> ReadPaths:
+    """Return the reads on ``graph``, whose arcs from ``first`` on are the oriented chains.
+
+    A noisy read often fits a branch that was dropped as an error, so there it may take any path of
+    the same length. It is cut where the chains have none.
+    """
+    is_kept = chained.per_segment(np.ones(len(chained), np.bool_))
+    is_off = ~is_kept[chained.base.oriented_segment[reads.walks.arcs] >> 1]
+    projected = ProjectedReads(chained, Paths.of(reads, GUESS * (is_off | np.roll(is_off, 1))))
+    starts = np.flatnonzero(~projected.follows)
+    walks = Walks(graph, first + projected.chains, np.append(starts, len(projected.chains)))
+    # The flags in ``leaves`` are dropped, since their position in a merged chain is unknown.
+    return ReadPaths(walks, unsure=reads.unsure[projected.origins] & projected.follows)
 
 
 def _places(graph: ChainGraph, sizes: Array) -> tuple[Array, ...]:

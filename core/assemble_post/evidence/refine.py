@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from assemble_post.algorithms.content_order import Piece, whole_piece
+from assemble_post.algorithms.content_order import whole_piece
 from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputWarning, UsageError
 from assemble_post.depth.models import has_measured_depths
@@ -31,6 +31,8 @@ class Refined:
     findings: Findings
     cuts: Array | None = None
     """Marks the open ends of ``graph`` that no walk may pass at all."""
+    is_error: Array | None = None
+    """Marks the segments of the user's graph that short reads show to be errors."""
     restorers: tuple[Callable[[Walks], Walks], ...] = ()
     """For each stage that made a new graph, what brings walks back to the graph before it."""
 
@@ -41,13 +43,18 @@ class Refined:
         return walks
 
 
-def refine(graph: Graph, reads: ReadPaths | None = None, trust_graph: bool = False) -> Refined:
+def refine(
+    graph: Graph,
+    reads: ReadPaths | None = None,
+    trust_graph: bool = False,
+    keep_errors: bool = False,
+) -> Refined:
     """Apply all evidence to a graph, and warn of what the user must act on."""
     if reads is None:
         marked, findings = mark_lost_branches(graph, trust_graph)
         refined = Refined(original=graph, marked=marked, graph=marked, findings=findings)
     elif graph.segments is reads.walks.graph.segments:
-        refined = _refine_by_reads(graph, reads, trust_graph)
+        refined = _refine_by_reads(graph, reads, trust_graph, keep_errors)
     else:
         raise UsageError("these reads were placed on another graph.")
     for problem in refined.findings.problems:
@@ -55,7 +62,9 @@ def refine(graph: Graph, reads: ReadPaths | None = None, trust_graph: bool = Fal
     return refined
 
 
-def _refine_by_reads(graph: Graph, reads: ReadPaths, trust_graph: bool) -> Refined:
+def _refine_by_reads(
+    graph: Graph, reads: ReadPaths, trust_graph: bool, keep_errors: bool
+) -> Refined:
     """The stages are: order the graph by content, drop errors, resolve repeats by short reads, mark
     lost branches, and resolve repeats by long reads.
     """
@@ -83,16 +92,22 @@ def _refine_by_reads(graph: Graph, reads: ReadPaths, trust_graph: bool) -> Refin
         has_short = not check.problems
 
     restorers: list[Callable[[Walks], Walks]] = []
+    is_error = np.zeros(len(graph.segments), np.bool_)
     if has_short:
-        cleaned = drop_errors(ordered.graph, short_reads, coverage)
-        short = resolve_by_short_reads(cleaned, short_reads)
+        is_exact = graph.depth is not None and not has_measured_depths(graph)
+        cleaned = drop_errors(ordered.graph, short_reads, coverage, is_exact)
         # Copies have inexact depths, but exact depths in the input show that no branch is lost.
-        is_whole = trust_graph or not has_measured_depths(graph)
+        is_whole = trust_graph or is_exact
+        short = resolve_by_short_reads(cleaned, short_reads, is_whole)
         current, of_graph = mark_lost_branches(short.graph, is_whole, read_signs(short))
-        marked = _with_open_ends_at(graph, ordered, short.chained.last_arcs(current.open_ends))
+        is_open = np.flatnonzero([] if current.open_ends is None else current.open_ends)
+        marked = _with_open_ends_at(graph, ordered.arcs[short.chained.last_arcs()[is_open]])
+        is_error[graph.oriented_segment[ordered.arcs[ordered.graph.is_forward]] >> 1] = (
+            cleaned.is_error
+        )
         of_graph += short.findings
         long_reads = short.project(long_reads, current) if has_long else long_reads
-        restorers.append(short.restore)
+        restorers.append(partial(short.restore, keep_errors=keep_errors))
     else:
         marked, of_graph = mark_lost_branches(graph, trust_graph)
         current = ordered.graph
@@ -110,12 +125,12 @@ def _refine_by_reads(graph: Graph, reads: ReadPaths, trust_graph: bool) -> Refin
         graph=current,
         findings=findings,
         cuts=cuts,
+        is_error=is_error,
         restorers=(partial(ordered.restored, whole=marked), *restorers),
     )
 
 
-def _with_open_ends_at(graph: Graph, ordered: Piece, arcs: Array) -> Graph:
-    """Add open ends to ``graph`` at these arcs of its ordered copy."""
+def _with_open_ends_at(graph: Graph, arcs: Array) -> Graph:
     marks = np.zeros(graph.arc_count, np.bool_)
-    marks[ordered.arcs[arcs]] = True
+    marks[arcs] = True
     return graph.with_open_ends(marks if graph.open_ends is None else marks | graph.open_ends)

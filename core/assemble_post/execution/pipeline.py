@@ -39,6 +39,7 @@ def safe_walks(
     with_unitigs: bool = False,
     disjoint: bool = False,
     trust_graph: bool = False,
+    keep_errors: bool = False,
     read_paths: ReadPaths | None = None,
     threads: int | None = None,
     **options: Any,
@@ -46,12 +47,15 @@ def safe_walks(
     """Return a strategy's walks: one of each strand pair, longest first.
 
     On measured depths, joins are withheld where the graph may have lost a branch, unless
-    ``trust_graph`` is set. ``read_paths``, from ``place_reads``, lead walks through repeats. Then,
-    in this order: ``with_unitigs`` adds every unitig, ``disjoint`` trims walks so that no segment
-    is in two, and ``min_length`` drops those of fewer bases. Other keywords are the strategy's own
-    options. The result does not depend on ``threads``.
+    ``trust_graph`` is set. ``read_paths``, from ``place_reads``, lead walks through repeats. Short
+    reads also show which segments are errors, and those are in no walk unless ``keep_errors`` is
+    set. Then, in this order: ``with_unitigs`` adds every unitig, ``disjoint`` trims walks so that
+    no segment is in two, and ``min_length`` drops those of fewer bases. Other keywords are the
+    strategy's own options. The result does not depend on ``threads``.
     """
-    switches, options = split_refining({**options, "trust_graph": trust_graph})
+    switches, options = split_refining(
+        {**options, "trust_graph": trust_graph, "keep_errors": keep_errors}
+    )
     strategy, settings = prepared(strategy, graph, options)
     with using_threads(threads):
         refining = partial(refine, graph, read_paths, **switches)
@@ -85,6 +89,7 @@ def _finished(
     if disjoint:
         walks = canonical_form(trim_to_disjoint(in_content_order(walks)))
     walks.notes = {**walks.notes, **refined.findings.summary()}
+    walks.is_error = refined.is_error
     return walks
 
 

@@ -31,6 +31,12 @@ REFINE_SWITCHES = (
         help="Assume that the graph has lost no branch, as the papers do. "
         "On real data this makes wrong joins.",
     ),
+    Option(
+        name="keep_errors",
+        type=bool,
+        default=False,
+        help="Also write the segments that short reads show to be errors.",
+    ),
 )
 """The keywords of ``refine``. Each is a flag of every command that runs a strategy, and a keyword
 of every such function."""

@@ -48,7 +48,7 @@ class _Work(NamedTuple):
     def measured(self, walks: Walks | None) -> dict[str, Contiguity]:
         if walks is None or not self.measures:
             return {}
-        return {"unitigs": Contiguity.of_unitigs(walks.graph), "walks": Contiguity(walks)}
+        return {"unitigs": Contiguity.of_unitigs(walks), "walks": Contiguity(walks)}
 
 
 class Run:

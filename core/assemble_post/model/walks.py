@@ -48,6 +48,8 @@ class Walks:
 
     lengths: Array
     """The bases of each walk when spelled (int64)."""
+    is_error: Array | None = None
+    """In a result of ``safe_walks`` with reads, marks the graph's segments that are errors."""
 
     def __init__(
         self,

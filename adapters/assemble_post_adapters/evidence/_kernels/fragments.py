@@ -205,7 +205,7 @@ class Fragments:
         self.goal = self.graph.mirror[facing.arc]
         self.earliest, self.latest = shortest - rest, longest - rest
         self.walk_count, self.nearest, self.furthest = 0, self.latest, self.earliest
-        # Errors can cut a deep genome into segments of one k-mer, and the search must get past them.
+        # Errors can cut a deep genome into segments of one k-mer each, so the bound grows.
         self.budget = MAX_SEARCH_ARCS + max(self.latest - last.start, 0)
         self.least_depth = min(self.depths[last.arc], self.depths[facing.arc]) / MAX_DEPTH_RATIO
         if not self.fitting.empty():

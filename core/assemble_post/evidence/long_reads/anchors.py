@@ -12,6 +12,8 @@ from assemble_post.evidence.abundance import has_room_for_two, may_be_error, rar
 from assemble_post.evidence.parameters import CROSSINGS
 from assemble_post.model.graph import Graph
 
+ROUNDING = 1e-9
+
 
 class Anchors(NamedTuple):
     """Arrays have one entry per arc."""
@@ -46,7 +48,8 @@ class Anchors(NamedTuple):
         component = weak_components(graph.node_count, graph.tail, graph.head)[graph.tail]
         bases = graph.net_length * (is_anchor & (depth > 0))
         rarest = rarest_depths(component, depth, bases, are_exact)
-        may_hold_two = forks | has_room_for_two(depth, rarest) | (depth == 0)
-        if not are_exact:
-            may_hold_two |= ~is_long
+        if are_exact:  # a genome without a segment of its own may be rarer than any anchor
+            may_hold_two = forks | (depth > rarest * (1 + ROUNDING)) | (depth == 0)
+        else:
+            may_hold_two = forks | has_room_for_two(depth, rarest) | (depth == 0) | ~is_long
         return cls(is_anchor, is_long, may_hold_two, depth, rarest, are_exact)

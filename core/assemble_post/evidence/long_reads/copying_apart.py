@@ -59,7 +59,7 @@ def copied_apart(graph: Graph, crossings: Sequence[Crossing], anchors: Anchors) 
         chained.links.take(rows).between(steps[at], steps[at + 1]),
         chained.links.take(chained.twin[rows]).between(steps[at + 1] ^ 1, steps[at] ^ 1),
     )
-    links = ChainLinks(*map(np.concatenate, zip(*parts, strict=True)))
+    links = ChainLinks.joined(parts)
     reads = np.full(len(lost_a_link), -1)
     reads[steps[at]] = reads[steps[at + 1] ^ 1] = np.repeat([c.reads for c in crossings], sizes - 1)
     is_kept = np.repeat(np.pad(~is_used_up, (0, len(passed)), constant_values=True), 2)

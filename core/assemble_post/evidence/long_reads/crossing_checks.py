@@ -7,13 +7,11 @@ import numpy as np
 
 from assemble_post.base.arrays import offsets_of, stable_order
 from assemble_post.evidence.abundance import has_room_for_two, may_be_error
-from assemble_post.evidence.long_reads.anchors import Anchors
+from assemble_post.evidence.long_reads.anchors import ROUNDING, Anchors
 from assemble_post.evidence.long_reads.votes import ReadIndex
 from assemble_post.evidence.lost_branches.dead_ends import is_last
 from assemble_post.evidence.parameters import CROSSINGS
 from assemble_post.model.graph import Graph
-
-ROUNDING = 1e-9
 
 Arcs = tuple[int, ...]
 
@@ -64,11 +62,14 @@ class CrossingChecks:
         return not waiting
 
     def _other_branches_are_accounted_for(self, arcs: Arcs) -> bool:
-        """Tell whether each branch off the walk has a read that comes from somewhere else."""
+        """Tell whether each branch off the walk is passed only once, and from somewhere else.
+
+        Only that proves that no genome leaves the walk, whether or not a read of it was seen.
+        """
         back = [int(self._mirror[arc]) for arc in arcs[::-1]]
 
         def comes_from_elsewhere(branch: int, walk_back: list[int]) -> bool:
-            return any(
+            return not self._anchors.may_hold_two[branch] and any(
                 own != arc
                 for path, place in self._index.places.get(self._mirror[branch], ())
                 for own, arc in zip(path.arcs[place + 1 :], walk_back, strict=False)

@@ -17,7 +17,14 @@ def check_long_reads(reads: ReadPaths) -> Findings:
     count = breakpoints(reads, max(CROSSINGS.min_reads, rules.min_share * placed / bases))
     notes = {"read_bases_placed": f"{share:.1%}"}
     tolerated = max(rules.max_breakpoints_per_megabase * bases / 1e6, rules.max_breakpoints)
-    if share < rules.min_placed_share or count > tolerated:
+    if share < rules.min_placed_share and reads.long_read_bases:
+        problem = (
+            f"only {share:.1%} of the long reads' bases fit the graph, so they add little. Check "
+            "that they are this sample's. If errors have cut the graph into very short segments, "
+            "or the reads are very noisy, align them with GraphAligner and give --gaf."
+        )
+        return Findings(notes, (problem,))
+    if count > tolerated:
         problem = (
             f"the reads may come from another sample: {share:.1%} of their bases fit the graph, "
             f"and they break off together at {count:,} places inside its segments. Another "

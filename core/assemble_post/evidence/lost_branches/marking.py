@@ -29,4 +29,6 @@ def mark_lost_branches(
     withheld[Cause.STATED] = np.flatnonzero(is_open)
     for arcs in withheld.values():
         is_open[arcs] = True
-    return graph.with_open_ends(is_open), verdict(graph, withheld)
+    return graph.with_open_ends(is_open), verdict(
+        graph, withheld, signs.is_major if signs else None
+    )

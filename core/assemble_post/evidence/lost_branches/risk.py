@@ -26,6 +26,7 @@ class Cause(Enum):
 
     STATED = "where the assembler's files show a doubtful link"
     BRIDGE = "through a short, thin segment between two long ones"
+    FOLD = "that would fold a segment back on itself"
     DEPTH = "with too little depth ahead"
     CUT_TIP = "into a segment that a dead end was cut from"
     DEAD_ENDS = "that depths cannot vouch for among so many dead ends"
@@ -55,8 +56,12 @@ class ReadSigns(NamedTuple):
     """The arc's reads go on through all of its only successor."""
     may_leave: Array
     """A rare genome may leave that successor by a branch that is missing or was dropped."""
+    is_beside_cut: Array
+    """A branch that may be in a genome was dropped beside the arc."""
     is_faint: Array
     """The arc is shallower than any genome."""
+    is_major: Array
+    """The arc is where a genome of typical depth gets its contigs from."""
     is_uncleaned: bool
     """The graph still had its errors, so nearly every lost branch left a tip."""
 
@@ -96,7 +101,10 @@ def doubtful_joins(graph: Graph, signs: ReadSigns | None = None) -> dict[Cause, 
     if signs:
         has_cut_tip = has_cut_tip | signs.may_leave[sources]
         is_doubtful = (is_doubtful | signs.may_leave[sources]) & ~signs.is_followed[sources]
+    is_fold = _folds_back(graph, joins, depth)
+    is_doubtful |= is_fold
     causes = {
+        Cause.FOLD: is_fold,
         Cause.BRIDGE: shape.is_bridge,
         Cause.DEPTH: is_plain | (risk > 2 * prior),
         Cause.CUT_TIP: has_cut_tip,
@@ -111,7 +119,24 @@ def _shape(graph: Graph, joins: ForcedJoins, depth: Array, signs: ReadSigns | No
     is_bridge = chimeric_bridges(graph, depth) & (signs.is_faint if signs else True)
     tips = cut_tip_depths(graph, depth)[targets]
     has_cut_tip = (tips > 0) & ~may_be_error(tips, depth[sources])
+    if signs:
+        has_cut_tip |= signs.is_beside_cut[targets]
     return _Shape(is_bridge[sources], has_cut_tip, dead_end_rates(graph, depth)[sources])
+
+
+def _folds_back(graph: Graph, joins: ForcedJoins, depth: Array) -> Array:
+    """Mark the joins from an arc into its own mirror, where the arc has no depth for two passes.
+
+    That is a palindrome in the genome whose other flank was lost, often since reads fail there.
+    """
+    assert graph.mirror is not None
+    (sources, targets), entering = joins, np.zeros(graph.node_count)
+    np.maximum.at(entering, graph.head, depth)
+    node = graph.tail[sources]
+    has_room = (graph.in_degree[node] > 1) & (
+        depth[sources] >= LOST_BRANCHES.fold_depth_ratio * entering[node]
+    )
+    return (targets == graph.mirror[sources]) & ~has_room
 
 
 def _priors(

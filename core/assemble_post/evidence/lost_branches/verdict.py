@@ -19,14 +19,15 @@ _CONSENSUS = (
 )
 
 
-def verdict(graph: Graph, withheld: Mapping[Cause, Array]) -> Findings:
+def verdict(graph: Graph, withheld: Mapping[Cause, Array], is_major: Array | None) -> Findings:
+    """With ``is_major``, only those arcs can make the graph too broken."""
     arcs = np.concatenate([np.empty(0, np.int64), *withheld.values()])
     notes: dict[str, str | int] = {"joins_withheld": len(arcs)}
     if len(arcs):
         counts = (f"{len(some):,} {cause.value}" for cause, some in withheld.items() if len(some))
         notes["withheld"] = "; ".join(counts)
     problems = [_CONSENSUS] * is_consensus(graph)
-    if _is_too_broken(graph, np.setdiff1d(arcs, withheld[Cause.STATED])):
+    if _is_too_broken(graph, np.setdiff1d(arcs, withheld[Cause.STATED]), is_major):
         problems.append(
             f"the graph is too broken to trust: it has {is_last(graph).sum():,} dead ends, and "
             f"{len(arcs):,} joins were withheld since a branch may be lost there. Expect little "
@@ -36,8 +37,11 @@ def verdict(graph: Graph, withheld: Mapping[Cause, Array]) -> Findings:
     return Findings(notes, tuple(problems))
 
 
-def _is_too_broken(graph: Graph, withheld: Array) -> bool:
-    forced_bases = graph.net_length[ForcedJoins.of(graph).sources].sum()
+def _is_too_broken(graph: Graph, withheld: Array, is_major: Array | None) -> bool:
+    forced = ForcedJoins.of(graph).sources
+    if is_major is not None:
+        forced, withheld = forced[is_major[forced]], withheld[is_major[withheld]]
+    forced_bases = graph.net_length[forced].sum()
     return bool(
         len(withheld) >= GRAPH_WARNINGS.broken_joins
         and graph.net_length[withheld].sum() > GRAPH_WARNINGS.broken_share * forced_bases

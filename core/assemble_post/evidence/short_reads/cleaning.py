@@ -4,70 +4,101 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post.algorithms.connectivity import weak_components
 from assemble_post.base.arrays import Array
 from assemble_post.evidence._kernels.projection import BREAK, GUESS
-from assemble_post.evidence.abundance import rarest_depths
 from assemble_post.evidence.chains import ChainGraph
 from assemble_post.evidence.parameters import ERRORS
-from assemble_post.evidence.projected_reads import Paths, ProjectedReads
+from assemble_post.evidence.projected_reads import Paths
+from assemble_post.evidence.short_reads.branches import Branches
 from assemble_post.evidence.short_reads.coverage import Coverage
-from assemble_post.evidence.short_reads.sequencing_errors import Errors, sequencing_errors
+from assemble_post.evidence.short_reads.depth_levels import surrounding_depths, typical_of
+from assemble_post.evidence.short_reads.error_model import ErrorModel, cut_off
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
+from assemble_post.model.strand_doubling import pair_keys, split_keys
 
 
 class Cleaned(NamedTuple):
-    reads: ProjectedReads
-    """The reads on the graph that is left."""
-    rarest: Array
-    """For each of the input's segments, the depth of the rarest genome in its component."""
-    error_segments: int
+    graph: ChainGraph
+    paths: Paths
+    """The reads, on the input's segments."""
+    variant_chances: Array
+    """For each of the input's segments, the chance that it is in a genome. It is NaN for those that
+    were never suspected of being errors."""
+    is_error: Array
+    """Marks the input's segments that were dropped."""
+    depths: Array
+    """The depth of each of the input's segments."""
+    reads_per_depth: float
+    least_reads: int
+    """The assembler's abundance cut-off."""
+    typical: Array
+    """For each of the input's segments, the typical depth of its component."""
 
 
-def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage) -> Cleaned:
-    def errors_of(chained: ChainGraph) -> Errors:
-        k = (graph.overlap or 0) + 1
-        return sequencing_errors(chained, coverage.reads, _rarest(chained), k)
-
+def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage, is_exact: bool) -> Cleaned:
+    """A graph whose depths are exact has no errors."""
     # A read shows on which strand it passes a palindrome's neighbours, so each strand is a chain.
     chained = ChainGraph.of(graph)
     strands = 1 + chained.chains.is_palindrome
-    chained = chained.with_columns(depth=coverage.depth / strands, is_palindrome=strands == 0)
-    errors = errors_of(chained)
-    paths = Paths.of(reads, _step_kinds(reads, chained, errors))
-    for _ in range(ERRORS.cleaning_rounds):
-        chained = _without(errors, chained).compacted()
-        if not (errors := errors_of(chained)).likely.any():
+    whole = chained.with_columns(depth=coverage.depth / strands, is_palindrome=strands == 0)
+    chained, chances, model = whole.compacted(), np.full(len(whole), np.nan), None
+    least_reads = 0 if is_exact else cut_off(coverage.reads_per_depth * coverage.depth)
+    for _ in range(0 if is_exact else ERRORS.cleaning_rounds):
+        branches = Branches.of(chained, surrounding_depths(chained), reads.fork_bases)
+        is_linked = _share_reads(chained, branches.chains, reads)
+        # Later rounds lack the errors that are gone, so they would give a false model.
+        model = model or ErrorModel.fit(
+            chained, branches, is_linked, coverage.reads_per_depth, least_reads
+        )
+        own = np.full(len(chained), np.nan)
+        own[branches.chains] = model.variant_chances(branches, is_linked)
+        chances[chained.chains.members >> 1] = own.repeat(np.diff(chained.chains.offsets))
+        if not (is_dropped := own <= ERRORS.max_variant_chance).any():
             break
-    chains, rarest = chained.chains, np.zeros(len(graph.segments))
-    rarest[chains.members >> 1] = np.repeat(_rarest(chained), np.diff(chains.offsets))
-    dropped = len(graph.segments) - len(chains.members)
-    return Cleaned(ProjectedReads(chained, paths), rarest, dropped)
+        is_doubtful = is_dropped & (own > ERRORS.negligible_variant_chance)
+        lost = (is_doubtful * chained.chains.depth)[chained.links.targets >> 1]
+        chained = chained.noting_loss_of(lost).without_chains(is_dropped).compacted()
+    is_error = ~chained.per_segment(np.ones(len(chained), np.bool_))
+    kinds = _step_kinds(reads, whole, is_error, chances)
+    return Cleaned(
+        graph=chained,
+        paths=Paths.of(reads, kinds),
+        variant_chances=chances,
+        is_error=is_error,
+        depths=coverage.depth,
+        reads_per_depth=coverage.reads_per_depth,
+        least_reads=least_reads,
+        typical=chained.per_segment(typical_of(chained)),
+    )
 
 
-def _rarest(graph: ChainGraph) -> Array:
-    chains, (sources, targets, *_) = graph.chains, graph.links
-    component = weak_components(len(graph), sources >> 1, targets >> 1)
-    bases = chains.size * ((chains.size >= ERRORS.min_genome_kmers) & (chains.depth > 0))
-    return rarest_depths(component, chains.depth, bases)
+def _share_reads(graph: ChainGraph, chains: Array, reads: ReadPaths) -> Array:
+    """Mark those of ``chains`` that share several reads with one other that is not their neighbour.
+
+    The variants of one strain do. Errors share a read by chance, but seldom more than one.
+    """
+    walks, number = reads.walks, np.full(len(graph), -1, np.int32)
+    number[chains] = np.arange(len(chains))
+    branch = graph.per_segment(number, -1)[graph.base.oriented_segment >> 1][walks.arcs]
+    at = np.flatnonzero((branch >= 0) & ~reads.unsure)
+    branch, rows = branch[at], np.searchsorted(walks.offsets, at, "right") - 1
+    pairs = np.flatnonzero((np.diff(rows) == 0) & (np.diff(at) > 1) & (np.diff(branch) != 0))
+    keys = pair_keys(*np.sort((branch[pairs], branch[pairs + 1]), axis=0))
+    keys, pair = np.unique(keys, return_inverse=True)
+    shared = np.bincount(pair, reads.short_reads[rows[pairs]])
+    is_linked = np.zeros(len(chains), np.bool_)
+    is_linked[np.concatenate(split_keys(keys[shared >= ERRORS.min_shared_reads]))] = True
+    return is_linked
 
 
-def _step_kinds(reads: ReadPaths, graph: ChainGraph, errors: Errors) -> Array:
+def _step_kinds(reads: ReadPaths, graph: ChainGraph, is_error: Array, chances: Array) -> Array:
     """Split a pair's path where the gap between its mates passes a branch that may be real, but is
     a tip or is dropped. The pair's true path may have been that branch.
     """
     sources, targets, *_ = graph.links
-    is_lost = ((graph.fan[targets] == 0) | errors.likely[targets >> 1]) & ~errors.sure[targets >> 1]
+    may_be_real = ~(chances <= ERRORS.negligible_variant_chance)
+    is_lost = ((graph.fan[targets] == 0) | is_error[targets >> 1]) & may_be_real[targets >> 1]
     loses = np.bincount(sources, is_lost, 2 * len(graph)) > 0
     steps = reads.walks.graph.oriented_segment[reads.walks.arcs]
     return reads.unsure * np.where(loses[np.roll(steps, 1)] | loses[steps ^ 1], BREAK, GUESS)
-
-
-def _without(errors: Errors, graph: ChainGraph) -> ChainGraph:
-    """Drop the errors, and note on their siblings where one may have been a true variant."""
-    sources, targets, *_ = graph.links
-    forks = np.bincount(sources, (errors.likely & ~errors.sure)[targets >> 1]) > 0
-    is_beside = np.bincount(targets >> 1, forks[sources], len(graph)) > 0
-    noted = graph.with_columns(lost_variant=graph.chains.lost_variant | is_beside)
-    return noted.without_chains(errors.likely)

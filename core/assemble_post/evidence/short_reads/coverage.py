@@ -20,6 +20,8 @@ class Coverage(NamedTuple):
     expected: Array
     depth: Array
     """The graph's, or where it has none, one from the reads."""
+    reads_per_depth: float
+    """The reads that one unit of depth stands for."""
 
     @classmethod
     def of(cls, graph: Graph, paths: ReadPaths) -> "Coverage":
@@ -30,12 +32,16 @@ class Coverage(NamedTuple):
         depth = np.zeros(len(reads)) if graph.depth is None else np.nan_to_num(graph.depth[forward])
         known = depth > 0
         lengths = graph.net_length[forward]
-        room = lengths + _read_span(reads[known], depth[known], lengths[known])
+        span = _read_span(reads[known], depth[known], lengths[known])
+        room = lengths + span
         rate = reads[known].sum() / (depth * room).sum() if reads[known].any() else 1.0
         # Without a depth, only a segment that has no reads at all is a sign of another sample.
         unknown = np.where(reads > 0, reads, room * reads.sum() / room.sum())
         expected = np.where(known, rate * room * depth, unknown)
-        return cls(reads, expected, np.where(known, depth, reads / room / rate))
+        # Depths are mostly counts of reads already, but some assemblers scale them to about 1.
+        is_scaled = rate * span > SHORT_READ_SAMPLE.max_reads_per_depth
+        depth = np.where(known, depth, reads / room / rate)
+        return cls(reads, expected, depth, rate * span if is_scaled else 1)
 
     def share_far_off(self, graph: Graph) -> float:
         low, high = np.sort((self.reads, self.expected), axis=0)

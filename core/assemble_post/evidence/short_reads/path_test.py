@@ -75,7 +75,7 @@ class PathTable(NamedTuple):
             # are seen at its other end.
             seen = self.rivals(across) + self.reads + 1
             cap = (seen + 2 * np.sqrt(seen)) * side.depth / (across.depth + 1e-30)
-            against += np.minimum(self._long_rivals(side), cap) * np.log((1 - errors) / (1 - share))
+            against += np.minimum(self.long_rivals(side), cap) * np.log((1 - errors) / (1 - share))
         return against
 
     def _lacks_room(self, possible: Array, side: Side, across: Side) -> Array:
@@ -85,7 +85,7 @@ class PathTable(NamedTuple):
         tolerated = np.maximum(room, PATH_TEST.shortfall_genomes * self.rarest)
         return is_empty | (side.depth - room > tolerated)
 
-    def _long_rivals(self, side: Side) -> Array:
+    def long_rivals(self, side: Side) -> Array:
         """Like ``rivals``, but only the reads that are long enough to have shown this path."""
         spans, slack = self.spans.clip(max=2**30).astype(np.int64), PATH_TEST.same_span_bases
         keys = pair_keys(side.groups, spans + slack)

@@ -1,17 +1,25 @@
-"""Resolves repeats by short reads, in rounds, until the reads settle nothing more."""
+"""Resolves repeats by short reads, and brings walks back to the input's segments."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from assemble_post.base.arrays import Array
+from assemble_post.evidence._kernels.projection import GUESS
 from assemble_post.evidence.chains import ChainGraph, arcs_of
 from assemble_post.evidence.findings import Findings
-from assemble_post.evidence.parameters import PATH_TEST
-from assemble_post.evidence.projected_reads import Paths, ProjectedReads
+from assemble_post.evidence.parameters import DOMINANT
+from assemble_post.evidence.projected_reads import Paths, ProjectedReads, project_long_reads
 from assemble_post.evidence.short_reads.cleaning import Cleaned
+from assemble_post.evidence.short_reads.dominant import dominant_layer
+from assemble_post.evidence.short_reads.rare_strains import (
+    in_populations,
+    in_tangles,
+    strain_findings,
+    unresolved_share,
+)
+from assemble_post.evidence.short_reads.rounds import settle
 from assemble_post.evidence.short_reads.shared_chains import shared_chains
-from assemble_post.evidence.short_reads.splitting import split_repeats, unused_links
 from assemble_post.evidence.support import fewest_reads, without_contained
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
@@ -22,36 +30,47 @@ from assemble_post.model.walks import GAP, Walks
 class ShortReadResolution:
     graph: Graph
     """A segment for each chain. Its first arcs are the oriented chains."""
+    layers: list[ChainGraph]
+    """The graph of all genomes and, if it has minor branches, that of the dominant genomes."""
     chained: ChainGraph
+    """The layers side by side. The next two arrays are as in ``Settled``."""
+    rarest: Array
+    reads_through_targets: Array
     reads: ReadPaths
     """The reads on the input graph."""
-    rarest: Array
-    """For each chain, the depth of the rarest genome in its component."""
-    reads_through_targets: Array
-    """For each link, the reads that take it and go on through all of its target."""
-    error_segments: int
+    cleaned: Cleaned
+    is_population: bool
+    """Whether much of the graph is a population of many strains."""
     findings: Findings
 
     def project(self, long_reads: ReadPaths, graph: Graph) -> ReadPaths:
-        """Return the paths of long reads on ``graph``, cut where short reads rule them out."""
-        paths = Paths.of(long_reads, np.zeros(len(long_reads.unsure)))
-        projected = ProjectedReads(self.chained, paths)
-        starts = np.flatnonzero(~projected.follows)
-        walks = Walks(graph, projected.chains, np.append(starts, len(projected.chains)))
-        # The flags in ``leaves`` are dropped, since their position in a merged chain is unknown.
-        return ReadPaths(walks, unsure=long_reads.unsure[projected.origins] & projected.follows)
+        """Return the paths of long reads on each layer of ``graph``."""
+        firsts = np.cumsum([0, *(2 * len(layer) for layer in self.layers[:-1])])
+        return ReadPaths.concatenate(
+            project_long_reads(long_reads, layer, graph, first)
+            for layer, first in zip(self.layers, firsts, strict=True)
+        )
 
-    def restore(self, walks: Walks) -> Walks:
+    def restore(self, walks: Walks, keep_errors: bool) -> Walks:
         """Return the walks on the input graph, with the reads behind their joins."""
+        walks = walks.take(self._outweigh_lost_branches(walks))
         shared = shared_chains(walks, self.chained, self.rarest)
         both = self._with_support(Walks.concatenate([walks, shared]))
         found = without_contained(both.take(slice(len(walks))))
-        base = self.chained.base
-        is_dropped = np.ones(len(base.segments), np.bool_)
-        is_dropped[self.chained.chains.members >> 1] = False
-        errors = arcs_of(base)[::2][is_dropped]
-        alone = Walks(base, errors, np.arange(len(errors) + 1))
+        errors = arcs_of(self.chained.base)[::2][self.cleaned.is_error & keep_errors]
+        alone = Walks(self.chained.base, errors, np.arange(len(errors) + 1))
         return Walks.concatenate([found, both.take(slice(len(walks), None)), alone])
+
+    def _outweigh_lost_branches(self, walks: Walks) -> Array:
+        """Mark the first layer's walks, and those far deeper than any branch cut from them.
+
+        The genome of a shallower walk may be the very one whose branch was cut.
+        """
+        chains, rows, starts = self.chained.chains, walks.arcs >> 1, walks.offsets[:-1]
+        is_step = walks.arcs != GAP
+        least = np.minimum.reduceat(np.where(is_step, chains.depth[rows], np.inf), starts)
+        lost = np.maximum.reduceat(chains.lost_depth[rows] * is_step, starts)
+        return (rows[starts] < len(self.layers[0])) | (least >= DOMINANT.min_walk_ratio * lost)
 
     def _with_support(self, walks: Walks) -> Walks:
         """Restore walks, and count the fewest reads on a link or through a copied repeat."""
@@ -63,40 +82,37 @@ class ShortReadResolution:
         return restored
 
 
-def resolve_by_short_reads(cleaned: Cleaned, reads: ReadPaths) -> ShortReadResolution:
-    projected = cleaned.reads
-    segments = len(projected.graph.chains.members)
-
-    def rarest() -> Array:
-        chains = projected.graph.chains
-        return cleaned.rarest[chains.members[chains.offsets[:-1]] >> 1]
-
-    # Repeats are judged from each strand in turn, so it takes two idle rounds to be done.
-    ruled_out = idle_rounds = 0
-    for number in range(PATH_TEST.max_rounds):
-        graph, paths = projected.graph, projected.paths
-        if (marks := unused_links(projected, rarest())).any():
-            ruled_out += int((marks & (graph.twin >= np.arange(len(marks)))).sum())
-            projected = ProjectedReads(graph.without_links(marks).compacted(), paths)
-            idle_rounds = 0
-        if split := split_repeats(projected, rarest(), strand=number % 2):
-            projected, idle_rounds = ProjectedReads(split.compacted(), projected.paths), 0
-        elif (idle_rounds := idle_rounds + 1) == 2:
-            break
-    chained = projected.graph
+def resolve_by_short_reads(
+    cleaned: Cleaned, reads: ReadPaths, is_whole: bool
+) -> ShortReadResolution:
+    """If the graph ``is_whole``, every branch is some genome's, and none is passed over."""
+    projected = ProjectedReads(cleaned.graph, cleaned.paths)
+    in_population = in_populations(cleaned, projected)
+    layers = [everything := settle(projected)]
+    del projected
+    # A dominant genome is in no branch that was dropped, so such a branch splits none of its pairs.
+    paths = Paths.of(reads, GUESS * reads.unsure)
+    ratios = np.where(in_population, DOMINANT.population_depth_ratio, DOMINANT.min_depth_ratio)
+    if not is_whole and (dominant := dominant_layer(everything, paths, cleaned.typical / ratios)):
+        layers.append(dominant)
+    chained = ChainGraph.side_by_side([layer.graph for layer in layers])
+    unresolved = unresolved_share(cleaned, in_population | in_tangles(chained, cleaned))
     notes = {
-        "error_segments": cleaned.error_segments,
-        "links_ruled_out": ruled_out,
-        "segment_copies": len(chained.chains.members) - segments,
+        "error_segments": int(cleaned.is_error.sum()),
+        "error_bases": int(cleaned.graph.base.segments.lengths[cleaned.is_error].sum()),
+        "links_ruled_out": everything.links_ruled_out,
+        "segment_copies": len(everything.graph.chains.members) - len(cleaned.graph.chains.members),
     }
     return ShortReadResolution(
         graph=_above_cut_off(chained).as_graph(),
+        layers=[layer.graph for layer in layers],
         chained=chained,
+        rarest=np.concatenate([layer.rarest for layer in layers]),
+        reads_through_targets=np.concatenate([layer.reads_through_targets for layer in layers]),
         reads=reads,
-        rarest=rarest(),
-        reads_through_targets=projected.reads_through_targets(),
-        error_segments=cleaned.error_segments,
-        findings=Findings(notes),
+        cleaned=cleaned,
+        is_population=unresolved > 0,
+        findings=Findings(notes) + strain_findings(cleaned, unresolved),
     )
 
 

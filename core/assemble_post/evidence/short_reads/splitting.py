@@ -16,20 +16,24 @@ from assemble_post.evidence.short_reads.path_test import PathTable, Side
 from assemble_post.model.strand_doubling import pair_keys, split_keys
 
 
-def unused_links(reads: ProjectedReads, rarest: Array) -> Array:
-    """Mark the links that no genome takes. ``rarest`` is as in ``PathTable``, for each chain."""
+def link_table(reads: ProjectedReads, rarest: Array) -> PathTable:
+    """Return the links as paths through junctions. ``rarest`` has an entry for each chain."""
     graph = reads.graph
     sources, targets, overlaps, reach = graph.links
     depth = graph.chains.depth
-    paths = PathTable(
+    return PathTable(
         Side(sources, depth[sources >> 1]),
         Side(targets, depth[targets >> 1]),
         reads.link_reads,
         overlaps + reach + reach[graph.twin],
         rarest[sources >> 1],
     )
-    possible = paths.are_possible()
-    return ~(possible | possible[graph.twin])
+
+
+def unused_links(reads: ProjectedReads, rarest: Array) -> Array:
+    """Mark the links that no genome takes."""
+    possible = link_table(reads, rarest).are_possible()
+    return ~(possible | possible[reads.graph.twin])
 
 
 def split_repeats(reads: ProjectedReads, rarest: Array, strand: int) -> ChainGraph | None:
@@ -121,7 +125,7 @@ def _with_copies(
     return chains._replace(
         depth=chains.depth * share,
         variance=share * (chains.variance * share + chains.depth**2 * (1 - share) / (count + 1)),
-        lost_variant=chains.lost_variant & (np.arange(len(rows)) < len(graph)),
+        lost_depth=chains.lost_depth * (np.arange(len(rows)) < len(graph)),
         support=np.minimum(
             chains.support, np.append(np.full(len(graph), np.inf), paths.reads[own])
         ),

@@ -59,14 +59,13 @@ def credit(
     offsets: Int64s,
     ranks: Int64s,
     oriented: Int32s,
-    lengths: Int64s,
-    overlap: i64,
+    own_bases: Int64s,
     rank_count: i64,
 ) -> Array:
     """Credit each segment's own bases to the highest rank of a walk that holds it, or to rank 0."""
     totals = np.zeros(rank_count, np.float64)
     out: OutFloats = totals
-    best: OutInt32s = np.zeros(len(lengths), np.int32)
+    best: OutInt32s = np.zeros(len(own_bases), np.int32)
     walk: i64
     i: i64
     with cython.nogil:
@@ -75,6 +74,6 @@ def credit(
                 if arcs[i] >= 0:
                     segment: i32 = oriented[arcs[i]] >> 1
                     best[segment] = max(best[segment], ranks[walk])
-        for i in range(lengths.shape[0]):
-            out[best[i]] += max(lengths[i] - overlap, 1)
+        for i in range(own_bases.shape[0]):
+            out[best[i]] += own_bases[i]
     return totals

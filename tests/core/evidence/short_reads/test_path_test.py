@@ -16,7 +16,10 @@ from helpers import steps
 from named_graphs import graph_of, named
 from random_graphs import random_sketch, randoms
 
-pytestmark = pytest.mark.usefixtures("any_coverage")
+pytestmark = [
+    pytest.mark.usefixtures("any_coverage"),
+    pytest.mark.filterwarnings("ignore:.*a population of strains"),
+]
 
 REPEAT = "a>r b>r r>c r>d"
 EQUAL = {"a": 30.5, "b": 29, "r": 61, "c": 31, "d": 28.5}
@@ -102,7 +105,7 @@ def test_walks_lie_in_the_genomes_when_reads_show_every_way(strategy, random):
     sketch = random_sketch(random, doubled=True, complete=random.random() < 0.5, most_steps=10)
     graph = sketch.with_noise(random, 0.03).build()
     paths = counted(graph, windows(sketch, random.randint(2, 6), 30))
-    walks = ap.safe_walks(graph, strategy, read_paths=paths, trust_graph=True)
+    walks = ap.safe_walks(graph, strategy, read_paths=paths, trust_graph=True, keep_errors=True)
     assert all(naive.in_a_genome(sketch, walk) for walk in steps(walks) if ap.GAP not in walk)
     assert set(graph.oriented_segment[walks.arcs[walks.arcs >= 0]] >> 1) == set(
         range(len(graph.segments))
@@ -131,7 +134,7 @@ def test_genomes_stay_in_the_graph_and_reads_are_projected_where_one_walk_fits(r
     graph = sketch.with_noise(random, 0.03).build()
     reads = counted(graph, windows(sketch, 3, 30))
     chained = resolve_by_short_reads(
-        drop_errors(graph, reads, Coverage.of(graph, reads)), reads
+        drop_errors(graph, reads, Coverage.of(graph, reads), is_exact=True), reads, is_whole=True
     ).chained
     walks = {size: walks_of_chains(chained, size) for size in range(1, 5)}
     for read in list(windows(sketch, 4, 1))[:5]:

@@ -1,0 +1,116 @@
+"""What the variants of rare strains show: how many were missed, and whether a genome dominates."""
+
+import numpy as np
+
+from assemble_post.base.arrays import Array, ranges
+from assemble_post.evidence.chains import ChainGraph
+from assemble_post.evidence.findings import Findings
+from assemble_post.evidence.parameters import DOMINANT, RARE_STRAINS
+from assemble_post.evidence.projected_reads import ProjectedReads
+from assemble_post.evidence.short_reads.cleaning import Cleaned
+from assemble_post.evidence.short_reads.depth_levels import components_of
+from assemble_post.evidence.short_reads.error_model import chance_below
+
+
+def missed_variants(graph: ChainGraph, cleaned: Cleaned) -> Array:
+    """For each forced link from a rare strain, the variants that the strain should have in the
+    target but that the graph lacks. Other links get 0.
+
+    A strain's depth rises and falls with that of the whole sample. Where too few of its reads cover
+    a variant, the graph has only the other strain's base, and a contig would take that.
+    """
+    chains, (sources, targets, *_) = graph.chains, graph.links
+    shares = (chains.depth / graph.per_chain(cleaned.typical).clip(1e-9))[sources >> 1]
+    is_forced_merge = (graph.fan[sources] == 1) & (graph.fan[targets ^ 1] > 1)
+    rows = np.flatnonzero(is_forced_merge & (DOMINANT.min_depth_ratio * shares < 1))
+    sizes = np.diff(chains.offsets)[targets[rows] >> 1]
+    segments = chains.members[ranges(chains.offsets[targets[rows] >> 1], sizes)] >> 1
+    rows = rows.repeat(sizes)
+    # A variant right at the cut-off is as good as lost, since most such branches are errors.
+    means = shares[rows] * cleaned.reads_per_depth * cleaned.depths[segments]
+    missed = chance_below(cleaned.least_reads + 1, means, RARE_STRAINS.predicted_depth_noise)
+    variants = (_variants_per_base(cleaned) * graph.base.net_length[graph.base.is_forward])[
+        segments
+    ]
+    return np.bincount(rows, missed * variants, len(sources))
+
+
+def _variants_per_base(cleaned: Cleaned) -> Array:
+    """Give each of the input's segments the density of sure variants in its component."""
+    graph, component = cleaned.graph, components_of(cleaned.graph)
+    variants = np.bincount(component, _are_variants(cleaned))
+    return graph.per_segment((variants / np.bincount(component, graph.chains.size))[component])
+
+
+def _are_variants(cleaned: Cleaned) -> Array:
+    return cleaned.graph.per_chain(cleaned.variant_chances) >= RARE_STRAINS.sure_variant_chance
+
+
+def in_populations(cleaned: Cleaned, reads: ProjectedReads) -> Array:
+    """Mark the input's segments in components whose deepest branches together are no genome.
+
+    Of ten equal strains, each has variants in a tenth of the reads, as one rare strain has. But the
+    reads with one variant of a rare strain have its next variant too, and among ten strains only a
+    tenth of them do. So the share of a variant, over that chance, is the share of all rare strains.
+    """
+    graph, at = cleaned.graph, reads.inner_steps
+    shares = graph.chains.depth / graph.per_chain(cleaned.typical).clip(1e-9)
+    is_minor = _are_variants(cleaned) & (DOMINANT.min_depth_ratio * shares < 1)
+    sources, targets, *_ = graph.links
+    has_minor_exit = np.bincount(sources, is_minor[targets >> 1], 2 * len(graph)) > 0
+    before, chain, after = (reads.chains[at + step] for step in (-1, 0, 1))
+    before, chain, after = np.hstack(((before, chain, after), (after ^ 1, chain ^ 1, before ^ 1)))
+    counts = np.tile(reads.reads[at], 2) * (is_minor[before >> 1] & has_minor_exit[chain])
+    component = components_of(graph)
+
+    def total(values: Array) -> Array:
+        return np.bincount(component[chain >> 1], values, len(graph))
+
+    sites = np.bincount(component[np.unique(chain[counts > 0] >> 1)], minlength=len(graph))
+    expected, linked = total(counts * shares[before >> 1]), total(counts * is_minor[after >> 1])
+    is_population = expected > RARE_STRAINS.max_rare_share * linked
+    return graph.per_segment((is_population & (sites >= RARE_STRAINS.min_sites))[component])
+
+
+def in_tangles(graph: ChainGraph, cleaned: Cleaned) -> Array:
+    """Mark the input's segments in deep components that reads have left in many short chains.
+
+    A population whose variants are too common to be minor looks like that.
+    """
+    component = components_of(graph)
+    chains, bases = np.bincount(component), np.bincount(component, graph.chains.size)
+    is_tangled = (chains >= RARE_STRAINS.min_sites) & (
+        bases < RARE_STRAINS.tangle_chain_bases * chains
+    )
+    is_deep = (
+        graph.per_chain(cleaned.typical) * cleaned.reads_per_depth >= RARE_STRAINS.tangle_reads
+    )
+    return graph.per_segment(is_tangled[component] & is_deep)
+
+
+def unresolved_share(cleaned: Cleaned, is_unresolved: Array) -> float:
+    """Return the share of the graph in the marked segments, or 0 if it is too small to mention."""
+    base = cleaned.graph.base
+    lengths = base.net_length[base.is_forward] * ~cleaned.is_error
+    share = lengths[is_unresolved].sum() / max(lengths.sum(), 1)
+    return share if share >= RARE_STRAINS.min_unresolved_share else 0
+
+
+def strain_findings(cleaned: Cleaned, share: float) -> Findings:
+    """``share`` of the graph lies in populations and in tangles."""
+    problems = []
+    lost = float(np.nansum(cleaned.variant_chances[cleaned.is_error]))
+    if share:
+        problems.append(
+            f"{share:.0%} of the graph looks like a population of strains that these reads cannot "
+            "tell apart. Contigs there are short, and take the commonest base where few "
+            "reads differ. For whole strains, add accurate long reads. For one consensus, use an "
+            "assembler such as SPAdes or MEGAHIT."
+        )
+    elif lost >= RARE_STRAINS.min_lost_variants:
+        problems.append(
+            f"a rare strain may have been dropped in part: about {lost:,.0f} of the segments that "
+            "were left out as errors may be true variants. --keep-errors writes them. To keep such "
+            "a strain whole, sequence deeper, or build the graph with a lower abundance cut-off."
+        )
+    return Findings(problems=tuple(problems))
