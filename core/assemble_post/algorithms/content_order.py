@@ -128,6 +128,7 @@ def piece_of(graph: Graph, arcs: Array) -> Piece:
         _link_table=_link_table_among(graph, arcs),
         node_names=None,
         open_ends=None,
+        lost_links=None,
         exons=None,
         counted_paths=None,
     )

@@ -49,9 +49,8 @@ class Fit:
         rough = balance.roughly_met(depths, prior_variances(measured, depths))
         levels = np.maximum(rough, np.maximum(depths, 1e-3 * typical_depth) / 2)
         self.noise = estimate_noise(balance, measured, levels)
-        if graph.segments.inferred is not None and graph.open_ends is not None:
-            # Reads gave some links to copies of a repeat, so flow may leave where these were.
-            equations = balance.of_node[piece.graph.head[graph.open_ends[arcs]]]
+        if graph.lost_links is not None:  # flow may leave there, as at a broken junction
+            equations = balance.of_node[piece.graph.head[graph.lost_links[arcs]]]
             self.noise.broken[equations[equations >= 0]] = True
         self.spread = float(np.median(np.sqrt(self.noise.variances) / levels))
         del sibling_depth, measured, rough, levels

@@ -289,10 +289,6 @@ class ChainGraph:
             notes=walks.notes,
         )
 
-    def last_arcs(self) -> Array:
-        """Return the arc of ``base`` in which each oriented chain ends."""
-        return arcs_of(self.base)[self.first_segments()[np.arange(2 * len(self)) ^ 1] ^ 1]
-
 
 def arcs_of(graph: Graph) -> Array:
     """Return the arc of each oriented segment."""

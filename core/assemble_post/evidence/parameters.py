@@ -59,8 +59,6 @@ class LostBranches:
     """Chimeric reads make a segment that is at least this much shorter than both neighbours."""
     bridge_depth_ratio: float = 2
     """Both neighbours of such a bridge are at least this much deeper."""
-    fold_depth_ratio: float = 1.3
-    """A palindrome is passed twice, so it is at least this much deeper than its flanks."""
     dead_end_window_doublings: float = 0.5
     """The share of dead ends is taken over depths that differ by about this many factors of two."""
     dead_end_pseudocount_ends: int = 100
@@ -176,6 +174,16 @@ class PathTest:
     """With this much evidence for it, a path cannot be ruled out."""
     min_reads: int = 2
     """One read may be a chimera, so it proves nothing."""
+    max_depth_log_ratio: float = 1.5
+    """Depths that balance without a path count this much against it at most, since two missing
+    paths can cancel. Depths that need the path count for it without limit."""
+    lap_log_ratio: float = -1
+    """Another lap of a tandem repeat is ruled out only if depths alone say this much against it."""
+    depth_bias_share: float = 0.05
+    """The noise of a depth, besides that of sampling."""
+    copy_depth_noise: float = 0.1
+    """A copy's depth is uncertain by this share at least, since pairs do not sample its paths
+    evenly."""
     max_genome_share: float = 2 / 3
     """Caps the rarest genome's expected share of a link's reads. It is below 1 because depths are
     too noisy to prove that a link has room for just one genome."""
@@ -205,8 +213,16 @@ class Dominant:
     seldom falls to a quarter, and where it does, the siblings are as shallow."""
     population_depth_ratio: float = 20
     """This replaces that ratio where no genome has half of the reads."""
-    read_deviations: float = 2
-    """A link is minor by its reads only if that still holds with this many more of them."""
+    repeat_depth_ratio: float = 2.5
+    """A chain this much deeper than the typical genome is a repeat. Its reads are ambiguous, and
+    one copy of the dominant genome may be among its shallow branches."""
+    repeat_margin_ratio: float = 3
+    """So a branch of a repeat must be this much shallower still to be minor."""
+    depth_noise: float = 1 / 16
+    """Depths keep the reads of the minor genomes, up to a quarter. With this much noise, an excess
+    of flow must be greater than that to have the default support of 4 deviations."""
+    read_deviations: float = 3
+    """A link is minor by its reads only if that holds with this many standard deviations more."""
     max_rounds: int = 4
     """Once minor branches are gone, reads resolve more repeats, which can show more of them."""
     min_walk_ratio: float = 2.5

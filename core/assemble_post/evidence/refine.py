@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from assemble_post.algorithms.content_order import whole_piece
+from assemble_post.algorithms.content_order import Piece, whole_piece
 from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputWarning, UsageError
 from assemble_post.depth.models import has_measured_depths
@@ -79,34 +79,27 @@ def _refine_by_reads(
     # In the order of the graph's content, ties are settled alike for any order of its file.
     ordered = whole_piece(graph)
     reads = reads._along(ordered.lifted(reads.walks), ordered.arcs)
-    short_reads, long_reads = (
-        reads._take(reads.short_reads > 0),
-        reads._take(reads.short_reads == 0),
-    )
-    has_short = bool(len(short_reads) or reads.short_reads_given)
-    has_long = bool(len(long_reads) or reads.long_read_bases or not has_short)
-    of_reads = Findings(reads.notes) + (check_long_reads(long_reads) if has_long else Findings())
-    if has_short:
+    short_reads, long_reads = _by_kind(reads)
+    of_reads, is_error = Findings(reads.notes), None
+    restorers: list[Callable[[Walks], Walks]] = []
+    if long_reads is not None:
+        of_reads += check_long_reads(long_reads)
+    if short_reads is not None:
         coverage = Coverage.of(ordered.graph, short_reads)
         of_reads += (check := check_short_reads(ordered.graph, short_reads, coverage))
-        has_short = not check.problems
+        short_reads = None if check.problems else short_reads
 
-    restorers: list[Callable[[Walks], Walks]] = []
-    is_error = np.zeros(len(graph.segments), np.bool_)
-    if has_short:
+    if short_reads is not None:
+        # Copies of repeats have inexact depths, so only the input can show that nothing is lost.
         is_exact = graph.depth is not None and not has_measured_depths(graph)
-        cleaned = drop_errors(ordered.graph, short_reads, coverage, is_exact)
-        # Copies have inexact depths, but exact depths in the input show that no branch is lost.
         is_whole = trust_graph or is_exact
+        cleaned = drop_errors(ordered.graph, short_reads, coverage, is_exact)
         short = resolve_by_short_reads(cleaned, short_reads, is_whole)
         current, of_graph = mark_lost_branches(short.graph, is_whole, read_signs(short))
-        is_open = np.flatnonzero([] if current.open_ends is None else current.open_ends)
-        marked = _with_open_ends_at(graph, ordered.arcs[short.chained.last_arcs()[is_open]])
-        is_error[graph.oriented_segment[ordered.arcs[ordered.graph.is_forward]] >> 1] = (
-            cleaned.is_error
-        )
+        marked = _with_open_ends_at(graph, ordered.arcs[short.open_arcs(current)])
+        is_error = _in_file_order(cleaned.is_error, ordered, graph)
         of_graph += short.findings
-        long_reads = short.project(long_reads, current) if has_long else long_reads
+        long_reads = None if long_reads is None else short.project(long_reads, current)
         restorers.append(partial(short.restore, keep_errors=keep_errors))
     else:
         marked, of_graph = mark_lost_branches(graph, trust_graph)
@@ -115,8 +108,8 @@ def _refine_by_reads(
             current = current.with_open_ends(marked.open_ends[ordered.arcs])
 
     findings, cuts = of_graph + of_reads, None
-    if has_long:
-        long = resolve_by_long_reads(current, long_reads, after_short_reads=has_short)
+    if long_reads is not None:
+        long = resolve_by_long_reads(current, long_reads, short_reads is not None)
         current, cuts, findings = long.graph, long.cuts, findings + long.findings
         restorers.append(long.restore)
     return Refined(
@@ -130,7 +123,23 @@ def _refine_by_reads(
     )
 
 
+def _by_kind(reads: ReadPaths) -> tuple[ReadPaths | None, ReadPaths | None]:
+    """Return the short reads and the long ones. A kind that was given counts even if none fits."""
+    is_short = reads.short_reads > 0
+    has_short = is_short.any() or reads.short_reads_given
+    has_long = not is_short.all() or reads.long_read_bases or not has_short
+    return (
+        reads._take(is_short) if has_short else None,
+        reads._take(~is_short) if has_long else None,
+    )
+
+
 def _with_open_ends_at(graph: Graph, arcs: Array) -> Graph:
     marks = np.zeros(graph.arc_count, np.bool_)
     marks[arcs] = True
     return graph.with_open_ends(marks if graph.open_ends is None else marks | graph.open_ends)
+
+
+def _in_file_order(per_segment: Array, ordered: Piece, graph: Graph) -> Array:
+    rows = graph.oriented_segment[ordered.arcs[ordered.graph.is_forward]] >> 1
+    return per_segment[np.argsort(rows)]

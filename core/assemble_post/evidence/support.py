@@ -7,6 +7,9 @@ from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.strand_doubling import pair_keys
 from assemble_post.model.walks import GAP, Walks
 
+# A safe walk may start anywhere in a circle, and pass a long segment at both its ends.
+CIRCLE_LAPS = 4
+
 
 def fewest_reads(walks: Walks, reads: ReadPaths, spanning: Array | None = None) -> Array:
     """Return the fewest reads on any link of each walk, or NaN without one.
@@ -40,7 +43,9 @@ def _reads_on(links: Array, reads: ReadPaths) -> Array:
 
 
 def without_contained(walks: Walks) -> Walks:
-    """Drop the walks that lie in a longer one, or in a circle, also across that circle's origin."""
-    walks = walks.maximal()
-    in_circle = walks.steps_within(walks.take(walks.circular)) == walks.step_counts
-    return walks.take(walks.circular | ~in_circle)
+    """Drop the linear walks that lie in a longer one, or that only go round a circle."""
+    circles = walks.take(walks.circular)
+    laps = circles.take(np.arange(len(circles)).repeat(CIRCLE_LAPS))
+    unrolled = Walks(walks.graph, laps.arcs, CIRCLE_LAPS * circles.offsets)
+    is_inside = Walks.concatenate([walks, unrolled])._inside_longer(len(walks))
+    return walks.take(walks.circular | ~is_inside)

@@ -59,6 +59,8 @@ class Graph:
     part_names: Texts | None = None
     open_ends: Array | None = None
     """True for each arc that a genome may leave by a link that the graph lacks. None if none is."""
+    lost_links: Array | None = None
+    """True for the open ends at which reads took a link away, so that depths need not balance."""
     exons: Exons | None = None
     """In a splice graph, where each node lies. An arc spans the bases of both its nodes."""
     counted_paths: CountedPaths | None = None

@@ -1,6 +1,6 @@
 """Resolves repeats by long reads, and brings walks back to the segments that they came from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -56,7 +56,12 @@ def resolve_by_long_reads(
     is_cut = is_contradicted | (is_open & ends_a_crossing)
 
     chained = copies.chained.with_columns(is_open=is_open.reshape(-1, 2))
-    resolved = chained.as_graph(not anchors.are_exact, in_crossing[::2] | in_crossing[1::2])
+    is_inferred = in_crossing[::2] | in_crossing[1::2]
+    if graph.segments.inferred is not None:
+        is_inferred |= chained.per_chain(graph.segments.inferred)
+    resolved = chained.as_graph(not anchors.are_exact, is_inferred)
+    if not anchors.are_exact:
+        resolved = replace(resolved, lost_links=per_arc(resolved, copies.lost_a_link))
     contradicted = int(per_arc(resolved, is_contradicted).sum())
     # Short reads count the reads on single links themselves.
     outside_crossings = np.inf if after_short_reads else -1

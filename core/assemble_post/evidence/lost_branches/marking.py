@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from assemble_post.base.arrays import Array
 from assemble_post.depth.models import has_measured_depths
 from assemble_post.evidence.findings import Findings
 from assemble_post.model.graph import Graph
@@ -25,10 +26,22 @@ def mark_lost_branches(
     is_open = np.zeros(graph.arc_count, np.bool_)
     if graph.open_ends is not None:
         is_open |= graph.open_ends
-    withheld = {cause: arcs[~is_open[arcs]] for cause, arcs in doubtful_joins(graph, signs).items()}
-    withheld[Cause.STATED] = np.flatnonzero(is_open)
-    for arcs in withheld.values():
+    stated, withheld = np.flatnonzero(is_open), {}
+    for cause, arcs in {Cause.FOLD: _hairpins(graph), **doubtful_joins(graph, signs)}.items():
+        withheld[cause] = arcs[~is_open[arcs]]
         is_open[arcs] = True
+    withheld[Cause.STATED] = stated
     return graph.with_open_ends(is_open), verdict(
         graph, withheld, signs.is_major if signs else None
     )
+
+
+def _hairpins(graph: Graph) -> Array:
+    """Return the arcs that link to their own mirror, as half of a palindrome does.
+
+    Reads often fail at a palindrome, so one of its flanks may be lost. Depths cannot show that,
+    since any flow balances at a hairpin. A contig would then return by the flank that led in.
+    """
+    assert graph.mirror is not None
+    arcs = np.flatnonzero(~graph.is_link)
+    return arcs[graph.overlaps(arcs, graph.mirror[arcs]) >= 0]

@@ -101,10 +101,7 @@ def doubtful_joins(graph: Graph, signs: ReadSigns | None = None) -> dict[Cause, 
     if signs:
         has_cut_tip = has_cut_tip | signs.may_leave[sources]
         is_doubtful = (is_doubtful | signs.may_leave[sources]) & ~signs.is_followed[sources]
-    is_fold = _folds_back(graph, joins, depth)
-    is_doubtful |= is_fold
     causes = {
-        Cause.FOLD: is_fold,
         Cause.BRIDGE: shape.is_bridge,
         Cause.DEPTH: is_plain | (risk > 2 * prior),
         Cause.CUT_TIP: has_cut_tip,
@@ -122,21 +119,6 @@ def _shape(graph: Graph, joins: ForcedJoins, depth: Array, signs: ReadSigns | No
     if signs:
         has_cut_tip |= signs.is_beside_cut[targets]
     return _Shape(is_bridge[sources], has_cut_tip, dead_end_rates(graph, depth)[sources])
-
-
-def _folds_back(graph: Graph, joins: ForcedJoins, depth: Array) -> Array:
-    """Mark the joins from an arc into its own mirror, where the arc has no depth for two passes.
-
-    That is a palindrome in the genome whose other flank was lost, often since reads fail there.
-    """
-    assert graph.mirror is not None
-    (sources, targets), entering = joins, np.zeros(graph.node_count)
-    np.maximum.at(entering, graph.head, depth)
-    node = graph.tail[sources]
-    has_room = (graph.in_degree[node] > 1) & (
-        depth[sources] >= LOST_BRANCHES.fold_depth_ratio * entering[node]
-    )
-    return (targets == graph.mirror[sources]) & ~has_room
 
 
 def _priors(

@@ -17,6 +17,7 @@ class Branches(NamedTuple):
     depth: Array
     rival_depth: Array
     """The depth of its deepest sibling or, without one at each end, of the genomes around it."""
+    has_siblings: Array
     at_homopolymer: Array
     bases: Array
     rival_bases: Array
@@ -38,6 +39,7 @@ class Branches(NamedTuple):
             chains,
             depth[chains],
             rival,
+            is_arm[chains],
             _follows_homopolymer(graph, chains),
             *_bases_at_forks(graph, chains, fork_bases),
         )
@@ -75,8 +77,9 @@ def _follows_homopolymer(graph: ChainGraph, chains: Array) -> Array:
     )
     last = shared.data.reshape(-1, overlap)[:, -size:]
     is_run = (last == last[:, :1]).all(1) & (graph.fan[ends ^ 1] > 0)
-    is_substitution = graph.chains.size[chains] == overlap + 1
-    return (is_run[: len(chains)] | is_run[len(chains) :]) & ~is_substitution
+    # A substitution makes k new k-mers, and a slip fewer, since some lie in the true run too.
+    is_short = graph.chains.size[chains] <= overlap
+    return (is_run[: len(chains)] | is_run[len(chains) :]) & is_short
 
 
 def _bases_at_forks(

@@ -7,11 +7,15 @@ import numpy as np
 from assemble_post.base.arrays import Array
 from assemble_post.evidence._kernels.projection import BREAK, GUESS
 from assemble_post.evidence.chains import ChainGraph
-from assemble_post.evidence.parameters import ERRORS
+from assemble_post.evidence.parameters import ERRORS, RARE_STRAINS
 from assemble_post.evidence.projected_reads import Paths
 from assemble_post.evidence.short_reads.branches import Branches
 from assemble_post.evidence.short_reads.coverage import Coverage
-from assemble_post.evidence.short_reads.depth_levels import surrounding_depths, typical_of
+from assemble_post.evidence.short_reads.depth_levels import (
+    rarest_of,
+    surrounding_depths,
+    typical_of,
+)
 from assemble_post.evidence.short_reads.error_model import ErrorModel, cut_off
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
@@ -32,8 +36,10 @@ class Cleaned(NamedTuple):
     reads_per_depth: float
     least_reads: int
     """The assembler's abundance cut-off."""
+    rarest: Array
     typical: Array
-    """For each of the input's segments, the typical depth of its component."""
+    """For each of the input's segments, the depths of the rarest and of the typical genome in its
+    component. They are found before repeats are copied, since copies have noisier depths."""
 
 
 def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage, is_exact: bool) -> Cleaned:
@@ -56,11 +62,12 @@ def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage, is_exact: bo
         chances[chained.chains.members >> 1] = own.repeat(np.diff(chained.chains.offsets))
         if not (is_dropped := own <= ERRORS.max_variant_chance).any():
             break
-        is_doubtful = is_dropped & (own > ERRORS.negligible_variant_chance)
-        lost = (is_doubtful * chained.chains.depth)[chained.links.targets >> 1]
+        may_be_real = is_dropped & (own > ERRORS.negligible_variant_chance)
+        lost = (may_be_real * chained.chains.depth)[chained.links.targets >> 1]
         chained = chained.noting_loss_of(lost).without_chains(is_dropped).compacted()
     is_error = ~chained.per_segment(np.ones(len(chained), np.bool_))
     kinds = _step_kinds(reads, whole, is_error, chances)
+    is_doubtful = chained.per_chain(chances) < RARE_STRAINS.sure_variant_chance
     return Cleaned(
         graph=chained,
         paths=Paths.of(reads, kinds),
@@ -69,6 +76,7 @@ def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage, is_exact: bo
         depths=coverage.depth,
         reads_per_depth=coverage.reads_per_depth,
         least_reads=least_reads,
+        rarest=chained.per_segment(rarest_of(chained, is_doubtful)),
         typical=chained.per_segment(typical_of(chained)),
     )
 

@@ -13,9 +13,14 @@ def components_of(graph: ChainGraph) -> Array:
     return weak_components(len(graph), graph.links.sources >> 1, graph.links.targets >> 1)
 
 
-def rarest_of(graph: ChainGraph) -> Array:
-    """Give each chain the depth of the rarest genome in its component."""
-    return rarest_depths(components_of(graph), graph.chains.depth, _telling_bases(graph))
+def rarest_of(graph: ChainGraph, is_doubtful: Array) -> Array:
+    """Give each chain the depth of the rarest genome in its component.
+
+    A strain may differ only in single bases, so the arms of bubbles count too, unless they are
+    doubtful and may be errors.
+    """
+    bases = _telling_bases(graph, ERRORS.min_k) * ~is_doubtful
+    return rarest_depths(components_of(graph), graph.chains.depth, bases)
 
 
 def typical_of(graph: ChainGraph) -> Array:
@@ -33,7 +38,7 @@ def surrounding_depths(graph: ChainGraph) -> Array:
     return np.where(is_tiny, overall, typical_of(graph))
 
 
-def _telling_bases(graph: ChainGraph) -> Array:
+def _telling_bases(graph: ChainGraph, min_size: int = ERRORS.min_genome_kmers) -> Array:
     """Weigh chains by their length. Short ones count only in a component that has no others."""
     size, depth = graph.chains.size, graph.chains.depth
-    return size * (depth > 0) * np.where(size >= ERRORS.min_genome_kmers, 1, 2**-16)
+    return size * (depth > 0) * np.where(size >= min_size, 1, 2**-16)

@@ -75,8 +75,10 @@ class ErrorModel:
             error_qualities=branches.bases[is_lowest].sum((0, 1)),
             densities=np.ones(sources),
         )
-        step = len(branches.chains) // MOST_FITTED + 1
-        likelihoods = model._likelihoods(branches, is_linked, slice(None, None, step))
+        # Without siblings, the depth at a branch's site is a guess, which must not shape the fit.
+        arms = np.flatnonzero(branches.has_siblings)
+        step = len(arms) // MOST_FITTED + 1
+        likelihoods = model._likelihoods(branches, is_linked, arms[::step])
         exposures, densities = model._exposures(graph) / step, model.densities
         for _ in range(FITTING_ROUNDS):
             totals = np.einsum("bs,s->b", likelihoods, densities)
@@ -94,7 +96,7 @@ class ErrorModel:
             chances[rows] = weights[:, len(_RATES) :].sum(1) / weights.sum(1)
         return chances
 
-    def _likelihoods(self, branches: Branches, is_linked: Array, rows: slice) -> Array:
+    def _likelihoods(self, branches: Branches, is_linked: Array, rows: Array | slice) -> Array:
         """Return a row for each branch and a column for each source, up to a factor in each row."""
         some = Branches(*(column[rows] for column in branches))
         reads = np.rint(self.reads_per_depth * some.depth).clip(self.least_reads)[:, None]

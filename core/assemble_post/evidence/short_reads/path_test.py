@@ -35,6 +35,8 @@ class PathTable(NamedTuple):
     """How much longer a read must be to show this path, than to show any path of its table."""
     rarest: Array
     """The depth of the rarest genome that may be there."""
+    loops: Array
+    """Marks the paths that go round a tandem repeat once more."""
 
     def rivals(self, side: Side) -> Array:
         """Count the reads of the other paths in each path's row or column."""
@@ -52,8 +54,13 @@ class PathTable(NamedTuple):
 
     def are_possible(self) -> Array:
         """Mark the paths that are not ruled out."""
-        possible = self._evidence_against() < PATH_TEST.rejection_log_ratio
-        possible |= self.log_likelihood_ratio() >= PATH_TEST.doubt_log_ratio
+        against = self._evidence_against()
+        is_seen = self.log_likelihood_ratio() >= PATH_TEST.doubt_log_ratio
+        by_depth = self._evidence_of_depth(is_seen | (against < 0))
+        possible = is_seen | (against - by_depth < PATH_TEST.rejection_log_ratio)
+        # A pair inside a tandem repeat fits several lengths and is not counted, so only depth can
+        # rule out another lap.
+        possible |= self.loops & (by_depth > PATH_TEST.lap_log_ratio)
         # If the depth of a row or column has nowhere to go, reads are missing, and prove nothing.
         return (
             possible
@@ -64,7 +71,7 @@ class PathTable(NamedTuple):
     def _evidence_against(self) -> Array:
         """Return the log-likelihood ratio of errors, against the rarest genome on the path."""
         errors, sides = PATH_TEST.error_share, (self.rows, self.columns)
-        genome = np.minimum(self.rarest, np.minimum(self.rows.depth, self.columns.depth))
+        genome = self._rarest_on_path()
         shares = [
             (genome / (side.depth + 1e-30)).clip(errors, PATH_TEST.max_genome_share)
             for side in sides
@@ -77,6 +84,25 @@ class PathTable(NamedTuple):
             cap = (seen + 2 * np.sqrt(seen)) * side.depth / (across.depth + 1e-30)
             against += np.minimum(self.long_rivals(side), cap) * np.log((1 - errors) / (1 - share))
         return against
+
+    def _evidence_of_depth(self, is_used: Array) -> Array:
+        """Return the log-likelihood ratio of a genome on each path, by depths alone.
+
+        Such a genome leaves its row and its column with more depth than their used paths can take.
+        """
+        surplus, precision = np.zeros((2, len(self.reads)))
+        for side, across in (self.rows, self.columns), (self.columns, self.rows):
+            room = np.bincount(side.groups, is_used * across.depth)[side.groups]
+            variance = side.depth + room + (PATH_TEST.depth_bias_share * side.depth) ** 2 + 1e-30
+            surplus += (side.depth - room) / variance
+            precision += 1 / variance
+        # Flow is conserved, so the two surpluses are one measurement and not two.
+        surplus, precision = surplus / precision, precision / 2
+        genome = np.maximum(surplus, self._rarest_on_path())
+        return (precision * genome * (surplus - genome / 2)).clip(-PATH_TEST.max_depth_log_ratio)
+
+    def _rarest_on_path(self) -> Array:
+        return np.minimum(self.rarest, np.minimum(self.rows.depth, self.columns.depth))
 
     def _lacks_room(self, possible: Array, side: Side, across: Side) -> Array:
         """Mark the rows, or columns, whose possible paths cannot carry all their genomes."""

@@ -11,6 +11,7 @@ from assemble_post.evidence.findings import Findings
 from assemble_post.evidence.parameters import DOMINANT
 from assemble_post.evidence.projected_reads import Paths, ProjectedReads, project_long_reads
 from assemble_post.evidence.short_reads.cleaning import Cleaned
+from assemble_post.evidence.short_reads.depth_levels import components_of
 from assemble_post.evidence.short_reads.dominant import dominant_layer
 from assemble_post.evidence.short_reads.rare_strains import (
     in_populations,
@@ -39,9 +40,16 @@ class ShortReadResolution:
     reads: ReadPaths
     """The reads on the input graph."""
     cleaned: Cleaned
+    is_replaced: Array
+    """Marks the first layer's chains in components that the second layer has too."""
     is_population: bool
     """Whether much of the graph is a population of many strains."""
     findings: Findings
+
+    def open_arcs(self, marked: Graph) -> Array:
+        """Return the input's arcs at which ``marked``, a copy of ``graph``, has open ends."""
+        chains = np.flatnonzero([] if marked.open_ends is None else marked.open_ends)
+        return arcs_of(self.chained.base)[self.chained.first_segments()[chains ^ 1] ^ 1]
 
     def project(self, long_reads: ReadPaths, graph: Graph) -> ReadPaths:
         """Return the paths of long reads on each layer of ``graph``."""
@@ -88,7 +96,7 @@ def resolve_by_short_reads(
     """If the graph ``is_whole``, every branch is some genome's, and none is passed over."""
     projected = ProjectedReads(cleaned.graph, cleaned.paths)
     in_population = in_populations(cleaned, projected)
-    layers = [everything := settle(projected)]
+    layers = [everything := settle(projected, cleaned.rarest)]
     del projected
     # A dominant genome is in no branch that was dropped, so such a branch splits none of its pairs.
     paths = Paths.of(reads, GUESS * reads.unsure)
@@ -96,7 +104,9 @@ def resolve_by_short_reads(
     if not is_whole and (dominant := dominant_layer(everything, paths, cleaned.typical / ratios)):
         layers.append(dominant)
     chained = ChainGraph.side_by_side([layer.graph for layer in layers])
-    unresolved = unresolved_share(cleaned, in_population | in_tangles(chained, cleaned))
+    is_replaced = _are_replaced(chained, len(everything.graph))
+    in_tangle = in_tangles(chained.without_chains(is_replaced), cleaned)
+    unresolved = unresolved_share(cleaned, in_population | in_tangle)
     notes = {
         "error_segments": int(cleaned.is_error.sum()),
         "error_bases": int(cleaned.graph.base.segments.lengths[cleaned.is_error].sum()),
@@ -104,16 +114,23 @@ def resolve_by_short_reads(
         "segment_copies": len(everything.graph.chains.members) - len(cleaned.graph.chains.members),
     }
     return ShortReadResolution(
-        graph=_above_cut_off(chained).as_graph(),
+        graph=_above_cut_off(chained).as_graph(inferred=np.isfinite(chained.chains.support)),
         layers=[layer.graph for layer in layers],
         chained=chained,
         rarest=np.concatenate([layer.rarest for layer in layers]),
         reads_through_targets=np.concatenate([layer.reads_through_targets for layer in layers]),
         reads=reads,
         cleaned=cleaned,
+        is_replaced=is_replaced,
         is_population=unresolved > 0,
         findings=Findings(notes) + strain_findings(cleaned, unresolved),
     )
+
+
+def _are_replaced(chained: ChainGraph, first_layer: int) -> Array:
+    is_dominant, component = np.arange(len(chained)) >= first_layer, components_of(chained)
+    has_dominant_copy = chained.per_chain(chained.per_segment(is_dominant))
+    return ~is_dominant & np.isin(component, component[has_dominant_copy])
 
 
 def _above_cut_off(chained: ChainGraph) -> ChainGraph:

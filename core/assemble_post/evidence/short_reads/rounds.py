@@ -8,7 +8,6 @@ from assemble_post.base.arrays import Array
 from assemble_post.evidence.chains import ChainGraph
 from assemble_post.evidence.parameters import PATH_TEST
 from assemble_post.evidence.projected_reads import Paths, ProjectedReads
-from assemble_post.evidence.short_reads.depth_levels import rarest_of
 from assemble_post.evidence.short_reads.splitting import link_table, split_repeats, unused_links
 
 
@@ -25,12 +24,11 @@ class Settled(NamedTuple):
     links_ruled_out: int
 
 
-def settle(reads: ProjectedReads) -> Settled:
-    # Copies have smaller and noisier depths, so the rarest genome is found before any is made.
-    by_segment = reads.graph.per_segment(rarest_of(reads.graph))
+def settle(reads: ProjectedReads, rarest_depths: Array) -> Settled:
+    """``rarest_depths`` has, for each of the input's segments, the depth of the rarest genome."""
 
     def rarest() -> Array:
-        return reads.graph.per_chain(by_segment)
+        return reads.graph.per_chain(rarest_depths)
 
     # Repeats are judged from each strand in turn, so it takes two idle rounds to be done.
     ruled_out = idle_rounds = 0

@@ -6,7 +6,12 @@ from assemble_post.base.arrays import Array
 from assemble_post.evidence.abundance import has_room_for_two
 from assemble_post.evidence.chains import ChainGraph, per_arc
 from assemble_post.evidence.lost_branches.risk import ReadSigns
-from assemble_post.evidence.parameters import DOMINANT, LOST_BRANCHES, SHORT_READ_JOINS
+from assemble_post.evidence.parameters import (
+    DOMINANT,
+    LOST_BRANCHES,
+    RARE_STRAINS,
+    SHORT_READ_JOINS,
+)
 from assemble_post.evidence.short_reads.rare_strains import missed_variants
 from assemble_post.evidence.short_reads.resolution import ShortReadResolution
 
@@ -14,29 +19,57 @@ from assemble_post.evidence.short_reads.resolution import ShortReadResolution
 def read_signs(short: ShortReadResolution) -> ReadSigns:
     rules, graph, arc_count = SHORT_READ_JOINS, short.chained, short.graph.arc_count
     chains, (sources, targets, *_) = graph.chains, graph.links
-    through = short.reads_through_targets
-    is_rare = ~has_room_for_two(chains.depth, short.rarest)[sources >> 1]
-    may_leave = ((chains.lost_depth > 0) & (chains.size < rules.near_variant_bases))[targets >> 1]
-    may_leave |= np.bincount(targets, through)[targets] >= rules.spanning_reads
-    may_leave |= _is_before_rare_tip(graph, is_rare)[targets]
+    may_leave = _rare_genome_may_leave(short) | _may_be_errors(short)[sources >> 1]
     may_leave |= missed_variants(graph, short.cleaned) > LOST_BRANCHES.max_risk
-    may_leave &= is_rare & (graph.fan[targets ^ 1] > 1)
-    is_dominant = np.arange(len(graph)) >= len(short.layers[0])
-    is_minor = DOMINANT.min_depth_ratio * chains.depth < graph.per_chain(short.cleaned.typical)
-    is_replaced = ~is_dominant & graph.per_chain(graph.per_segment(is_dominant))
+    may_leave &= graph.fan[targets ^ 1] > 1
+    following = np.bincount(sources, short.reads_through_targets, arc_count)
+    is_beside_cut = (np.arange(len(graph)) >= len(short.layers[0])) & (chains.lost_depth > 0)
     errors_per_megabase = 1e6 * short.cleaned.is_error.sum() / short.layers[0].chains.size.sum()
 
     def on_arcs(marks: Array) -> Array:
         return per_arc(short.graph, np.repeat(marks, 2))
 
     return ReadSigns(
-        is_followed=np.bincount(sources, through, arc_count) >= rules.following_reads,
+        is_followed=following >= rules.following_reads,
         may_leave=np.bincount(sources, may_leave, arc_count) > 0,
-        is_beside_cut=on_arcs(is_dominant & (chains.lost_depth > 0)),
+        is_beside_cut=on_arcs(is_beside_cut),
         is_faint=on_arcs(2 * chains.depth < short.rarest),
-        is_major=on_arcs(~is_minor & ~is_replaced & (not short.is_population)),
+        is_major=on_arcs(_are_major(short, is_beside_cut)),
         is_uncleaned=bool(errors_per_megabase >= rules.uncleaned_errors_per_megabase),
     )
+
+
+def _rare_genome_may_leave(short: ShortReadResolution) -> Array:
+    """Mark the links from the rarest genome into a chain where its own branch seems to be lost."""
+    rules, graph, through = SHORT_READ_JOINS, short.chained, short.reads_through_targets
+    chains, (sources, targets, *_) = graph.chains, graph.links
+    is_rare = ~has_room_for_two(chains.depth, short.rarest)[sources >> 1]
+    lost_a_variant = (chains.lost_depth > 0) & (chains.size < rules.near_variant_bases)
+    return is_rare & (
+        lost_a_variant[targets >> 1]
+        | (np.bincount(targets, through)[targets] >= rules.spanning_reads)
+        | _is_before_rare_tip(graph, is_rare)[targets]
+    )
+
+
+def _may_be_errors(short: ShortReadResolution) -> Array:
+    """Mark the chains that were kept, but are no sure variant. They get no copy of their flanks."""
+    chains = short.chained.chains
+    chances = short.cleaned.variant_chances[chains.members >> 1]
+    return np.logical_and.reduceat(chances < RARE_STRAINS.sure_variant_chance, chains.offsets[:-1])
+
+
+def _are_major(short: ShortReadResolution, is_beside_cut: Array) -> Array:
+    """Mark the chains whose withheld joins would show that the user's graph is too broken.
+
+    Minor branches do not, nor do joins that are in doubt because such a branch was cut. A
+    population gets a warning of its own.
+    """
+    graph, (sources, targets, *_) = short.chained, short.chained.links
+    typical = graph.per_chain(short.cleaned.typical)
+    is_minor = DOMINANT.min_depth_ratio * graph.chains.depth < typical
+    is_before_cut = np.bincount(sources >> 1, is_beside_cut[targets >> 1], len(graph)) > 0
+    return ~(is_minor | is_before_cut | short.is_replaced | short.is_population)
 
 
 def _is_before_rare_tip(graph: ChainGraph, is_rare: Array) -> Array:

@@ -27,6 +27,7 @@ def link_table(reads: ProjectedReads, rarest: Array) -> PathTable:
         reads.link_reads,
         overlaps + reach + reach[graph.twin],
         rarest[sources >> 1],
+        sources == targets,
     )
 
 
@@ -102,6 +103,7 @@ def _paths_through_repeats(
         np.bincount(taken, reads.reads[at], len(repeats)),
         graph.links.reach[back] + graph.links.reach[out],
         rarest[repeats >> 1],
+        graph.links.targets[back] ^ 1 == graph.links.targets[out],
     )
     return repeats, paths
 
@@ -122,9 +124,12 @@ def _with_copies(
     share = np.divide(taken, whole, out=np.ones(len(rows)), where=whole > 0)
     count = np.bincount(graph.links.sources >> 1, reads.link_reads, len(graph))[rows] / 2
     chains = graph.chains.with_copies(repeats[own] >> 1)
+    depth = chains.depth * share
+    sampling = share * (1 - share) * chains.depth**2 / (count + 1)
+    bias = (share < 1) * (PATH_TEST.copy_depth_noise * depth) ** 2
     return chains._replace(
-        depth=chains.depth * share,
-        variance=share * (chains.variance * share + chains.depth**2 * (1 - share) / (count + 1)),
+        depth=depth,
+        variance=share**2 * chains.variance + sampling + bias,
         lost_depth=chains.lost_depth * (np.arange(len(rows)) < len(graph)),
         support=np.minimum(
             chains.support, np.append(np.full(len(graph), np.inf), paths.reads[own])
