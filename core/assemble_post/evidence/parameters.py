@@ -239,8 +239,10 @@ class RareStrains:
     """A strain's depth at one variant predicts its depth at the next to within this share. Both
     are sampled from few reads, and real coverage dips within a segment."""
     min_lost_variants: float = 5
-    """The warning needs this many expected variants among the dropped branches. A run without a
-    rare strain has one or two, from the pseudocounts of the model."""
+    """The warning needs this many expected variants to be lost. A run without a rare strain has
+    one or two, from the pseudocounts of the model."""
+    min_lost_share: float = 0.02
+    """It also needs this share of the variants that were kept, since any strain loses a few."""
     max_rare_share: float = 0.5
     """If rare strains together have more than this share of the reads, no genome dominates."""
     min_sites: int = 10

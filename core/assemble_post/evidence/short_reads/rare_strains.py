@@ -99,7 +99,7 @@ def unresolved_share(cleaned: Cleaned, is_unresolved: Array) -> float:
 def strain_findings(cleaned: Cleaned, share: float) -> Findings:
     """``share`` of the graph lies in populations and in tangles."""
     problems = []
-    lost = float(np.nansum(cleaned.variant_chances[cleaned.is_error]))
+    lost, kept = cleaned.lost_variants, _are_variants(cleaned).sum()
     if share:
         problems.append(
             f"{share:.0%} of the graph looks like a population of strains that these reads cannot "
@@ -107,10 +107,11 @@ def strain_findings(cleaned: Cleaned, share: float) -> Findings:
             "reads differ. For whole strains, add accurate long reads. For one consensus, use an "
             "assembler such as SPAdes or MEGAHIT."
         )
-    elif lost >= RARE_STRAINS.min_lost_variants:
+    elif lost >= max(RARE_STRAINS.min_lost_variants, RARE_STRAINS.min_lost_share * kept):
         problems.append(
-            f"a rare strain may have been dropped in part: about {lost:,.0f} of the segments that "
-            "were left out as errors may be true variants. --keep-errors writes them. To keep such "
-            "a strain whole, sequence deeper, or build the graph with a lower abundance cut-off."
+            f"a rare strain may have been dropped in part: about {lost:,.0f} true variants may be "
+            "missing from the graph, or left out as errors. --keep-errors writes the errors. To "
+            "keep such a strain whole, sequence deeper, or build the graph with a lower abundance "
+            "cut-off."
         )
     return Findings(problems=tuple(problems))
