@@ -238,10 +238,12 @@ class RareStrains:
     predicted_depth_noise: float = 0.35
     """A strain's depth at one variant predicts its depth at the next to within this share. Both
     are sampled from few reads, and real coverage dips within a segment."""
-    min_lost_variants: float = 5
+    max_forced_chains: int = 6
+    """Missing variants are sought this far along the forced path of a rare strain's contig."""
+    min_lost_variants: float = 10
     """The warning needs this many expected variants to be lost. A run without a rare strain has
-    one or two, from the pseudocounts of the model."""
-    min_lost_share: float = 0.02
+    a few, from contaminants and from the pseudocounts of the model."""
+    min_lost_share: float = 0.03
     """It also needs this share of the variants that were kept, since any strain loses a few."""
     max_rare_share: float = 0.5
     """If rare strains together have more than this share of the reads, no genome dominates."""
@@ -262,6 +264,8 @@ class ShortReadJoins:
 
     following_reads: int = 3
     """This many reads through a join's whole target vouch for the join."""
+    read_through_bases: int = 100
+    """Single reads pass a target up to this length, and would show any variant in it."""
     spanning_reads: int = 10
     """If this many reads pass the target from other chains, a rare genome without such reads has a
     gap in its coverage there."""

@@ -12,27 +12,41 @@ from assemble_post.evidence.short_reads.depth_levels import components_of
 from assemble_post.evidence.short_reads.error_model import chance_below
 
 
-def missed_variants(graph: ChainGraph, cleaned: Cleaned) -> Array:
-    """For each forced link from a rare strain, the variants that the strain should have in the
-    target but that the graph lacks. Other links get 0.
+def missed_variants(graph: ChainGraph, cleaned: Cleaned) -> tuple[Array, Array]:
+    """For each forced link from a rare strain, estimate the strain's variants that the graph lacks.
 
-    A strain's depth rises and falls with that of the whole sample. Where too few of its reads cover
-    a variant, the graph has only the other strain's base, and a contig would take that.
+    Return those in the link's target, and those in the chains that are forced to follow it. Other
+    links get 0. Where a variant is missing, the strain's contig would take another strain's base.
     """
-    chains, (sources, targets, *_) = graph.chains, graph.links
-    shares = (chains.depth / graph.per_chain(cleaned.typical).clip(1e-9))[sources >> 1]
+    sources, targets, *_ = graph.links
+    depths, typical = graph.chains.depth[sources >> 1], graph.per_chain(cleaned.typical)
+    is_rare = DOMINANT.min_depth_ratio * depths < typical[sources >> 1]
+    # Where the whole sample is deeper than usual, the strain's share is less than it seems.
+    shares = depths / np.maximum(typical[sources >> 1], np.bincount(targets, depths)[targets]).clip(
+        1e-9
+    )
     is_forced_merge = (graph.fan[sources] == 1) & (graph.fan[targets ^ 1] > 1)
-    rows = np.flatnonzero(is_forced_merge & (DOMINANT.min_depth_ratio * shares < 1))
-    sizes = np.diff(chains.offsets)[targets[rows] >> 1]
-    segments = chains.members[ranges(chains.offsets[targets[rows] >> 1], sizes)] >> 1
-    rows = rows.repeat(sizes)
+    rows = np.flatnonzero(is_forced_merge & is_rare)
+    missed, ahead = np.zeros((2, len(sources))), targets[rows]
+    for step in range(RARE_STRAINS.max_forced_chains):
+        missed[min(step, 1), rows] += _missed_in(graph, ahead >> 1, shares[rows], cleaned)
+        goes_on = graph.fan[ahead] == 1
+        rows, ahead = rows[goes_on], targets[graph.links_from(ahead[goes_on])]
+    return missed[0], missed[1]
+
+
+def _missed_in(graph: ChainGraph, rows: Array, shares: Array, cleaned: Cleaned) -> Array:
+    """Estimate the variants that a strain with each share of the depth lacks in each chain."""
+    chains, base = graph.chains, graph.base
+    sizes = np.diff(chains.offsets)[rows]
+    segments = chains.members[ranges(chains.offsets[rows], sizes)] >> 1
+    # A strain's depth rises and falls with that of the whole sample.
+    means = shares.repeat(sizes) * cleaned.reads_per_depth * cleaned.depths[segments]
     # A variant right at the cut-off is as good as lost, since most such branches are errors.
-    means = shares[rows] * cleaned.reads_per_depth * cleaned.depths[segments]
-    missed = chance_below(cleaned.least_reads + 1, means, RARE_STRAINS.predicted_depth_noise)
-    variants = (_variants_per_base(cleaned) * graph.base.net_length[graph.base.is_forward])[
-        segments
-    ]
-    return np.bincount(rows, missed * variants, len(sources))
+    chances = chance_below(cleaned.least_reads + 1, means, RARE_STRAINS.predicted_depth_noise)
+    variants = (_variants_per_base(cleaned) * base.net_length[base.is_forward])[segments]
+    unseen = np.bincount(np.arange(len(rows)).repeat(sizes), chances * variants, len(rows))
+    return unseen + (chains.lost_depth[rows] > 0)
 
 
 def _variants_per_base(cleaned: Cleaned) -> Array:
