@@ -11,42 +11,21 @@ import tarfile
 from collections import Counter
 from itertools import islice
 from pathlib import Path
-from statistics import median
 
 import assemble_post as ap
 from accuracy import make_community
 from measure import ASSEMBLE_POST, costs, print_table
-from real_graphs import contigs, isolates, three_isolates
+from real_graphs import contigs, isolates
 from tools import arguments, by_alignment, by_exact_match, call, parser_for
 
-DEPTHS = 3, 10, 30
 TIMED = "E1334"
 PACBIO = Path("/usr/share/doc/wtdbg2-examples/selfSampleData.tar.gz")
 
 
 def simulated(args: argparse.Namespace, genome: Path, depth: float) -> Path:
     reads = args.work / "reads.fa"
-    call(args.tools, "make-reads", genome, reads, "--long", "--depth", str(depth))
+    call(args.tools, "make-reads", genome, reads, "--long", "--uneven", "--depth", str(depth))
     return reads
-
-
-def isolate_table(args: argparse.Namespace) -> None:
-    gains: dict[int, list[float]] = {depth: [] for depth in DEPTHS}
-    wrong, rows = dict.fromkeys(DEPTHS, 0), []
-    for name, (graph, genome) in isolates(args.data).items():
-        before, row = contigs(graph, args.work / "unitigs.fa", "-s", "unitigs"), [name]
-        for depth in DEPTHS:
-            after = contigs(
-                graph, args.work / "walks.fa", "--long-reads", simulated(args, genome, depth)
-            )
-            score = by_alignment(args.tools, genome, after, before)
-            gains[depth].append(score["ea50max"] / score["ea50max_before"])
-            wrong[depth] += score["new_breaks"]
-            row.append(f"{gains[depth][-1]:.1f} ({score['new_breaks']})")
-        print(*row, file=sys.stderr)
-        rows.append(row)
-    rows.append(["median (sum)", *(f"{median(gains[d]):.1f} ({wrong[d]})" for d in DEPTHS)])
-    print_table(["Isolate", *(f"{depth}x" for depth in DEPTHS)], rows)
 
 
 def with_chimeras(reads: Path) -> Path:
@@ -95,24 +74,13 @@ def pacbio(args: argparse.Namespace) -> tuple[Path, Path, Path]:
     return folder / "unitigs.fa", folder / "truth.fa", folder / "reads.fq"
 
 
-def de_bruijn_table(args: argparse.Namespace) -> None:
-    graph, truth = three_isolates(args, 31, 3)
-    inputs = {
-        "*E. coli* K-12, real PacBio reads at 10x": pacbio(args),
-        "three isolates, a third of each abundance": (graph, truth, simulated(args, truth, 1 / 3)),
-    }
-    rows = []
-    for name, (graph, truth, reads) in inputs.items():
-        runs = ["-s", "unitigs"], [], ["--long-reads", reads]
-        scores = [
-            by_exact_match(args.tools, truth, contigs(graph, args.work / "walks.fa", *flags))
-            for flags in runs
-        ]
-        cells = (
-            f"{s['ea50']:,} ({s['misjoined']}), {100 * s['genome_fraction']:.1f} %" for s in scores
-        )
-        rows.append([name, *cells])
-    print_table(["Graph and reads", "Unitigs", "Flowtigs", "With reads"], rows)
+def pacbio_table(args: argparse.Namespace) -> None:
+    (graph, truth, reads), rows = pacbio(args), []
+    runs = {"unitigs": ["-s", "unitigs"], "flowtigs": [], "with reads": ["--long-reads", reads]}
+    for name, flags in runs.items():
+        score = by_exact_match(args.tools, truth, contigs(graph, args.work / "walks.fa", *flags))
+        rows.append([name, f"{score['ea50']:,}", str(score["misjoined"])])
+    print_table(["*E. coli* K-12, real PacBio reads at 10x", "EA50max", "Misjoined"], rows)
 
 
 def cost_table(args: argparse.Namespace) -> None:
@@ -138,5 +106,5 @@ def cost_table(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     given = arguments(parser_for(__doc__))
-    for table in cost_table, de_bruijn_table, isolate_table, bad_reads_table:
+    for table in cost_table, pacbio_table, bad_reads_table:
         table(given)

@@ -19,7 +19,16 @@ from measure import ASSEMBLE_POST, costs, print_table
 from samples import Sample, isolate_samples, mixture_samples, real_samples
 from tools import arguments, by_alignment, call, parser_for
 
-HEADER = ["Sample", "EA50max", "Breaks", "Wrong bases per Mb", "Closed", "Contigs", "CPU s"]
+HEADER = [
+    "Sample",
+    "EA50max",
+    "Breaks",
+    "Wrong bases per Mb",
+    "Closed",
+    "Contigs",
+    "Bases over genome",
+    "CPU s",
+]
 
 
 def judged(args: argparse.Namespace, sample: Sample, contigs: Path) -> dict[str, Any]:
@@ -33,7 +42,7 @@ def judged(args: argparse.Namespace, sample: Sample, contigs: Path) -> dict[str,
         else:
             score = json.loads(call(args.tools, "judge-strains", contigs, *sample.genomes))
         record.write_text(json.dumps(score))
-    return json.loads(record.read_text())
+    return json.loads(record.read_text()) | {"contigs": contigs.read_bytes().count(b">")}
 
 
 def score_of(args: argparse.Namespace, sample: Sample) -> dict[str, Any] | None:
@@ -45,8 +54,7 @@ def score_of(args: argparse.Namespace, sample: Sample) -> dict[str, Any] | None:
         cost = costs({"": command}, 1, contigs)[""]
     except CalledProcessError:
         return None
-    counts = {"contigs": contigs.read_bytes().count(b">"), "seconds": cost.cpu_seconds}
-    return judged(args, sample, contigs) | counts
+    return judged(args, sample, contigs) | {"seconds": cost.cpu_seconds}
 
 
 def cells(scores: list[Any]) -> list[str]:
@@ -61,6 +69,7 @@ def cells(scores: list[Any]) -> list[str]:
     return [
         length,
         *map(total, ("breaks", "wrong_per_mb", "closed", "contigs")),
+        total("bases_over_genome", ".2f") if len(scores) == 1 else "",
         total("seconds", ".1f"),
     ]
 

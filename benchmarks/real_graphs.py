@@ -51,12 +51,20 @@ def cell(gain: float, wrong: int) -> str:
 
 def three_isolates(args: argparse.Namespace, k: int, least_count: int) -> tuple[Path, Path]:
     """Return the BCALM2 graph of simulated pairs, and the truth."""
-    folder = args.work / "three-isolates"
+    folder = args.work / "three-isolates-uneven"
     if not (folder / "r_2.fq").exists():
         make_community(
             args, args.data / "communities" / "three-isolates.tsv", folder, "--truth-only"
         )
-        call(args.tools, "make-reads", folder / "truth.fa", folder / "r", "--pairs", "--depth", "1")
+        call(
+            args.tools,
+            "make-reads",
+            folder / "truth.fa",
+            folder / "r",
+            "--pairs",
+            "--uneven",
+            "--depth=1",
+        )
     if not (graph := folder / f"k{k}.unitigs.fa").exists():
         options = f"-in r_1.fq,r_2.fq -kmer-size {k} -abundance-min {least_count} -out k{k}"
         subprocess.run(["bcalm", *options.split()], cwd=folder, check=True, stdout=sys.stderr)

@@ -71,23 +71,32 @@ def isolate_samples(args: argparse.Namespace) -> Iterator[Sample]:
         yield Sample("isolates, long reads at 10x", name, graph, [genome], flags)
 
 
+def genomes_of(args: argparse.Namespace, name: str) -> list[Path]:
+    return [args.data / "isolates" / f"{isolate}.genome.fa.gz" for isolate in MIXTURES[name]]
+
+
+def mixture(args: argparse.Namespace, name: str) -> Path:
+    """Return a folder with truth.fa, the pairs r_1.fq and r_2.fq, and k31.unitigs.fa."""
+    folder = args.work / f"{name}-uneven"
+    if not (folder / "k31.unitigs.fa").exists():
+        folder.mkdir(exist_ok=True)
+        rows = zip(genomes_of(args, name), MIXTURES[name].values(), strict=True)
+        (folder / "table.tsv").write_text("".join(f"{file}\t{depth}\n" for file, depth in rows))
+        make_community(args, folder / "table.tsv", folder, "--truth-only")
+        flags = "--pairs", "--uneven", "--depth=1"
+        call(args.tools, "make-reads", folder / "truth.fa", folder / "r", *flags)
+        unitigs(folder / "r_1.fq", folder / "r_2.fq", folder / "k31.unitigs.fa")
+    return folder
+
+
 def mixture_samples(args: argparse.Namespace) -> Iterator[Sample]:
-    for name, depths in MIXTURES.items():
-        folder = args.work / f"{name}-uneven"
-        genomes = [args.data / "isolates" / f"{isolate}.genome.fa.gz" for isolate in depths]
-        first, second, graph = folder / "r_1.fq", folder / "r_2.fq", folder / "k31.unitigs.fa"
-        truth = folder / "truth.fa"
-        if not graph.exists():
-            folder.mkdir(exist_ok=True)
-            rows = zip(genomes, depths.values(), strict=True)
-            (folder / "table.tsv").write_text("".join(f"{file}\t{n}\n" for file, n in rows))
-            make_community(args, folder / "table.tsv", folder, "--truth-only")
-            call(args.tools, "make-reads", truth, folder / "r", "--pairs", "--uneven", "--depth=1")
-            unitigs(first, second, graph)
-        pairs = ["-1", first, "-2", second]
+    for name in MIXTURES:
+        folder, genomes = mixture(args, name), genomes_of(args, name)
+        graph, pairs = folder / "k31.unitigs.fa", ["-1", folder / "r_1.fq", "-2", folder / "r_2.fq"]
         yield Sample(f"{name}, pairs", name, graph, genomes, pairs)
         if name == "three-isolates":
-            flags = ["--long-reads", long_reads(args, truth, 1 / 3, folder / "long.fa")]
+            reads = long_reads(args, folder / "truth.fa", 1 / 3, folder / "long.fa")
+            flags = ["--long-reads", reads]
             yield Sample(f"{name}, no reads", name, graph, genomes, [])
             yield Sample(f"{name}, long reads", name, graph, genomes, flags)
             yield Sample(f"{name}, pairs and long reads", name, graph, genomes, pairs + flags)

@@ -49,11 +49,13 @@ def make_reads(
     depth: float = 1,
     pairs: bool = False,
     long: bool = False,
+    uneven: bool = False,
     seed: int = 1,
 ) -> None:
     """Write OUTPUT_1.fq and OUTPUT_2.fq, or long reads as FASTA."""
     molecules = [one._replace(depth=one.depth * depth) for one in read_truth(genomes)]
-    kind = Reads(8000, 0.06, bias=0.1) if long else Reads(SHORT_READ, 0.003, bias=0.1)
+    bias = 0.25 if uneven else 0.1
+    kind = Reads(8000, 0.06, bias=bias) if long else Reads(SHORT_READ, 0.003, bias=bias)
     with tempfile.TemporaryDirectory(dir=output.parent) as scratch:
         files = write_reads(molecules, kind, seed, Path(scratch))
         if pairs:

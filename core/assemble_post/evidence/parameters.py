@@ -245,6 +245,8 @@ class RareStrains:
     a few, from contaminants and from the pseudocounts of the model."""
     min_lost_share: float = 0.03
     """It also needs this share of the variants that were kept, since any strain loses a few."""
+    near_cut_off_ratio: float = 2
+    """A strain whose variants have under this multiple of the cut-off has lost some below it."""
     max_rare_share: float = 0.5
     """If rare strains together have more than this share of the reads, no genome dominates."""
     min_sites: int = 10

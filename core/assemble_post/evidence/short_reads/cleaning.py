@@ -36,8 +36,6 @@ class Cleaned(NamedTuple):
     reads_per_depth: float
     least_reads: int
     """The assembler's abundance cut-off."""
-    lost_variants: float
-    """The expected number of true variants that were dropped, or that the graph never had."""
     rarest: Array
     typical: Array
     """For each of the input's segments, the depths of the rarest and of the typical genome in its
@@ -78,7 +76,6 @@ def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage, is_exact: bo
         depths=coverage.depth,
         reads_per_depth=coverage.reads_per_depth,
         least_reads=least_reads,
-        lost_variants=np.nansum(chances[is_error]) + (model.unseen_variants if model else 0),
         rarest=chained.per_segment(rarest_of(chained, is_doubtful)),
         typical=chained.per_segment(typical_of(chained)),
     )

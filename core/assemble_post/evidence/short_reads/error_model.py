@@ -57,8 +57,6 @@ class ErrorModel:
     """How often each class of quality occurs in this run's errors."""
     densities: Array
     """The branches per base that each source makes, those below the cut-off included."""
-    unseen_variants: float = 0
-    """How many variants of the fitted strains have too few reads to be in the graph."""
 
     @classmethod
     def fit(
@@ -87,11 +85,7 @@ class ErrorModel:
             made = densities * np.einsum("bs,b->s", likelihoods, 1 / totals)
             # One branch is taken off, so that none is the only evidence for its own source.
             densities = (np.maximum(made - 1, 0) + ERRORS.pseudocount_branches) / exposures
-        unseen = replace(model, least_reads=0)._exposures(graph) - step * exposures
-        found = densities - ERRORS.pseudocount_branches / exposures
-        return replace(
-            model, densities=densities, unseen_variants=(found * unseen)[len(_RATES) :].sum()
-        )
+        return replace(model, densities=densities)
 
     def variant_chances(self, branches: Branches, is_linked: Array) -> Array:
         """Return the chance that each branch is in a genome."""

@@ -113,7 +113,6 @@ def unresolved_share(cleaned: Cleaned, is_unresolved: Array) -> float:
 def strain_findings(cleaned: Cleaned, share: float) -> Findings:
     """``share`` of the graph lies in populations and in tangles."""
     problems = []
-    lost, kept = cleaned.lost_variants, _are_variants(cleaned).sum()
     if share:
         problems.append(
             f"{share:.0%} of the graph looks like a population of strains that these reads cannot "
@@ -121,11 +120,21 @@ def strain_findings(cleaned: Cleaned, share: float) -> Findings:
             "reads differ. For whole strains, add accurate long reads. For one consensus, use an "
             "assembler such as SPAdes or MEGAHIT."
         )
-    elif lost >= max(RARE_STRAINS.min_lost_variants, RARE_STRAINS.min_lost_share * kept):
+    elif _loses_variants(cleaned):
         problems.append(
-            f"a rare strain may have been dropped in part: about {lost:,.0f} true variants may be "
-            "missing from the graph, or left out as errors. --keep-errors writes the errors. To "
-            "keep such a strain whole, sequence deeper, or build the graph with a lower abundance "
-            "cut-off."
+            "a rare strain may have been dropped in part: it is too shallow for all its variants "
+            "to be told from errors, so its contigs may have another strain's bases. --keep-errors "
+            "writes what was left out. To keep such a strain whole, sequence deeper, or build the "
+            "graph with a lower abundance cut-off."
         )
     return Findings(problems=tuple(problems))
+
+
+def _loses_variants(cleaned: Cleaned) -> bool:
+    """Tell whether many dropped branches were variants, or those kept are close to the cut-off."""
+    rules, depths = RARE_STRAINS, cleaned.graph.chains.depth[_are_variants(cleaned)]
+    dropped = np.nansum(cleaned.variant_chances[cleaned.is_error])
+    if dropped >= max(rules.min_lost_variants, rules.min_lost_share * len(depths)):
+        return True
+    near_cut_off = rules.near_cut_off_ratio * cleaned.least_reads / cleaned.reads_per_depth
+    return bool(len(depths) >= rules.min_sites and np.median(depths) < near_cut_off)
