@@ -38,7 +38,7 @@ class LostBranches:
     chance_at_a_sign: float = 0.3
     """The prior where a tip or a chimeric bridge points at this very join."""
     max_chance: float = 0.5
-    """No prior is higher, so that depths can still vouch for a join."""
+    """Keeps the prior a chance, even where nearly every end is a dead end."""
     min_share_without_tip: float = 0.1
     """In a graph that was not cleaned, only this share of lost branches leaves no tip behind."""
     dead_end_share_without_tips: float = 0.15
@@ -325,8 +325,6 @@ class Crossings:
     leave the graph need it to block a join, since poor reads seem to leave."""
     slack_bases: int = 20
     """A read that took another branch is back in step if it meets the consensus within this."""
-    slack_share: float = 0.05
-    """The slack grows by this share of the distance, as indels add up."""
     used_up_genomes: float = 0.5
     """A repeat's common copy goes once less than this share of the rarest genome is left in it."""
     taken_depth_noise: float = 0.15

@@ -123,8 +123,7 @@ def _overrules(reads: int, others: int, share: float) -> bool:
 def _rejoining(read: _Apart, arc: int, bases: int) -> int | None:
     """Return the place at which the read has ``arc``, about where the consensus has it."""
     path, distance = read.path, bases - read.bases
-    slack = CROSSINGS.slack_bases + CROSSINGS.slack_share * distance
-    wanted = path.starts[read.place] + distance
+    slack, wanted = CROSSINGS.slack_bases, path.starts[read.place] + distance
     first = max(bisect_left(path.starts, wanted - slack), read.place)
     stop = min(bisect_right(path.starts, wanted + slack), len(path.arcs))
     places = (place for place in range(first, stop) if path.arcs[place] == arc)
