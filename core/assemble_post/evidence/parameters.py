@@ -153,7 +153,7 @@ class Errors:
     pseudocount_bases: float = 100
     """Bounds the density of a source whose branches could hardly be seen in this graph."""
     min_segments_at_cut_off: int = 5
-    """If this many segments have just the lowest depth, it is the assembler's cut-off."""
+    """A low count is the assembler's cut-off only if this many segments have it."""
     max_cut_off_reads: int = 100
     """No assembler cuts off higher, so such a lowest depth is a genome's."""
     cleaning_rounds: int = 6

@@ -40,7 +40,8 @@ class Coverage(NamedTuple):
         expected = np.where(known, rate * room * depth, unknown)
         # Depths are mostly counts of reads already, but some assemblers scale them to about 1.
         is_scaled = rate * span > SHORT_READ_SAMPLE.max_reads_per_depth
-        depth = np.where(known, depth, reads / room / rate)
+        # Some read made each segment, although a very short tip may get none placed on it.
+        depth = np.where(known, depth, reads.clip(1) / room / rate)
         return cls(reads, expected, depth, rate * span if is_scaled else 1)
 
     def share_far_off(self, graph: Graph) -> float:

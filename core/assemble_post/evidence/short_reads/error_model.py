@@ -140,10 +140,16 @@ def chance_below(reads: int, means: Array, noise: float) -> Array:
 
 
 def cut_off(reads: Array) -> int:
-    """Return the lowest count if many segments have just that count, as errors do. Else 1."""
+    """Return the count at which segments pile up, as errors do at the assembler's cut-off. Else 1.
+
+    Where counts come from placing the reads, some fall below the cut-off, so take the commonest.
+    """
     lowest = reads.min(where=reads > 0, initial=np.inf)
-    is_piled_up = np.count_nonzero(reads == lowest) >= ERRORS.min_segments_at_cut_off
-    return int(np.clip(round(lowest), 1, ERRORS.max_cut_off_reads)) if is_piled_up else 1
+    low = reads[(reads > 0) & (reads <= max(lowest, ERRORS.min_strain_reads - 1))]
+    counts = np.bincount(
+        np.rint(low[low <= ERRORS.max_cut_off_reads]).astype(np.int64), minlength=1
+    )
+    return max(int(counts.argmax()), 1) if counts.max() >= ERRORS.min_segments_at_cut_off else 1
 
 
 def _strain_means(site: Array) -> Array:

@@ -2,6 +2,7 @@
 
 import math
 import random
+import re
 from pathlib import Path
 
 import numpy as np
@@ -92,6 +93,14 @@ def test_commonest_bases_of_equal_strains_are_not_taken_for_a_genome(run):
     contigs, messages = contigs_of(run, *write_sample(sequenced(genomes)))
     assert "a population of strains" in messages
     assert not any(map(is_the_genome, contigs))
+
+
+def test_reads_stand_in_for_the_depths_that_a_graph_lacks(run):
+    sample = write_sample(sequenced([(GENOME, 500)]))
+    Path("g.fa").write_text(re.sub(r" KC:\S+ km:\S+", "", Path("g.fa").read_text()))
+    contigs, messages = contigs_of(run, *sample, "--strategy", "y-to-v")
+    assert "Error segments: 0" not in messages
+    assert any(map(is_the_genome, contigs))
 
 
 def test_trusted_graph_passes_over_no_branch(run):
