@@ -124,6 +124,8 @@ class Errors:
     """The share of true variants that lie at the end of such a run."""
     max_dip_chains: int = 12
     """A dip in coverage is followed through at most this many short chains."""
+    max_usual_rate: float = 0.003
+    """Every Illumina run has errors up to this mean rate."""
     max_clean_rate: float = 0.03
     """Errors on both strands and of good quality, such as those of PCR, have at most this mean."""
     min_sign_log_ratio: float = 1
@@ -156,6 +158,8 @@ class Errors:
     """A low count is the assembler's cut-off only if this many segments have it."""
     max_cut_off_reads: int = 100
     """No assembler cuts off higher, so such a lowest depth is a genome's."""
+    min_adapter_reads: float = 8
+    """A genome with this many reads on a k-mer has no two gaps within the length of a read."""
     cleaning_rounds: int = 6
     """Removing a tip or a bubble can expose another, so cleaning repeats."""
     min_genome_kmers: int = 100
@@ -285,7 +289,7 @@ class ShortReadSample:
     """When short reads are taken for another sample's."""
 
     default_span_bases: int = 250
-    """The bases that a read or pair is taken to span, in a graph without depths to estimate it."""
+    """The bases that a read or pair is taken to span, where no depths are known to estimate it."""
     max_reads_per_depth: float = 8
     """With more reads than this on a base per unit of depth, depths are not counts of reads."""
     telling_reads: int = 8

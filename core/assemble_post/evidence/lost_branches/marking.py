@@ -27,7 +27,9 @@ def mark_lost_branches(
     if graph.open_ends is not None:
         is_open |= graph.open_ends
     stated, withheld = np.flatnonzero(is_open), {}
-    for cause, arcs in {Cause.FOLD: _hairpins(graph), **doubtful_joins(graph, signs)}.items():
+    # Short reads have resolved the hairpins that they cross, so those that are left are in doubt.
+    folds = {Cause.FOLD: _hairpins(graph)} if signs else {}
+    for cause, arcs in (folds | doubtful_joins(graph, signs)).items():
         withheld[cause] = arcs[~is_open[arcs]]
         is_open[arcs] = True
     withheld[Cause.STATED] = stated

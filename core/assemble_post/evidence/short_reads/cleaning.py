@@ -12,6 +12,7 @@ from assemble_post.evidence.projected_reads import Paths
 from assemble_post.evidence.short_reads.branches import Branches
 from assemble_post.evidence.short_reads.coverage import Coverage
 from assemble_post.evidence.short_reads.depth_levels import (
+    components_of,
     rarest_of,
     surrounding_depths,
     typical_of,
@@ -65,6 +66,8 @@ def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage, is_exact: bo
         may_be_real = is_dropped & (own > ERRORS.negligible_variant_chance)
         lost = (may_be_real * chained.chains.depth)[chained.links.targets >> 1]
         chained = chained.noting_loss_of(lost).without_chains(is_dropped).compacted()
+    if least_reads > 1:
+        chained = chained.without_chains(_are_adapters(chained, coverage.reads_per_depth))
     is_error = ~chained.per_segment(np.ones(len(chained), np.bool_))
     kinds = _step_kinds(reads, whole, is_error, chances)
     is_doubtful = chained.per_chain(chances) < RARE_STRAINS.sure_variant_chance
@@ -79,6 +82,18 @@ def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage, is_exact: bo
         rarest=chained.per_segment(rarest_of(chained, is_doubtful)),
         typical=chained.per_segment(typical_of(chained)),
     )
+
+
+def _are_adapters(graph: ChainGraph, reads_per_depth: float) -> Array:
+    """Mark the components that are shorter than a read, yet too deep to lie between two gaps.
+
+    Reads of a genome would reach beyond such a piece. These are adapters, primers and poly-G.
+    """
+    component, chains = components_of(graph), graph.chains
+    sizes = np.bincount(component, chains.size)[component]
+    reads = reads_per_depth * np.bincount(component, chains.size * chains.depth)[component] / sizes
+    is_tiny = sizes < ERRORS.min_genome_kmers
+    return is_tiny & (reads >= ERRORS.min_adapter_reads) & (not is_tiny.all())
 
 
 def _share_reads(graph: ChainGraph, chains: Array, reads: ReadPaths) -> Array:

@@ -6,7 +6,7 @@ import numpy as np
 
 from assemble_post.base.arrays import Array
 from assemble_post.evidence.findings import Findings
-from assemble_post.evidence.parameters import SHORT_READ_SAMPLE
+from assemble_post.evidence.parameters import ERRORS, SHORT_READ_SAMPLE
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 
@@ -35,20 +35,35 @@ class Coverage(NamedTuple):
         span = _read_span(reads[known], depth[known], lengths[known])
         room = lengths + span
         rate = reads[known].sum() / (depth * room).sum() if reads[known].any() else 1.0
-        # Without a depth, only a segment that has no reads at all is a sign of another sample.
-        unknown = np.where(reads > 0, reads, room * reads.sum() / room.sum())
+        # Without a depth, only a long segment without any read is a sign of another sample.
+        unknown = np.where(
+            (reads > 0) | (lengths < ERRORS.min_genome_kmers),
+            reads,
+            room * reads.sum() / room.sum(),
+        )
         expected = np.where(known, rate * room * depth, unknown)
-        # Depths are mostly counts of reads already, but some assemblers scale them to about 1.
-        is_scaled = rate * span > SHORT_READ_SAMPLE.max_reads_per_depth
         # Some read made each segment, although a very short tip may get none placed on it.
         depth = np.where(known, depth, reads.clip(1) / room / rate)
-        return cls(reads, expected, depth, rate * span if is_scaled else 1)
+        on_a_base = reads * np.minimum(SHORT_READ_SAMPLE.default_span_bases / lengths, 1)
+        return cls(reads, expected, depth, _reads_per_depth(on_a_base, depth))
 
     def share_far_off(self, graph: Graph) -> float:
         low, high = np.sort((self.reads, self.expected), axis=0)
         lengths = graph.net_length[graph.is_forward]
         is_far_off = high > SHORT_READ_SAMPLE.far_off_ratio * low
         return lengths[is_far_off & (high >= SHORT_READ_SAMPLE.telling_reads)].sum() / lengths.sum()
+
+
+def _reads_per_depth(reads: Array, depths: Array) -> float:
+    """Return 1 if depths count reads, as most do. Some assemblers scale them to about 1 instead.
+
+    The shallowest segments decide, since pairs also pass the deep ones between their mates.
+    """
+    if not (has_reads := reads > 0).any():
+        return 1
+    is_shallow = has_reads & (depths <= np.quantile(depths[has_reads], 0.25))
+    ratio = float(reads[is_shallow].sum() / depths[is_shallow].sum())
+    return ratio if ratio > SHORT_READ_SAMPLE.max_reads_per_depth else 1
 
 
 def _read_span(reads: Array, depths: Array, lengths: Array) -> float:

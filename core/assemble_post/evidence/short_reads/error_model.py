@@ -79,12 +79,14 @@ class ErrorModel:
         arms = np.flatnonzero(branches.has_siblings)
         step = len(arms) // MOST_FITTED + 1
         likelihoods = model._likelihoods(branches, is_linked, arms[::step])
+        is_usual = np.pad(ERRORS.max_usual_rate >= _RATES, (0, sources - len(_RATES)))
         exposures, densities = model._exposures(graph) / step, model.densities
         for _ in range(FITTING_ROUNDS):
             totals = np.einsum("bs,s->b", likelihoods, densities)
             made = densities * np.einsum("bs,b->s", likelihoods, 1 / totals)
-            # One branch is taken off, so that none is the only evidence for its own source.
-            densities = (np.maximum(made - 1, 0) + ERRORS.pseudocount_branches) / exposures
+            # One branch is taken off, so that none is the only evidence for its own source. Every
+            # run has errors at low rates, so those sources need no such evidence.
+            densities = (np.maximum(made - ~is_usual, 0) + ERRORS.pseudocount_branches) / exposures
         return replace(model, densities=densities)
 
     def variant_chances(self, branches: Branches, is_linked: Array) -> Array:

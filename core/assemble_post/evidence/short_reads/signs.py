@@ -19,13 +19,14 @@ from assemble_post.evidence.short_reads.resolution import ShortReadResolution
 def read_signs(short: ShortReadResolution) -> ReadSigns:
     rules, graph, arc_count = SHORT_READ_JOINS, short.chained, short.graph.arc_count
     chains, (sources, targets, *_) = graph.chains, graph.links
-    may_leave = _rare_genome_may_leave(short) | _may_be_errors(short)[sources >> 1]
+    may_be_error = _may_be_errors(short)[sources >> 1]
+    may_leave = _rare_genome_may_leave(short) | may_be_error
     in_target, beyond = missed_variants(graph, short.cleaned)
     may_leave |= in_target + beyond > LOST_BRANCHES.max_risk
     may_leave &= graph.fan[targets ^ 1] > 1
     # A pair reads no base between its mates, nor beyond the target, so it can pass a lost variant.
     unread = beyond + in_target * (chains.size[targets >> 1] > rules.read_through_bases)
-    vouching = short.reads_through_targets * (unread <= LOST_BRANCHES.max_risk)
+    vouching = short.reads_through_targets * ((unread <= LOST_BRANCHES.max_risk) & ~may_be_error)
     following = np.bincount(sources, vouching, arc_count)
     is_beside_cut = (np.arange(len(graph)) >= len(short.layers[0])) & (chains.lost_depth > 0)
     errors_per_megabase = 1e6 * short.cleaned.is_error.sum() / short.layers[0].chains.size.sum()
