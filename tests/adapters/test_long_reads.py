@@ -130,7 +130,24 @@ def test_reads_that_leave_the_graph_withhold_its_join(run):
     assert "Joins contradicted: 1" in done.err
 
 
-def test_reads_of_another_sample_get_a_warning(files, run):
+def test_own_reads_get_no_warning_even_if_most_are_of_the_host(files, run):
+    host = reads_of([random_dna(random.Random(9), 9000)], count=40)
+    Path("host.fa").write_text(fasta({f"host_{name}": bases for name, bases in host.items()}))
+    done = run("g.gfa", "--long-reads", "reads.fa", "--long-reads", "host.fa")
+    assert "warning" not in done.err
+    assert contigs_in(done.out) == TRUE_CONTIGS
+
+
+def test_reads_of_a_relative_break_off_together_and_get_a_warning(files, run):
+    draw = random.Random(4)
+    relatives = [
+        PARTS[name][:1000] + random_dna(draw, 2000) + PARTS[name][1000:] for name in "abcd"
+    ]
+    Path("other.fa").write_text(fasta(dict(enumerate(relatives * 4))))
+    assert "may come from another sample" in run("g.gfa", "--long-reads", "other.fa").err
+
+
+def test_reads_that_fit_nowhere_get_a_warning(files, run):
     assert "warning" not in run("g.gfa", "--long-reads", "reads.fa").err
     Path("other.fa").write_text(fasta(reads_of([random_dna(random.Random(9), 9000)])))
     done = run("g.gfa", "--long-reads", "other.fa", "--summary", "s.json", "-q")
