@@ -4,6 +4,8 @@ import gzip
 import json
 import lzma
 import random
+import re
+from itertools import pairwise
 from pathlib import Path
 
 import pysam
@@ -86,6 +88,23 @@ def test_variants_and_tandem_copies_of_a_de_bruijn_graph_close_to_the_true_circl
     assert "circular=true" in header
     assert len(contig) == len(genome)
     assert contig in genome * 2 or reverse_complement(contig) in genome * 2
+
+
+@pytest.mark.parametrize("strand", [str, reverse_complement])
+def test_a_read_is_not_led_onto_a_diverged_copy_that_alone_is_long_enough_to_seed(strand, run):
+    draw = random.Random(6)
+    parts = {name: random_dna(draw, 100) for name in ("a", "x", "y", "z", "c")}
+    own = parts["x"] + parts["y"] + parts["z"]
+    other = (reverse_complement(base) if i % 40 == 20 else base for i, base in enumerate(own))
+    parts |= {"other": "".join(other), "first": random_dna(draw, 100), "d": random_dna(draw, 500)}
+    path = ["first", "a", "x", "y", "z", "c", "d"]
+    links = [*pairwise(path), ("a", "other"), ("other", "c")]
+    lines = [f"S {name} {bases} DP:f:30" for name, bases in parts.items()]
+    Path("g.gfa").write_text(gfa(" / ".join(lines + [f"L {a} + {b} + 0M" for a, b in links])))
+    Path("read.fa").write_text(fasta({"read": strand("".join(parts[name] for name in path))}))
+    run("g.gfa", "--long-reads", "read.fa", "--save-gaf", "paths.gaf")
+    (row,) = (line for line in Path("paths.gaf").read_text().splitlines() if line[:4] == "read")
+    assert re.findall(r"\w+", row.split("\t")[5]) in (path, path[::-1])
 
 
 def test_every_form_of_reads_gives_the_same_contigs(files, run):

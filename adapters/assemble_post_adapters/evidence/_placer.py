@@ -64,6 +64,8 @@ class Placer:
         for place, seed in enumerate(seeds):
             if 2 * done > seed.read_start + seed.read_stop:
                 continue
+            if self._is_on_another_copy(seed, extender, forward, backward):
+                continue
             after = _half(extender, forward, seeds[place:])
             before = _half(
                 extender,
@@ -79,6 +81,30 @@ class Placer:
                 self._graph, name, arcs, unsure, span, PATH_ENDS.min_entry_bases, may_leave
             )
             done = after.read_stop
+
+    def _is_on_another_copy(
+        self, seed: Seed, extender: Extender, forward: Array, backward: Array
+    ) -> bool:
+        """Tell whether the read, aligned back from beyond its seed, fits another path better.
+
+        If the read's own copy of a repeat has only short segments, which are not indexed, then
+        minimap2 finds a diverged copy and sees no rival to it.
+        """
+        size, reach = len(forward), LONG_SEEDS.checked_bases
+        for read, back, own in (
+            (forward, backward, seed),
+            (backward, forward, self._mirrored(seed, size)),
+        ):
+            out = _half(extender, read[: own.read_stop + reach], [own])
+            if len(out.arcs) == 1:
+                continue
+            turn = Seed(out.arcs[-1], out.stop, out.stop, out.read_stop, out.read_stop)
+            stop = size - own.read_start
+            seeds = [self._mirrored(turn, size), self._mirrored(own, size)]
+            returned = _half(extender, back[:stop], seeds)
+            if returned.read_stop == stop and self._mirror[own.arc] not in returned.arcs:
+                return True
+        return False
 
     def _seeds(self, bases: bytes) -> Iterator[Seed]:
         for hit in () if self._index is None else self._index.map(bases):

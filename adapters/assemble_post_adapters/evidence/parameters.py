@@ -92,6 +92,9 @@ class FragmentLengths:
 class LongSeeding:
     """How minimap2 finds a long read on the segments."""
 
+    checked_bases: int = 200
+    """A seed is checked by aligning the read this far beyond it, and then back over it. That is
+    enough to pass a few bubbles, and adds little to the time for a whole read."""
     preset: str = "map-ont"
     """Hits only seed the alignment to the graph, so one preset serves all kinds of reads."""
     band_bases: int = 100
