@@ -84,6 +84,10 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
     return _as_given(graph, "raw" if model == "raw" else "exact", balanced, reason)
 
 
+def has_exact_depths(graph: Graph) -> bool:
+    return graph.depth is not None and not has_measured_depths(graph)
+
+
 def has_measured_depths(graph: Graph) -> bool:
     """Tell whether the graph has depths, and ``auto`` would not take them as exact."""
     if graph.depth is None or not len(graph.segments):

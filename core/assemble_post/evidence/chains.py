@@ -256,7 +256,6 @@ class ChainGraph:
         walks = Walks(self.base, arcs_of(self.base)[chains.members], chains.offsets)
         spaces = np.full(len(chains.members), ord(" "))
         spaces[chains.offsets[1:] - 1] = 0
-        firsts = chains.members[chains.offsets[:-1]] >> 1
         segments = Segments(
             old.names.take(chains.members >> 1, spaces).merge(chains.offsets),
             sequences=Sequences.from_texts(walks.spell()) if self.base.has_sequence else None,
@@ -266,7 +265,7 @@ class ChainGraph:
             measured=measured,
             inferred=inferred,
             file=old.file,
-            lines=None if old.lines is None else old.lines[firsts],
+            lines=None if old.lines is None else self.per_chain(old.lines),
         )
         sources, targets, overlaps, _ = self.links
         links = Links(sources, targets, overlaps, overlaps[self.twin])

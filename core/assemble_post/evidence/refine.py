@@ -10,7 +10,7 @@ import numpy as np
 from assemble_post.algorithms.content_order import Piece, whole_piece
 from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputWarning, UsageError
-from assemble_post.depth.models import has_measured_depths
+from assemble_post.depth.models import has_exact_depths
 from assemble_post.evidence.findings import Findings
 from assemble_post.evidence.lost_branches.marking import mark_lost_branches
 from assemble_post.model.graph import Graph
@@ -91,7 +91,7 @@ def _refine_by_reads(
 
     if short_reads is not None:
         # Copies of repeats have inexact depths, so only the input can show that nothing is lost.
-        is_exact = graph.depth is not None and not has_measured_depths(graph)
+        is_exact = has_exact_depths(graph)
         is_whole = trust_graph or is_exact
         cleaned = drop_errors(ordered.graph, short_reads, coverage, is_exact)
         short = resolve_by_short_reads(cleaned, short_reads, is_whole)

@@ -6,7 +6,7 @@ import numpy as np
 
 from assemble_post.algorithms.connectivity import weak_components
 from assemble_post.base.arrays import Array
-from assemble_post.depth.models import has_measured_depths
+from assemble_post.depth.models import has_exact_depths
 from assemble_post.depth.suspect_arcs import deepest_sibling_depth
 from assemble_post.evidence.abundance import has_room_for_two, may_be_error, rarest_depths
 from assemble_post.evidence.parameters import CROSSINGS
@@ -33,7 +33,7 @@ class Anchors(NamedTuple):
     def of(cls, graph: Graph) -> "Anchors":
         assert graph.mirror is not None
         depth = np.zeros(graph.arc_count) if graph.depth is None else np.nan_to_num(graph.depth)
-        are_exact = graph.depth is not None and not has_measured_depths(graph)
+        are_exact = has_exact_depths(graph)
         needed = ~graph.is_link
         if not are_exact:
             needed &= ~may_be_error(depth, deepest_sibling_depth(graph, depth))

@@ -24,6 +24,10 @@ class Side(NamedTuple):
     depth: Array
     """The depth that enters by that row, or leaves by that column."""
 
+    def totals(self, values: Array) -> Array:
+        """Give each path the sum of the values in its row or column."""
+        return np.bincount(self.groups, values)[self.groups]
+
 
 class PathTable(NamedTuple):
     """The tables of many repeats at once. Arrays have one entry per path."""
@@ -40,7 +44,7 @@ class PathTable(NamedTuple):
 
     def rivals(self, side: Side) -> Array:
         """Count the reads of the other paths in each path's row or column."""
-        return np.bincount(side.groups, self.reads)[side.groups] - self.reads
+        return side.totals(self.reads) - self.reads
 
     def log_likelihood_ratio(self) -> Array:
         """Weigh a genome on each path against errors, as the source of its reads."""
@@ -92,7 +96,7 @@ class PathTable(NamedTuple):
         """
         surplus, precision = np.zeros((2, len(self.reads)))
         for side, across in (self.rows, self.columns), (self.columns, self.rows):
-            room = np.bincount(side.groups, is_used * across.depth)[side.groups]
+            room = side.totals(is_used * across.depth)
             variance = side.depth + room + (PATH_TEST.depth_bias_share * side.depth) ** 2 + 1e-30
             surplus += (side.depth - room) / variance
             precision += 1 / variance
@@ -106,8 +110,8 @@ class PathTable(NamedTuple):
 
     def _lacks_room(self, possible: Array, side: Side, across: Side) -> Array:
         """Mark the rows, or columns, whose possible paths cannot carry all their genomes."""
-        room = np.bincount(side.groups, possible * across.depth)[side.groups]
-        is_empty = np.bincount(side.groups, possible)[side.groups] == 0
+        room = side.totals(possible * across.depth)
+        is_empty = side.totals(possible) == 0
         tolerated = np.maximum(room, PATH_TEST.shortfall_genomes * self.rarest)
         return is_empty | (side.depth - room > tolerated)
 
