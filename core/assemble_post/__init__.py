@@ -17,6 +17,7 @@ from assemble_post.algorithms.connectivity import (
     weak_components,
 )
 from assemble_post.algorithms.homopolymers import homopolymer_bounds
+from assemble_post.algorithms.open_ends import withhold_joins
 from assemble_post.algorithms.unitigs import unitigs
 from assemble_post.base.errors import (
     AssemblePostError,
@@ -180,6 +181,7 @@ __all__ = [
     "verify",
     "verify_excess",
     "weak_components",
+    "withhold_joins",
     "write",
     "write_gaf",
 ]

@@ -51,6 +51,8 @@ def canonical_form(walks: Walks) -> Walks:
         walks._measure()
     # Fingerprints break ties, which in a flow graph must not depend on the graphs before it.
     fingerprints = kernel.fingerprints(arcs, walks.offsets, walks.graph.is_flow_graph)
+    if walks.genomes:  # genomes that share a walk each keep it
+        fingerprints ^= walks.genome_rows + 1
     order = stable_order(fingerprints)
     order = order[stable_order(walks.first_arcs[order])]
     keys = pair_keys(walks.first_arcs, fingerprints)

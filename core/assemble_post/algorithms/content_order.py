@@ -129,6 +129,7 @@ def piece_of(graph: Graph, arcs: Array) -> Piece:
         node_names=None,
         open_ends=None,
         lost_links=None,
+        restates=None,
         exons=None,
         counted_paths=None,
     )
@@ -148,6 +149,7 @@ def whole_piece(graph: Graph) -> Piece:
         variances=bare.variances,
         measured=old.measured,
         inferred=bare.inferred,
+        sample_depths={name: column[rows] for name, column in old.sample_depths.items()},
         file=old.file,
         lines=None if old.lines is None else old.lines[rows],
     )

@@ -40,11 +40,5 @@ def _runs(walks: Walks, keep: Array) -> Walks:
     starts = np.flatnonzero(starts_piece)
     offsets = offsets_of(keep)[np.append(starts, len(keep))]
     parents = np.searchsorted(walks.offsets, starts, "right") - 1
-    return Walks(
-        walks.graph,
-        walks.arcs[keep],
-        offsets,
-        circular=walks.circular[parents] & (np.diff(offsets) == walks.sizes[parents]),
-        numbers={key: column[parents] for key, column in walks.numbers.items()},
-        notes=walks.notes,
-    )
+    circular = walks.circular[parents] & (np.diff(offsets) == walks.sizes[parents])
+    return walks._like(walks.graph, walks.arcs[keep], offsets, parents, circular)

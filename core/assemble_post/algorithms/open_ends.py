@@ -6,6 +6,7 @@ and on the other strand a hidden merge. A strategy has judged only the pairs tha
 
 import numpy as np
 
+from assemble_post.algorithms.canonical_walks import with_circles_marked
 from assemble_post.algorithms.connectivity import weak_components
 from assemble_post.algorithms.content_order import content_keys
 from assemble_post.base.arrays import Array, offsets_of, ranges
@@ -13,6 +14,15 @@ from assemble_post.model.walks import GAP, Walks
 
 # A piece of a circle is under two laps long, so each lies strictly inside this many.
 LAPS = 3
+
+
+def withhold_joins(walks: Walks, _cuts: Array | None = None) -> Walks:
+    """Mark the circles, and cut walks where the graph's ``open_ends`` make them unsafe.
+
+    ``safe_walks`` does this to the walks of every strategy, except one that names genomes.
+    """
+    # Circles are marked first, since a whole lap with a withheld join must become a line.
+    return cut_at_open_ends(with_circles_marked(walks), _cuts)
 
 
 def cut_at_open_ends(walks: Walks, cuts: Array | None = None) -> Walks:
@@ -74,13 +84,7 @@ def _longest_stretches(walks: Walks, cuts: Array | None) -> tuple[Array, Array, 
 
 
 def _stretches(walks: Walks, starts: Array, sizes: Array, rows: Array) -> Walks:
-    return Walks(
-        walks.graph,
-        walks.arcs[ranges(starts, sizes)],
-        offsets_of(sizes),
-        numbers={key: column[rows] for key, column in walks.numbers.items()},
-        notes=walks.notes,
-    )
+    return walks._like(walks.graph, walks.arcs[ranges(starts, sizes)], offsets_of(sizes), rows)
 
 
 def steps_before_cut(walks: Walks) -> Array:

@@ -247,10 +247,12 @@ class ChainGraph:
         links = links.between(number[links.sources], number[links.targets]).in_order()
         return ChainGraph(self.base, self.chains.take(order).merged(offsets), links)
 
-    def as_graph(self, measured: bool = True, inferred: Array | None = None) -> Graph:
+    def as_graph(
+        self, measured: bool = True, inferred: Array | None = None, borrowed: Array | None = None
+    ) -> Graph:
         """Make a segment of each chain. Its name lists those of its members, with spaces between.
 
-        ``measured`` and ``inferred`` describe the depths, as in ``Segments``.
+        The arguments describe the depths, as in ``Segments``.
         """
         chains, old = self.chains, self.base.segments
         walks = Walks(self.base, arcs_of(self.base)[chains.members], chains.offsets)
@@ -264,6 +266,7 @@ class ChainGraph:
             variances=chains.variance if measured else None,
             measured=measured,
             inferred=inferred,
+            borrowed=borrowed,
             file=old.file,
             lines=None if old.lines is None else self.per_chain(old.lines),
         )
@@ -279,14 +282,8 @@ class ChainGraph:
         sizes = np.where(is_gap, 1, np.diff(strands.offsets)[oriented])
         arcs = arcs_of(self.base)[strands.members[ranges(strands.offsets[oriented], sizes)]]
         arcs[np.repeat(is_gap, sizes)] = GAP
-        return Walks(
-            self.base,
-            arcs,
-            offsets_of(sizes)[walks.offsets],
-            circular=walks.circular,
-            numbers=walks.numbers,
-            notes=walks.notes,
-        )
+        offsets = offsets_of(sizes)[walks.offsets]
+        return walks._like(self.base, arcs, offsets, circular=walks.circular)
 
 
 def arcs_of(graph: Graph) -> Array:

@@ -356,6 +356,20 @@ class LongReadSample:
     be mostly of its host, or too short or noisy to place, so a higher limit would blame them."""
 
 
+@dataclass(frozen=True)
+class Samples:
+    """How depth is divided among the samples of a co-assembly."""
+
+    length_class_bases: tuple[int, ...] = (100, 1000, 10_000)
+    """Segments between these lengths share one worth for a read of each sample."""
+    prior_segments: float = 2
+    """Equal worths count as much as this many segments, which matters where samples are alike."""
+    max_worth_ratio: float = 10
+    """No read is worth this many times more or less depth than the typical one."""
+    unmixing_rounds: int = 30
+    """The rounds in which the copies of a repeat agree on their shares of each sample."""
+
+
 ABUNDANCE = Abundance()
 LOST_BRANCHES = LostBranches()
 DEPTH_NOISE = DepthNoise()
@@ -368,3 +382,4 @@ SHORT_READ_JOINS = ShortReadJoins()
 SHORT_READ_SAMPLE = ShortReadSample()
 CROSSINGS = Crossings()
 LONG_READ_SAMPLE = LongReadSample()
+SAMPLES = Samples()

@@ -71,6 +71,8 @@ def _refine_by_reads(
     # Runs without reads need none of these, and start faster without them.
     from assemble_post.evidence.long_reads.resolution import resolve_by_long_reads
     from assemble_post.evidence.long_reads.sample_check import check_long_reads
+    from assemble_post.evidence.origins import with_origins
+    from assemble_post.evidence.sample_depths import split_depths
     from assemble_post.evidence.short_reads.cleaning import drop_errors
     from assemble_post.evidence.short_reads.coverage import Coverage, check_short_reads
     from assemble_post.evidence.short_reads.resolution import resolve_by_short_reads
@@ -82,6 +84,7 @@ def _refine_by_reads(
     short_reads, long_reads = _by_kind(reads)
     of_reads, is_error = Findings(reads.notes), None
     restorers: list[Callable[[Walks], Walks]] = []
+    stages, first_layer = [], None
     if long_reads is not None:
         of_reads += check_long_reads(long_reads)
     if short_reads is not None:
@@ -101,6 +104,7 @@ def _refine_by_reads(
         of_graph += short.findings
         long_reads = None if long_reads is None else short.project(long_reads, current)
         restorers.append(partial(short.restore, keep_errors=keep_errors))
+        stages, first_layer = [short.chained], len(short.layers[0])
     else:
         marked, of_graph = mark_lost_branches(graph, trust_graph)
         current = ordered.graph
@@ -112,10 +116,14 @@ def _refine_by_reads(
         long = resolve_by_long_reads(current, long_reads, short_reads is not None)
         current, cuts, findings = long.graph, long.cuts, findings + long.findings
         restorers.append(long.restore)
+        stages.append(long.chained)
+    by_sample = ordered.graph.segments.sample_depths
+    if coverages := reads.sample_coverages:
+        by_sample = split_depths(ordered.graph, coverages)
     return Refined(
         original=graph,
         marked=marked,
-        graph=current,
+        graph=with_origins(current, stages, first_layer, by_sample),
         findings=findings,
         cuts=cuts,
         is_error=is_error,

@@ -46,6 +46,6 @@ def without_contained(walks: Walks) -> Walks:
     """Drop the linear walks that lie in a longer one, or that only go round a circle."""
     circles = walks.take(walks.circular)
     laps = circles.take(np.arange(len(circles)).repeat(CIRCLE_LAPS))
-    unrolled = Walks(walks.graph, laps.arcs, CIRCLE_LAPS * circles.offsets)
+    unrolled = circles._like(walks.graph, laps.arcs, CIRCLE_LAPS * circles.offsets)
     is_inside = Walks.concatenate([walks, unrolled])._inside_longer(len(walks))
     return walks.take(walks.circular | ~is_inside)

@@ -4,16 +4,13 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from assemble_post.algorithms.acyclicity import require_acyclic
-from assemble_post.algorithms.canonical_walks import (
-    canonical_form,
-    in_content_order,
-    with_circles_marked,
-)
+from assemble_post.algorithms.canonical_walks import canonical_form, in_content_order
 from assemble_post.algorithms.disjoint import trim_to_disjoint
-from assemble_post.algorithms.open_ends import cut_at_open_ends
+from assemble_post.algorithms.open_ends import withhold_joins
 from assemble_post.algorithms.unitigs import unitigs
-from assemble_post.base.arrays import Array
 from assemble_post.base.errors import UsageError
 from assemble_post.base.parallel import beside, using_threads
 from assemble_post.evidence.refine import Refined, refine
@@ -60,32 +57,45 @@ def safe_walks(
     with using_threads(threads):
         refining = partial(refine, graph, read_paths, **switches)
         is_small = graph.arc_count <= MOST_ARCS_JUDGED_BESIDE
-        if is_small and read_paths is None and registry.is_built_in(strategy):
-            # Refining then only finds open ends, which no built-in strategy looks at.
+        if is_small and read_paths is None and _ignores_open_ends(strategy):
+            # Refining then only finds open ends, so it need not come first.
             refined, found = beside(refining, partial(_find, strategy, graph, settings))
         else:
             refined = refining()
             found = _find(strategy, refined.graph, settings)
-        walks = _finished(found, refined, with_unitigs, disjoint)
+        walks = _finished(found, strategy, refined, with_unitigs, disjoint)
     return walks.take(walks.lengths >= min_length) if min_length else walks
 
 
 def walks_of(refined: Refined, strategy: str | Strategy, options: Mapping[str, Any]) -> Walks:
     """Like ``safe_walks``, for a graph that is refined already."""
     strategy, settings = prepared(strategy, refined.original, options)
-    return _finished(_find(strategy, refined.graph, settings), refined)
+    return _finished(_find(strategy, refined.graph, settings), strategy, refined)
+
+
+def _ignores_open_ends(strategy: Strategy) -> bool:
+    return registry.is_built_in(strategy) and not strategy.names_genomes
 
 
 def _finished(
-    found: Walks, refined: Refined, with_unitigs: bool = False, disjoint: bool = False
+    found: Walks,
+    strategy: Strategy,
+    refined: Refined,
+    with_unitigs: bool = False,
+    disjoint: bool = False,
 ) -> Walks:
     """Turn what a strategy found into canonical walks of the user's graph."""
-    walks = refined.restore(_marked_and_cut(found._on(refined.graph), refined.cuts))
+    graph = refined.graph
+    if strategy.names_genomes and graph.open_ends is not None:
+        # The strategy has weighed the open ends, but not those that reads forbid to pass.
+        marks = np.zeros(graph.arc_count, np.bool_) if refined.cuts is None else refined.cuts
+        graph = graph.with_open_ends(marks)
+    walks = refined.restore(withhold_joins(found._on(graph), refined.cuts)._on(refined.graph))
     if with_unitigs:
-        walks = Walks.concatenate([walks, _marked_and_cut(unitigs(refined.marked))])
+        walks = Walks.concatenate([walks, withhold_joins(unitigs(refined.marked))])
     walks = canonical_form(walks._on(refined.original))
-    if disjoint and walks.labels:
-        raise UsageError(f"--disjoint would make {' and '.join(walks.labels)} untrue.")
+    if disjoint and (labels := _labels_of_whole_walks(walks)):
+        raise UsageError(f"--disjoint would make {' and '.join(labels)} untrue.")
     if disjoint:
         walks = canonical_form(trim_to_disjoint(in_content_order(walks)))
     walks.notes = {**walks.notes, **refined.findings.summary()}
@@ -122,11 +132,11 @@ def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walk
         walks: object = strategy.find(graph, **settings)
     if not isinstance(walks, Walks) or walks.graph is not graph:
         raise fault_in(strategy, "returned no Walks of its graph")
-    if walks.labels and graph.mirror is not None:
+    if _labels_of_whole_walks(walks) and graph.mirror is not None:
         raise fault_in(strategy, "gave labels to walks that may be reverse-complemented")
     return walks
 
 
-def _marked_and_cut(walks: Walks, cuts: Array | None = None) -> Walks:
-    """Circles are marked only here, since a whole lap with a withheld join must stay a line."""
-    return cut_at_open_ends(with_circles_marked(walks), cuts)
+def _labels_of_whole_walks(walks: Walks) -> list[str]:
+    """A walk's genome also holds its pieces and its other strand. Other labels may not fit them."""
+    return [key for key in walks.labels if key != "genome"]

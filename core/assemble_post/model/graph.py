@@ -61,6 +61,9 @@ class Graph:
     """True for each arc that a genome may leave by a link that the graph lacks. None if none is."""
     lost_links: Array | None = None
     """True for the open ends at which reads took a link away, so that depths need not balance."""
+    restates: Array | None = None
+    """Short reads may add a second version of a component, without its minor branches. For each arc
+    of that version, this is an arc of the first that has some of its bases; elsewhere it is -1."""
     exons: Exons | None = None
     """In a splice graph, where each node lies. An arc spans the bases of both its nodes."""
     counted_paths: CountedPaths | None = None
@@ -307,6 +310,15 @@ class Graph:
         if self._palindrome_factor != 1:
             depth[self.mirror == np.arange(self.arc_count)] *= self._palindrome_factor
         return frozen(depth, np.float64)
+
+    @cached_property
+    def sample_depths(self) -> dict[str, Array]:
+        """For each sample of a co-assembly, its part of ``depth``. Empty if none are known."""
+        factor = np.where(self.mirror == np.arange(self.arc_count), self._palindrome_factor, 1)
+        return {
+            name: frozen(self._per_arc(column, np.nan) * factor, np.float64)
+            for name, column in self.segments.sample_depths.items()
+        }
 
     @cached_property
     def in_degree(self) -> Array:

@@ -1,6 +1,6 @@
 """Reads as walks through a graph."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from copy import copy
 
 import numpy as np
@@ -29,6 +29,8 @@ class ReadPaths:
 
     ``long_read_bases`` and ``short_reads_given`` count the whole input, placed or not. With
     ``short_reads_placed``, they show when reads are of another sample. ``notes`` are only shown.
+
+    ``sample_coverages`` has, for each sample of a co-assembly, its reads over a base of each arc.
     """
 
     def __init__(
@@ -44,6 +46,7 @@ class ReadPaths:
         long_read_bases: int = 0,
         short_reads_given: int = 0,
         short_reads_placed: int = 0,
+        sample_coverages: Mapping[str, ArrayLike] | None = None,
         notes: Notes | None = None,
     ) -> None:
         count, lengths = len(walks), walks.lengths
@@ -60,6 +63,11 @@ class ReadPaths:
             raise ValueError("fork_bases needs two strands and four qualities for each arc")
         self.long_read_bases = long_read_bases
         self.short_reads_given, self.short_reads_placed = short_reads_given, short_reads_placed
+        self.sample_coverages = {
+            name: frozen(column, np.float64) for name, column in (sample_coverages or {}).items()
+        }
+        if any(len(column) != walks.graph.arc_count for column in self.sample_coverages.values()):
+            raise ValueError("each of sample_coverages needs an entry per arc")
         self.notes = dict(notes or {})
         if (walks.arcs == GAP).any():
             raise ValueError("a read's path has no gaps: give each stretch as a walk of its own")
@@ -91,6 +99,7 @@ class ReadPaths:
             long_read_bases=sum(part.long_read_bases for part in lists),
             short_reads_given=sum(part.short_reads_given for part in lists),
             short_reads_placed=sum(part.short_reads_placed for part in lists),
+            sample_coverages={k: v for part in lists for k, v in part.sample_coverages.items()},
             notes=NoteTotals(part.notes for part in lists).total(),
         )
 
@@ -123,6 +132,7 @@ class ReadPaths:
         reads.unsure = frozen(np.where(is_turned, steps_out[sources], self.unsure), np.bool_)
         reads.leaves = np.where(turns[:, None], self.leaves[:, ::-1], self.leaves)
         reads.fork_bases = None if self.fork_bases is None else self.fork_bases[old_arcs]
+        reads.sample_coverages = {k: v[old_arcs] for k, v in self.sample_coverages.items()}
         return reads
 
     def __len__(self) -> int:

@@ -1,5 +1,6 @@
 """What a reader finds in a file: segments, and the links between their ends."""
 
+from collections.abc import Mapping
 from functools import cached_property
 from operator import index
 from typing import SupportsIndex
@@ -24,6 +25,8 @@ class Segments:
     ``variances`` (float64) is the least variance of each depth, where a reader knows it.
     ``inferred`` marks depths that were worked out from those of neighbours. They balance by design,
     so they say nothing about the noise.
+    ``borrowed`` marks those of them that are just a neighbour's, as a copy's is after long reads.
+    ``sample_depths`` has, for each named sample of a co-assembly, its part of ``depths``.
     ``file`` and ``lines`` let later errors point into the input.
     """
 
@@ -37,6 +40,8 @@ class Segments:
         variances: ArrayLike | None = None,
         measured: bool = False,
         inferred: ArrayLike | None = None,
+        borrowed: ArrayLike | None = None,
+        sample_depths: Mapping[str, ArrayLike] | None = None,
         file: str | None = None,
         lines: ArrayLike | None = None,
     ) -> None:
@@ -51,14 +56,22 @@ class Segments:
         self.variances = None if variances is None else frozen(variances, np.float64)
         self.measured = measured
         self.inferred = None if inferred is None else frozen(inferred, np.bool_)
+        self.borrowed = None if borrowed is None else frozen(borrowed, np.bool_)
+        self.sample_depths = {
+            name: frozen(column, np.float64) for name, column in (sample_depths or {}).items()
+        }
         self.file = file
         self.lines = None if lines is None else frozen(lines, np.int64)
 
         columns = (self.sequences, self.lengths, self.depths, self.variances, self.lines)
-        if any(c is not None and len(c) != len(names) for c in (*columns, self.inferred)):
+        by_sample = self.sample_depths.values()
+        marks = self.inferred, self.borrowed
+        if any(c is not None and len(c) != len(names) for c in (*columns, *marks, *by_sample)):
             raise ValueError("every column must have one row per name")
-        if self.depths is not None and ((self.depths < 0) | np.isinf(self.depths)).any():
+        if any(c is not None and ((c < 0) | np.isinf(c)).any() for c in (self.depths, *by_sample)):
             raise ValueError("depths must be finite and not negative")
+        if by_sample and self.depths is None:
+            raise ValueError("sample_depths need depths")
         if sequences is not None and sequences.lengths[sequences.lengths != self.lengths].any():
             raise ValueError("lengths must agree with sequences")
 

@@ -26,6 +26,7 @@ from assemble_post.base.parallel import parallel_map
 from assemble_post.base.summary_notes import Notes
 from assemble_post.model._kernels import subwalk_search, walk_totals
 from assemble_post.model.graph import Graph
+from assemble_post.model.strand_doubling import pair_keys
 from assemble_post.model.string_array import Texts
 
 GAP = -1
@@ -42,6 +43,9 @@ class Walks:
     walk, which writers print. ``labels`` holds columns of text without which the walks must not be
     written. ``notes`` goes into the summary. Link arcs are accepted and left out, so a stored walk
     has only segment arcs and ``GAP``. An invalid walk raises ``ValueError``.
+
+    ``genomes`` gives the name of each genome that a strategy found, and its depth in each sample.
+    The label ``genome`` then has one of these names for each walk, or ``NA``.
 
     ``walks[3]`` gives the arcs of one walk. A slice, a mask or a list of rows gives ``Walks``.
     """
@@ -61,6 +65,7 @@ class Walks:
         numbers: Mapping[str, ArrayLike] | None = None,
         labels: Mapping[str, Texts] | None = None,
         notes: Notes | None = None,
+        genomes: Mapping[str, Sequence[float]] | None = None,
     ) -> None:
         self.graph = graph
         self.arcs = indices(arcs, np.int32, GAP, graph.arc_count, "arcs")
@@ -69,11 +74,14 @@ class Walks:
         self.numbers = {key: frozen(column, np.float64) for key, column in (numbers or {}).items()}
         self.labels = dict(labels or {})
         self.notes = dict(notes or {})
+        self.genomes = {name: tuple(map(float, row)) for name, row in (genomes or {}).items()}
         columns: list[Sized] = [self.circular, *self.numbers.values(), *self.labels.values()]
         if any(len(column) != len(self) for column in columns):
             raise ValueError("circular and each of numbers must have one value per walk")
         if not all(key.isidentifier() for key in chain(self.numbers, self.labels)):
             raise ValueError("the names of numbers must be identifiers")
+        if self.genomes and "genome" not in self.labels:
+            raise ValueError("genomes need the label genome")
         if not self.sizes.all():
             raise ValueError("a walk is empty")
         if graph.has_link_arcs:
@@ -104,6 +112,7 @@ class Walks:
         joined.circular = frozen(np.concatenate([part.circular for part in lists]), np.bool_)
         joined.lengths = frozen(np.concatenate([part.lengths for part in lists]), np.int64)
         joined.notes = {key: note for part in lists for key, note in part.notes.items()}
+        joined.genomes = {name: row for part in lists for name, row in part.genomes.items()}
         joined.numbers = {}
         for key in dict.fromkeys(chain.from_iterable(part.numbers for part in lists)):
             columns = [part.numbers.get(key, np.full(len(part), np.nan)) for part in lists]
@@ -142,6 +151,13 @@ class Walks:
     def step_counts(self) -> Array:
         """The number of segments in each walk."""
         return np.diff(offsets_of(self.arcs != GAP)[self.offsets])
+
+    @property
+    def genome_rows(self) -> Array:
+        """The place of each walk's genome in ``genomes``, or -1 if it has none."""
+        if not self.genomes:
+            return np.full(len(self), -1, np.int32)
+        return Texts.from_strings(self.genomes).find(self.labels["genome"])
 
     def spans(self) -> Array:
         """Count the bases that each of ``arcs`` adds: all but its overlap with the next."""
@@ -183,7 +199,10 @@ class Walks:
         return taken
 
     def maximal(self) -> "Walks":
-        """Drop the walks that lie inside a longer one, on either strand."""
+        """Drop the walks that lie inside a longer one, on either strand.
+
+        A walk that has a genome is dropped only for a longer walk of that genome.
+        """
         return self.take(~self._inside_longer(len(self)))
 
     def steps_within(self, others: "Walks") -> Array:
@@ -214,14 +233,48 @@ class Walks:
 
     def _inside_longer(self, count: int) -> Array:
         """Mark those of the first ``count`` walks that lie inside a longer one."""
-        return self._index(self.arcs, self.sizes, sought=count).inside_longer(count)
+        in_any = self._index(self.arcs, self.sizes, sought=count).inside_longer(count)
+        if not self.genomes:
+            return in_any
+        rows = self.genome_rows
+        in_own = self._index(self.arcs, self.sizes, count, rows).inside_longer(count)
+        return np.where(rows[:count] < 0, in_any, in_own)
 
-    def _index(self, arcs: Array, sizes: Array, sought: int = -1) -> subwalk_search.Index:
+    def _index(
+        self, arcs: Array, sizes: Array, sought: int = -1, groups: Array | None = None
+    ) -> subwalk_search.Index:
+        """With ``groups``, which has an entry per walk, only steps of one group match."""
         if self.graph.mirror is not None:
             mirrored = np.append(self.graph.mirror, np.int32(GAP)).take(arcs[::-1])
             arcs, sizes = np.concatenate((arcs, mirrored)), np.concatenate((sizes, sizes[::-1]))
-        return subwalk_search.Index(
-            arcs - GAP, offsets_of(sizes), self.graph.arc_count - GAP, sought
+            groups = None if groups is None else np.concatenate((groups, groups[::-1]))
+        symbols, count = arcs - GAP, self.graph.arc_count - GAP
+        if groups is not None:
+            keys = pair_keys(groups.repeat(sizes), symbols)
+            symbols = (np.unique(keys, return_inverse=True)[1] + 1).astype(np.int32) * (arcs != GAP)
+            count = len(symbols) + 1
+        return subwalk_search.Index(symbols, offsets_of(sizes), count, sought)
+
+    def _like(
+        self,
+        graph: Graph,
+        arcs: Array,
+        offsets: Array,
+        rows: Array | slice = slice(None),
+        circular: Array | None = None,
+    ) -> "Walks":
+        """Make new walks that have the columns of ``rows`` of these."""
+        columns = copy(self)
+        columns._take_columns(rows)
+        return Walks(
+            graph,
+            arcs,
+            offsets,
+            circular=circular,
+            numbers=columns.numbers,
+            labels=columns.labels,
+            notes=self.notes,
+            genomes=self.genomes,
         )
 
     def _with(self, arcs: Array, offsets: Array) -> Self:

@@ -23,7 +23,7 @@ from assemble_post.plugin_api.injector_types import Assembly
 
 PROJECT = "assemble_post"
 
-HOOK_API = 4
+HOOK_API = 5
 """Rises when hooks gain something. A plugin may set ``REQUIRES_HOOK_API`` to the least it needs."""
 
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -108,6 +108,8 @@ class Strategy:
     """Whether it is safe only for one circular genome. Only ``check_strategy`` uses this."""
     streams: bool = False
     """Whether it may get a file of many graphs in batches, on several threads at once."""
+    names_genomes: bool = False
+    """Whether its walks have the label ``genome``. Such a strategy heeds ``open_ends`` itself."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -42,6 +42,37 @@ def extend(
     return to_array(out, np.int32), to_array(ends, np.int64)
 
 
+def extend_seeds(
+    seeds: Int32s, before: Int32s, after: Int32s, mirror: Int32s, most_steps: i64
+) -> tuple[Array, Array]:
+    """Extend each seed that no earlier walk holds on either strand, until ``most_steps`` are made.
+
+    A walk that leads back to its seed is one lap of that cycle, and whatever leads into it.
+    """
+    out: vector[i32] = []
+    ends: vector[i64] = [0]
+    seen: OutBytes = np.zeros(len(after), np.uint8)
+    is_held: OutBytes = np.zeros(len(after), np.uint8)
+    i: i64
+    step: i64
+    with cython.nogil:
+        for i in range(seeds.shape[0]):
+            seed: i32 = seeds[i]
+            if is_held[seed] or ends.back() > most_steps:
+                continue
+            _follow(seed, seed, before, seen, cython.address(out))
+            laps: cython.bint = cython.cast(i64, out.size()) > ends.back()
+            laps = laps and before[out.back()] == seed and after[seed] == out.back()
+            reverse(out.begin() + ends.back(), out.end())
+            out.push_back(seed)
+            if not laps:
+                _follow(seed, seed, after, seen, cython.address(out))
+            for step in range(ends.back(), cython.cast(i64, out.size())):
+                is_held[out[step]] = is_held[mirror[out[step]]] = True
+            ends.push_back(out.size())
+    return to_array(out, np.int32), to_array(ends, np.int64)
+
+
 def sums_along(step: Int32s, weight: Int64s) -> Array:
     """Add up the arcs that ``step`` leads to from each arc. A cycle counts once."""
     result = np.zeros(len(step), np.int64)

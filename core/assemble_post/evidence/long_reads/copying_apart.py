@@ -23,6 +23,7 @@ class Copies(NamedTuple):
     """Where a crossing goes on from the chain, the reads behind that crossing; else -1."""
     lost_a_link: Array
     """Marks the common copies of repeats that had another successor before."""
+    is_copy: Array
 
 
 def copied_apart(graph: Graph, crossings: Sequence[Crossing], anchors: Anchors) -> Copies:
@@ -64,7 +65,8 @@ def copied_apart(graph: Graph, crossings: Sequence[Crossing], anchors: Anchors) 
     reads[steps[at]] = reads[steps[at + 1] ^ 1] = np.repeat([c.reads for c in crossings], sizes - 1)
     is_kept = np.repeat(np.pad(~is_used_up, (0, len(passed)), constant_values=True), 2)
     separated = chained.separated(chains, links, is_used_up)
-    return Copies(separated, reads[is_kept], lost_a_link[is_kept])
+    is_copy = np.arange(len(is_kept)) >= 2 * len(chained)
+    return Copies(separated, reads[is_kept], lost_a_link[is_kept], is_copy[is_kept])
 
 
 def _with_depth_shared(old: Chains, passed: Array, depths: Array) -> Chains:

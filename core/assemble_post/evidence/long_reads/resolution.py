@@ -59,7 +59,7 @@ def resolve_by_long_reads(
     is_inferred = in_crossing[::2] | in_crossing[1::2]
     if graph.segments.inferred is not None:
         is_inferred |= chained.per_chain(graph.segments.inferred)
-    resolved = chained.as_graph(not anchors.are_exact, is_inferred)
+    resolved = chained.as_graph(not anchors.are_exact, is_inferred, copies.is_copy[::2])
     if not anchors.are_exact:
         resolved = replace(resolved, lost_links=per_arc(resolved, copies.lost_a_link))
     contradicted = int(per_arc(resolved, is_contradicted).sum())

@@ -62,7 +62,7 @@ class ShortReadResolution:
     def restore(self, walks: Walks, keep_errors: bool) -> Walks:
         """Return the walks on the input graph, with the reads behind their joins."""
         walks = walks.take(self._outweigh_lost_branches(walks))
-        shared = shared_chains(walks, self.chained, self.rarest)
+        shared = shared_chains(walks.take(walks.genome_rows < 0), self.chained, self.rarest)
         both = self._with_support(Walks.concatenate([walks, shared]))
         found = without_contained(both.take(slice(len(walks))))
         errors = arcs_of(self.chained.base)[::2][self.cleaned.is_error & keep_errors]

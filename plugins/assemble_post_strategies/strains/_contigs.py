@@ -1,0 +1,89 @@
+"""From the chances of segments in genomes to each genome's contigs."""
+
+import numpy as np
+
+from assemble_post import Graph, Texts, Walks
+from assemble_post_strategies._types import Array
+from assemble_post_strategies.strains._assignment import Assignment
+from assemble_post_strategies.strains._parameters import CONTIGS
+from assemble_post_strategies.strains._subgraph_walks import safe_in_subgraph
+
+
+def contigs(graph: Graph, found: Assignment, flowtigs: Walks, max_risk: float) -> Walks:
+    """Return walks with the number ``slot``, which is -1 for those of no known genome."""
+    own = [safe_in_subgraph(graph, found, slot, max_risk) for slot in range(found.genomes.shape[1])]
+    segments = found.segments
+    if graph.restates is not None:
+        segments = np.where(graph.restates < 0, segments, segments[graph.restates])
+    homes = segments[_longest_arcs(flowtigs)]
+    slots = _slots_of_flowtigs(flowtigs, segments, homes, found, max_risk)
+    strain_count = found.strain_counts[homes]
+    is_restated = found.segments[flowtigs.first_arcs] < 0
+    genomes = np.where(slots < 0, -1, found.genomes[homes, slots])
+    flowtigs = _with_genomes(flowtigs, genomes)
+    untouched = flowtigs.take((strain_count == 0) | (is_restated & (strain_count == 1)))
+    candidates = Walks.concatenate([*own, flowtigs.take((strain_count > 0) & ~is_restated)])
+    return Walks.concatenate([untouched, _written_once(candidates, found)])
+
+
+def _with_genomes(walks: Walks, genomes: Array) -> Walks:
+    numbers = {**walks.numbers, "genome": genomes}
+    return Walks(walks.graph, walks.arcs, walks.offsets, circular=walks.circular, numbers=numbers)
+
+
+def _longest_arcs(walks: Walks) -> Array:
+    lengths, starts = walks.graph.length[walks.arcs], walks.offsets[:-1]
+    return (np.maximum.reduceat(lengths << 32 | walks.arcs, starts) & 0xFFFFFFFF).astype(np.int32)
+
+
+def _slots_of_flowtigs(
+    walks: Walks, segments: Array, homes: Array, found: Assignment, max_risk: float
+) -> Array:
+    """A flowtig is in some genome, so it is in the one that alone has one of its segments."""
+    steps, starts = segments[walks.arcs], walks.offsets[:-1]
+    is_home = found.parts[steps] == found.parts[homes].repeat(walks.sizes)
+    present = found.present[steps]
+    others = (present.sum(1) + found.strangers[steps])[:, None] - present
+    # A part with one genome has no other strain that a contig could be taken for.
+    most = np.where(found.strain_counts[steps] > 1, max_risk, 0.5) * ~found.is_proved[steps]
+    is_own = (np.maximum(1 - present, others) <= most[:, None]) & is_home[:, None]
+    lacks = (present < 0.5) & is_home[:, None]
+    fits = np.logical_or.reduceat(is_own, starts) & ~np.logical_or.reduceat(lacks, starts)
+    return np.where(fits.sum(1) == 1, fits.argmax(1), -1)
+
+
+def _written_once(walks: Walks, found: Assignment) -> Walks:
+    """Leave each stretch of a genome to its longest walk, and cut it out of the others.
+
+    Repeats stay, so that a contig ends with the repeat that stops it. A walk of no known genome
+    keeps only what no genome has.
+    """
+    genomes = walks.numbers["genome"].astype(np.int64)
+    order = np.lexsort((-walks.lengths, genomes < 0))
+    walks, genomes = walks.take(order), genomes[order]
+    rows, steps = np.arange(len(walks)).repeat(walks.sizes), found.segments[walks.arcs]
+    genome = genomes[rows]
+    is_slot = found.genomes[steps] == genome[:, None]
+    is_slot[genome < 0] = True
+    is_repeat = (found.repeated[steps] * is_slot).max(1) > CONTIGS.repeat_chance
+    is_repeat |= ~is_slot.any(1)
+
+    def is_first(keys: Array) -> Array:
+        _, first, key = np.unique(keys, return_index=True, return_inverse=True)
+        return rows[first][key] == rows
+
+    is_new = np.where(genome < 0, is_first(steps), is_first(genome << 32 | steps))
+    is_kept = is_new | is_repeat
+    begins = is_kept & ~np.roll(is_kept, 1)
+    begins[walks.offsets[:-1]] = is_kept[walks.offsets[:-1]]
+    piece = np.cumsum(begins)
+    is_kept &= (np.bincount(piece, is_new) > 0)[piece]
+    starts = np.flatnonzero(begins[is_kept])
+    offsets, parents = np.append(starts, is_kept.sum()), rows[is_kept][starts]
+    return Walks(
+        walks.graph,
+        walks.arcs[is_kept],
+        offsets,
+        circular=walks.circular[parents] & (np.diff(offsets) == walks.sizes[parents]),
+        numbers={key: column[parents] for key, column in walks.numbers.items()},
+    )
