@@ -23,6 +23,10 @@ _DEPTH_TITLES = [
     for title in ("(mean|avg|average|totalavg)?depth|dp", "(mean|avg|average)?(cov|coverage)|mean")
 ] + [re.compile(".*(depth|coverage|mean)")]
 _NAME_TITLE = re.compile("(segment|contig|node|unitig|edge|seq|sequence|r)?(name|id)?|chrom")
+_LENGTH_TITLES = "length", "len", "size"
+_NO_SAMPLE_TITLE = re.compile(
+    "^(gc|sd|start|stop|end|m(in|ax))|count|reads|bases|kmers|median|total|std|var|percent"
+)
 _FORM = "Give each segment a row with its name and its depth, separated by a tab or a comma."
 
 
@@ -42,15 +46,17 @@ class Layout(NamedTuple):
     """The first row that names a segment."""
 
 
-def table_depths(source: Source, records: Records, column: str | None) -> tuple[Array, str]:
-    """Return each segment's depth, and the title of the column that gave it."""
+def table_depths(source: Source, records: Records, column: str | None) -> dict[str, Array]:
+    """Return each segment's depth by the title of its column: one, or one for each sample."""
     lines = (line.decode(errors="surrogateescape") for line in source.stream)
     sample = list(islice(lines, SAMPLE_LINES))
     layout = _layout(sample, records, source.name)
-    depth_column = _depth_column(layout, column, source.name)
+    columns = _sample_columns(layout, column, sample, source.name)
+    columns = columns or [_depth_column(layout, column, source.name)]
     header, start = layout.header, layout.header.line + 1 if layout.header else layout.first.line
     width = len((header or layout.first).cells)
-    names, cells, numbers = [], [], []
+    names, numbers = [], []
+    cells: list[list[str]] = [[] for _ in columns]
     for row in _rows(chain(sample, lines), layout.separator, source.name):
         if row.line < start:
             continue
@@ -59,12 +65,16 @@ def table_depths(source: Source, records: Records, column: str | None) -> tuple[
             way_out = "Put quotes round numbers with decimal commas, or save it with tabs."
             raise InputError(cause, way_out, source.name, row.line)
         names.append(row.cell(layout.name_column))
-        cells.append(row.cell(depth_column))
+        for own, place in zip(cells, columns, strict=True):
+            own.append(row.cell(place))
         numbers.append(row.line)
-    depths = _by_segment(
-        records, _names(names, layout.separator, records), cells, numbers, layout, source.name
-    )
-    return depths, (header and header.cell(depth_column)) or f"column {depth_column + 1}"
+    titles = [(header and header.cell(place)) or f"column {place + 1}" for place in columns]
+    if len(set(titles)) < len(titles):
+        cause, way_out = "two columns of depths have one title.", "Give each sample its own."
+        raise InputError(cause, way_out, source.name, header and header.line)
+    listed = _names(names, layout.separator, records)
+    depths = _by_segment(records, listed, cells, numbers, layout, source.name)
+    return dict(zip(titles, depths, strict=True))
 
 
 def _rows(lines: Iterable[str], separator: str, file: str) -> Iterator[Row]:
@@ -136,6 +146,34 @@ def _is_header(row: Row, first: Row, name_column: int) -> bool:
     return names_depth or len(row.cells) == len(first.cells)
 
 
+def _sample_columns(layout: Layout, wanted: str | None, sample: list[str], file: str) -> list[int]:
+    """Return the columns of a table that has one for each sample, and else none."""
+    titles = layout.header.cells if layout.header else []
+    if wanted is not None:
+        is_list = "," in wanted and wanted not in titles
+        return [_depth_column(layout, one.strip(), file) for one in wanted.split(",") if is_list]
+    # MetaBAT's table gives each sample a second column, with the variance.
+    if len(columns := [c for c, title in enumerate(titles) if f"{title}-var" in titles]) > 1:
+        return columns
+    plain = {c: _plain(title) for c, title in enumerate(titles) if c != layout.name_column}
+    if any(form.fullmatch(title) for title in plain.values() for form in _DEPTH_TITLES[:2]):
+        return []
+    columns = [c for c in plain if _DEPTH_TITLES[2].fullmatch(plain[c])]
+    columns = columns or [c for c in plain if titles[c] and plain[c] not in _LENGTH_TITLES]
+    rows = [row for row in _rows(sample, layout.separator, file) if row.line >= layout.first.line]
+    if len(columns) < 2 or any(
+        _NO_SAMPLE_TITLE.search(plain[c]) or len({row.cell(c) for row in rows}) < 2 for c in columns
+    ):
+        return []
+    listed = ",".join(titles[c][:40] for c in columns)
+    cause = (
+        f"its columns {listed} are taken for samples, and added up. "
+        "To confirm that, or to take only one, name them with --depth-column."
+    )
+    warnings.warn(InputWarning(cause, file), stacklevel=2)
+    return columns
+
+
 def _depth_column(layout: Layout, wanted: str | None, file: str) -> int:
     top = layout.header or layout.first
     others = [column for column in range(len(top.cells)) if column != layout.name_column]
@@ -148,7 +186,7 @@ def _depth_column(layout: Layout, wanted: str | None, file: str) -> int:
     else:
         matches = ([c for c in titles if title.fullmatch(titles[c])] for title in _DEPTH_TITLES)
         chosen = next(filter(None, matches), [c for c in others if top.cells[c]])
-        chosen = [c for c in chosen if titles.get(c) not in ("length", "len", "size")]
+        chosen = [c for c in chosen if titles.get(c) not in _LENGTH_TITLES]
         cause = "cannot tell which column has the depths."
     if len(chosen) == 1:
         return chosen[0]
@@ -165,19 +203,26 @@ def _plain(title: str) -> str:
 
 
 def _by_segment(
-    records: Records, names: Texts, cells: list[str], lines: list[int], layout: Layout, file: str
+    records: Records,
+    names: Texts,
+    columns: list[list[str]],
+    lines: list[int],
+    layout: Layout,
+    file: str,
 ) -> Array:
+    """Return a row of depths for each column of cells."""
     rows = records.names_like(names).find(names)
     known = np.flatnonzero(rows >= 0)
-    values = read_numbers(
-        [cells[i] for i in known], [lines[i] for i in known], layout.separator, file
-    )
-    depths = np.full(len(records.names), np.nan)
-    depths[rows[known][::-1]] = values[::-1]
-    for place in known[depths[rows[known]] != values]:
+    # All columns are read together, since one may show the decimal mark of another.
+    cells, numbers = [own[i] for own in columns for i in known], [lines[i] for i in known]
+    values = read_numbers(cells, numbers * len(columns), layout.separator, file)
+    values = values.reshape(len(columns), -1)
+    depths = np.full((len(columns), len(records.names)), np.nan)
+    depths[:, rows[known][::-1]] = values[:, ::-1]
+    for place in known[(depths[:, rows[known]] != values).any(0)]:
         cause = f"segment {names[place]!r} has another depth on an earlier line."
         raise InputError(cause, "Give each segment one row.", file, lines[place])
-    if len(missing := np.flatnonzero(np.isnan(depths))):
+    if len(missing := np.flatnonzero(np.isnan(depths[0]))):
         others = f", nor for {len(missing) - 1:,} others" if len(missing) > 1 else ""
         cause = f"there is no row for segment {records.names[missing[0]]!r}{others}."
         way_out = "Add them, and check that no spreadsheet made numbers or dates of the names."

@@ -23,7 +23,8 @@ DEPTH_OPTIONS = (
         name="depth_column",
         type=str,
         default=None,
-        help="The title or number of the table's column of depths. By default it is detected.",
+        help="The title or number of the table's column of depths, or a list such as a,b with a "
+        "column for each sample. By default it is detected.",
     ),
 )
 
@@ -36,6 +37,12 @@ class Depths(NamedTuple):
     tag: str
     palindromes_counted_once: bool
     measured: bool = False
+    by_sample: Mapping[str, Array] | None = None
+
+    @property
+    def columns(self) -> tuple[Array | None, bool, Mapping[str, Array] | None]:
+        """The last arguments of ``Records.segments``."""
+        return self.values, self.measured, self.by_sample
 
 
 def read_depths(
@@ -56,8 +63,9 @@ def _from_file(records: Records, lengths: Array, path: Path, column: str | None)
     with Source.open(path) as source:
         if holds_alignments(source.head):
             return Depths(mapped_depths(source, records, lengths), f"reads in {path}", True, True)
-        values, title = table_depths(source, records, column)
-    return Depths(values, f"{title} in {path}", False)
+        columns = table_depths(source, records, column)
+    total, by_sample = np.sum(list(columns.values()), 0), columns if len(columns) > 1 else None
+    return Depths(total, f"{' + '.join(columns)} in {path}", False, by_sample=by_sample)
 
 
 def _from_tags(records: Records, lengths: Array, overlap: int | None) -> Depths:

@@ -1,7 +1,7 @@
 """The records of a file as columns, and the checks that all formats of segments need."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -130,13 +130,20 @@ class Records:
         self.ends.clear()
         return 2 * rows + self.end_reversed
 
-    def segments(self, lengths: Array, depths: Array | None, measured: bool = False) -> Segments:
+    def segments(
+        self,
+        lengths: Array,
+        depths: Array | None,
+        measured: bool = False,
+        sample_depths: Mapping[str, Array] | None = None,
+    ) -> Segments:
         return Segments(
             Texts(self.names.data, self.names.offsets),  # without the look-up table
             sequences=self.sequences,
             lengths=lengths,
             depths=depths,
             measured=measured,
+            sample_depths=sample_depths,
             file=self.file,
             lines=self.lines,
         )

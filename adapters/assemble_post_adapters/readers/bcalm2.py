@@ -69,7 +69,7 @@ def _parse(source: Source) -> tuple[Segments, Links, int | None, str]:
     overlap = k - 1 if k else None
     depths = read_depths(records, lengths, overlap, source.options)
     links = Links(sources, targets, overlap or 0)
-    return records.segments(lengths, depths.values, depths.measured), links, k, depths.tag
+    return records.segments(lengths, *depths.columns), links, k, depths.tag
 
 
 def _number_if_several(records: Records) -> None:

@@ -43,7 +43,7 @@ def read(source: Source) -> Graph:
         overlap = int(overlaps.max())
     depths = read_depths(records, lengths, overlap, source.options)
     return Graph.from_links(
-        records.segments(lengths, depths.values, depths.measured),
+        records.segments(lengths, *depths.columns),
         Links(sources, targets, overlaps),
         notes={"k": overlap or "unknown", "depth_tag": depths.tag.replace("DP", "cov")},
         palindromes_counted_once=depths.palindromes_counted_once,

@@ -53,7 +53,7 @@ def _parse(source: Source) -> tuple[Segments, Links, Array, Depths, list[StatedP
     warn_if_compressed(records)
     overlap = usual_overlap(links.overlaps) if len(links) else source.k and source.k - 1
     depths = read_depths(records, lengths, overlap, source.options)
-    segments = records.segments(lengths, depths.values, depths.measured)
+    segments = records.segments(lengths, *depths.columns)
     return segments, links, beside_gaps, depths, records.paths
 
 

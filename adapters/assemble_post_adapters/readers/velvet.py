@@ -51,7 +51,7 @@ def read(source: Source) -> Graph:
     records.tags["KC"] = np.array([node.kmer_count for node in nodes], np.float64)
     depths = read_depths(records, sequences.lengths, k - 1, source.options)
     return Graph.from_links(
-        records.segments(sequences.lengths, depths.values, depths.measured),
+        records.segments(sequences.lengths, *depths.columns),
         Links(sources, targets, k - 1),
         notes={"k": k, "depth_tag": depths.tag.replace("KC", "COV_SHORT")},
     )

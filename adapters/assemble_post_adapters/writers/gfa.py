@@ -95,8 +95,12 @@ def _paths(walks: Walks, names: Texts) -> Iterator[bytes]:
 
     def lines(rows: slice) -> Texts:
         block = walks.take(rows)
-        ending = one_of(["\t*\n", "\t*\tTP:Z:circular\n"], block.circular)
-        return Texts.paste("P\t", fields.names(rows), "\t", segment_steps(block, names), ending)
+        tags = [one_of(["\t*", "\t*\tTP:Z:circular"], block.circular)]
+        if block.genomes:
+            genomes = Texts.paste("\tGN:Z:", block.labels["genome"].percent_encoded(_ENCODED))
+            tags.append(_only_where(block.genome_rows >= 0, genomes))
+        steps = segment_steps(block, names)
+        return Texts.paste("P\t", fields.names(rows), "\t", steps, *tags, "\n")
 
     return in_blocks(lines, fields.row_sizes)
 

@@ -11,6 +11,7 @@ import typer
 
 from assemble_post.base.errors import PluginWarning
 from assemble_post.cli.help import FOLDED, READS
+from assemble_post.evidence.placing import SAMPLES
 from assemble_post.execution.settings import REFINE_SWITCHES
 from assemble_post.plugin_api import registry
 from assemble_post.plugin_api.hooks import (
@@ -49,6 +50,10 @@ def with_plugin_options(
         own[place:place] = map(_switch_parameter, REFINE_SWITCHES)
     taken = {*_OF_EVERY_COMMAND, *(flag for parameter in own for flag in _flags_of(parameter))}
     kinds = list(_evidence_with_free_flags(taken)) if of_strategies else []
+    # The samples of batch each have a graph of their own.
+    if of_strategies and flag_of(SAMPLES.name) not in taken:
+        kinds.append(SAMPLES)
+        taken.add(flag_of(SAMPLES.name))
     plugins: list[Owner] = [
         *(registry.decomposers().values() if of_decomposers else ()),
         *(registry.strategies().values() if of_strategies else ()),

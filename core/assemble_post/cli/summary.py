@@ -5,6 +5,8 @@ from typing import Any
 
 from assemble_post.cli.console import aligned
 
+MOST_GENOMES_LISTED = 10
+
 
 def summary_text(facts: Mapping[str, Any]) -> str:
     how = ", ".join(
@@ -23,10 +25,22 @@ def summary_text(facts: Mapping[str, Any]) -> str:
             *note_lines(facts["notes"]),
             *([f"Graphs skipped: {len(facts['skipped']):,}"] if facts["skipped"] else []),
             aligned(rows),
+            *(_genome_lines(facts["genomes"]) if "genomes" in facts else []),
             f"Wrote {outputs} in {sum(facts['seconds'].values()):.1f} s, "
             f"using {facts['peak_memory_mib']:,} MiB.",
         ]
     )
+
+
+def _genome_lines(genomes: list[dict[str, Any]]) -> list[str]:
+    if not genomes:
+        return ["No genome could be named, so every contig has genome=NA."]
+    rows = [["", "contigs", "bases", "longest", "depth", "abundance"]]
+    for one in genomes[:MOST_GENOMES_LISTED]:
+        counts = (f"{one[key]:,}" for key in rows[0][1:4])
+        rows.append([one["name"], *counts, f"{one['depth']:g}", f"{one['abundance']:.1%}"])
+    more = len(genomes) - MOST_GENOMES_LISTED
+    return [aligned(rows), *[f"--summary and --bins list {more:,} more genomes."] * (more > 0)]
 
 
 def note_lines(notes: Mapping[str, object]) -> list[str]:

@@ -124,7 +124,11 @@ class ProblemBuilder:
         return BuiltProblem(problem, padded[usable], is_circular)
 
     def _check_component(self, arcs: Array) -> None:
-        graph, instead = self.graph, "Write its safe walks instead, with the main job."
+        graph = self.graph
+        instead = (
+            "Write its safe walks instead, with the main job. "
+            "There, --strategy strains gives each genome of a mixture its own contigs."
+        )
         if graph.mirror is not None and graph.mirror[arcs[0]] in arcs:
             cause = "joins its two strands, as an inverted repeat does, so it has no one strand."
             raise self.error(arcs, cause, instead)

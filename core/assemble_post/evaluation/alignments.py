@@ -98,12 +98,16 @@ class Aligner:
         if not self._index:
             raise InputError("minimap2 cannot index it.", "Try --exact.", reference.file)
 
-    def align(self, contig: bytes, near_copies: bool) -> Alignment:
-        pieces = sorted(
+    def pieces(self, contig: bytes) -> list[Piece]:
+        """Return all alignments of a contig, in order of their ends."""
+        return sorted(
             {piece for hit in self._index.map(contig) for piece in self._pieces(hit)},
             key=lambda piece: (piece.last, piece),
         )
-        chain = self._best_chain(pieces)
+
+    def align(self, contig: bytes, near_copies: bool) -> Alignment:
+        pieces = self.pieces(contig)
+        chain = self.best_chain(pieces)
         copies = chain
         if near_copies:
             copies = [piece for piece in pieces if any(_is_copy(piece, own) for own in chain)]
@@ -173,7 +177,7 @@ class Aligner:
             if is_cut:
                 start, first = stop, last
 
-    def _best_chain(self, pieces: list[Piece]) -> list[Piece]:
+    def best_chain(self, pieces: list[Piece]) -> list[Piece]:
         """Return the chain of pieces that explains the contig best.
 
         ``pieces`` are in order of their ends. Of equal copies, those that fit together win.

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from assemble_post.algorithms.contiguity import Contiguity
+from assemble_post.algorithms.genome_totals import genome_totals
 from assemble_post.base.errors import AssemblePostError
 from assemble_post.evidence.refine import Refined
 from assemble_post.execution.pipeline import walks_of
@@ -41,4 +42,6 @@ def try_strategy(
         "seconds": round(seconds, 3),
         "notes": walks.notes,
     }
+    if strategy.names_genomes:
+        result["genomes"] = genome_totals(walks)
     return Trial(result | (judge(walks) if judge else {}), walks)

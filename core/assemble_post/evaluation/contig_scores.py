@@ -13,6 +13,7 @@ from assemble_post.base.arrays import Array, stable_order
 from assemble_post.base.errors import InputWarning
 from assemble_post.base.parallel import parallel_map
 from assemble_post.evaluation.alignments import Aligner, Piece
+from assemble_post.evaluation.bin_scores import score_bins
 from assemble_post.evaluation.contig_batches import Batch, Contig, Records, batches, joined
 from assemble_post.evaluation.exact_matches import SegmentStarts, find_copies
 from assemble_post.evaluation.placements import (
@@ -22,7 +23,7 @@ from assemble_post.evaluation.placements import (
     longest_cover,
     unique_breaks,
 )
-from assemble_post.evaluation.reference import Reference
+from assemble_post.evaluation.reference import Reference, comparable
 from assemble_post.model.graph import Graph
 from assemble_post.model.walks import Walks
 
@@ -100,6 +101,11 @@ class Scorer:
         if left:
             self._align(left, tally)
         return self._summed_up(tally, before)
+
+    def score_bins(self, contigs: list[tuple[str, bytes]]) -> dict[str, Any]:
+        """Score contigs, each given by the name of its bin and its bases, genome by genome."""
+        plain = [(name, comparable(bases, self.reference.compressed)) for name, bases in contigs]
+        return score_bins(plain, self.reference, self._aligner_for([bases for _, bases in plain]))
 
     def _find_starts(self, graph: Graph) -> None:
         if self._starts is None or self._starts.segments is not graph.segments:

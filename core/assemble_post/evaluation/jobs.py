@@ -17,10 +17,12 @@ from assemble_post.evaluation.report.graph_views import bandage_colours
 from assemble_post.evaluation.report.page import page
 from assemble_post.evaluation.scoring import (
     Contigs,
+    as_names,
     as_result,
     baseline,
     in_order_of,
     read_truth,
+    read_truths,
     scored,
     without_drawings,
 )
@@ -107,7 +109,7 @@ def compare(
 
 def evaluate_all(
     contigs: Contigs | Iterable[PathLike] | Mapping[str, Contigs],
-    reference: PathLike,
+    reference: PathLike | Iterable[PathLike],
     *,
     before: Contigs | None = None,
     circular: bool = False,
@@ -122,15 +124,19 @@ def evaluate_all(
     """Do what ``assemble-post evaluate`` does, and return what ``--json`` saves.
 
     ``contigs`` is one or more files, or a dict that gives a name to each file or ``Walks``.
+    ``reference`` may be a file for each genome.
     Keywords are the command's flags, with ``exact=False`` for --align.
     """
     named = _named(contigs)
-    given = [*(one for _, one in named), reference, before, graph]
+    references = as_names(reference)
+    given = [*(one for _, one in named), *references, before, graph]
     inputs = protected(*map(_file_of, given))
-    stages, truth_file = Stages(), os.fspath(reference)
+    stages, truth_file = Stages(), ", ".join(references)
     with using_threads(threads), Staging(files_among(json, html), inputs) as staging:
         with stages.stage("read", f"Reading {truth_file}"):
-            truth = read_truth(truth_file, circular, compress_homopolymers, exact, misassembly_size)
+            truth = read_truths(
+                references, circular, compress_homopolymers, exact, misassembly_size
+            )
             if graph is not None and not isinstance(graph, Graph):
                 graph = read_graph(graph)
         results, earlier, earlier_name = [], None, None
@@ -211,7 +217,7 @@ def _judge(
         truth = in_order_of(graph, truth, file)
     else:
         return None
-    return partial(scored, truth=truth)
+    return partial(scored, truth=truth, with_bins=False)
 
 
 def _worth_showing(trial: Trial) -> tuple[bool, bool, int]:

@@ -1,6 +1,7 @@
 """Reference genomes, held end to end so that a place on any of them is one number."""
 
 import os
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ class Reference(NamedTuple):
     bases: Texts
     circular: bool
     compressed: bool
+    genomes: list[str]
+    """The genome of each molecule: its file if there are several files, and else itself."""
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], circular: bool, compressed: bool) -> "Reference":
@@ -34,7 +37,17 @@ class Reference(NamedTuple):
         if not data:
             raise InputError("it has no bases.", "Give the genomes as FASTA.", os.fspath(path))
         molecules = Texts(np.frombuffer(data, np.uint8), offsets_of(sizes))
-        return cls(os.fspath(path), names, molecules, circular, compressed)
+        return cls(os.fspath(path), names, molecules, circular, compressed, names)
+
+    @classmethod
+    def of_genomes(cls, parts: Sequence["Reference"]) -> "Reference":
+        """Join references that are one genome each."""
+        return parts[0]._replace(
+            file=", ".join(part.file for part in parts),
+            names=[name for part in parts for name in part.names],
+            bases=Texts.concatenate(part.bases for part in parts),
+            genomes=[part.file for part in parts for _ in part.names],
+        )
 
     @property
     def size(self) -> int:

@@ -1,7 +1,9 @@
 """Scores a file of contigs or paths, or walks in memory, against the truth in a file."""
 
 import os
+import re
 from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +20,7 @@ from assemble_post.evaluation.true_paths import (
     read_truth_file,
     truths_of,
 )
+from assemble_post.evidence.placing import Files
 from assemble_post.files.fastx import read_sequences
 from assemble_post.files.input_file import Source
 from assemble_post.io.format_detection import recognising
@@ -27,6 +30,9 @@ from assemble_post.model.graph import Graph
 from assemble_post.model.walks import Walks
 
 Contigs = str | os.PathLike[str] | Walks
+Binned = list[tuple[str, bytes]]
+
+_GENOME_FIELD = re.compile(rb"[ \t]genome=(\S+)")
 
 REFERENCE_HELP = (
     "The genomes as FASTA, or true paths: a flow graph with #T lines, a .truth file or a GTF."
@@ -35,7 +41,7 @@ REFERENCE_HELP = (
 
 def evaluate(
     contigs: Contigs,
-    reference: str | os.PathLike[str],
+    reference: Files,
     *,
     before: Contigs | None = None,
     circular: bool = False,
@@ -51,9 +57,28 @@ def evaluate(
     """
     with using_threads(threads):
         how = circular, compress_homopolymers, exact, misassembly_size
-        truth = read_truth(os.fspath(reference), *how)
+        truth = read_truths(reference, *how)
         earlier = None if before is None else baseline(before, truth)
         return without_drawings(scored(contigs, truth, earlier))
+
+
+def as_names(files: Files) -> list[str]:
+    return [os.fspath(one) for one in ([files] if isinstance(files, str | os.PathLike) else files)]
+
+
+def read_truths(
+    files: Files, circular: bool, compressed: bool, exact: bool | None, misassembly_size: int
+) -> Scorer | list[Truth]:
+    """Read one file of any kind, or several that have one genome each."""
+    paths, how = as_names(files), (circular, compressed, exact, misassembly_size)
+    truths = [read_truth(path, *how) for path in paths]
+    if len(truths) == 1:
+        return truths[0]
+    scorers = [truth for truth in truths if isinstance(truth, Scorer)]
+    if not scorers or len(scorers) < len(truths):
+        raise UsageError("give one reference, or a FASTA file for each genome.")
+    joined = Reference.of_genomes([scorer.reference for scorer in scorers])
+    return Scorer(joined, scorers[0].method, misassembly_size)
 
 
 def read_truth(
@@ -84,9 +109,17 @@ def baseline(contigs: Contigs, truth: Scorer | list[Truth]) -> Score:
     return _score_contigs(contigs, truth, None)
 
 
-def scored(contigs: Contigs, truth: Scorer | list[Truth], before: Score | None = None) -> Result:
+def scored(
+    contigs: Contigs,
+    truth: Scorer | list[Truth],
+    before: Score | None = None,
+    with_bins: bool = True,
+) -> Result:
+    """``with_bins`` also scores the contigs that name their genome, by aligning each."""
     if isinstance(truth, Scorer):
-        return as_result(_score_contigs(contigs, truth, before))
+        binned: Binned | None = [] if with_bins else None
+        result = as_result(_score_contigs(contigs, truth, before, binned))
+        return result | (truth.score_bins(binned) if binned else {})
     if isinstance(contigs, Walks):
         return score_paths(in_order_of(contigs.graph, truth, None), node_paths(contigs))
     return _score_table(contigs, truth)
@@ -112,8 +145,14 @@ def in_order_of(graph: Graph, truths: list[Truth], file: str | None) -> list[Tru
     return [truths[parts.find(name, None)] for name in names]
 
 
-def _score_contigs(contigs: Contigs, scorer: Scorer, before: Score | None) -> Score:
+def _score_contigs(
+    contigs: Contigs, scorer: Scorer, before: Score | None, binned: Binned | None = None
+) -> Score:
+    """The contigs that name their genome are added to ``binned``."""
     if isinstance(contigs, Walks):
+        if binned is not None and contigs.genomes:
+            named = contigs.take(contigs.genome_rows >= 0)
+            binned += zip(named.labels["genome"], map(str.encode, named.spell()), strict=True)
         return scorer.score(contigs, before)
     with Source.open(contigs) as source:
         if not source.head.strip():  # as --min-length may leave it
@@ -121,9 +160,21 @@ def _score_contigs(contigs: Contigs, scorer: Scorer, before: Score | None) -> Sc
         if source.head.lstrip()[:1] not in (b">", b"@"):
             way_out = "Against genomes, give the contigs as FASTA."
             raise InputError("this is not FASTA.", way_out, source.name)
+        # A long walk can push the first header's last fields beyond the head.
+        has_bins = _GENOME_FIELD.search(source.head) or b"\n" not in source.head
         with source.as_file(plain_or_gzip=True) as file:
+            if binned is not None and has_bins:
+                binned += _binned_contigs(file)
             records = ((name, bases.encode()) for name, bases in read_sequences(file))
             return scorer.score(records, before)
+
+
+def _binned_contigs(path: str | os.PathLike[str]) -> Iterator[tuple[str, bytes]]:
+    with Source.open(path) as source:
+        headers = (line for line in source.stream if line.startswith(b">"))
+        for header, (_, bases) in zip(headers, read_sequences(path), strict=False):
+            if (field := _GENOME_FIELD.search(header)) and field[1] != b"NA":
+                yield field[1].decode(errors="replace"), bases.encode()
 
 
 def _score_table(path: str | os.PathLike[str], truths: list[Truth]) -> Result:

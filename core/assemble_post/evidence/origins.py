@@ -17,15 +17,15 @@ from assemble_post.model.walks import Walks
 def with_origins(
     graph: Graph,
     stages: Sequence[ChainGraph],
-    first_layer: int | None,
+    first_layer: int,
     sample_depths: Mapping[str, Array],
 ) -> Graph:
     """Set ``restates`` and the depths by sample of ``graph``, which ``stages`` made in turn.
 
-    The first stage's chains from ``first_layer`` on are the dominant layer. ``sample_depths`` has
-    a column for each sample, with a row for each of the input's segments.
+    The first stage's chains from ``first_layer`` on are the dominant layer; it is 0 without short
+    reads. ``sample_depths`` has each sample's depth of each of the input's segments.
     """
-    has_layers = first_layer is not None and first_layer < len(stages[0])
+    has_layers = 0 < first_layer < len(stages[0])
     if not (has_layers or sample_depths):
         return graph
     own = unitigs(graph)

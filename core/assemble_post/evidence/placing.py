@@ -1,18 +1,21 @@
 """From files of reads to their paths, through the plugin for each kind of evidence."""
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from assemble_post.base.errors import InputError, UsageError
+from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import using_threads
+from assemble_post.evidence.sample_reads import read_sample_sheets
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.plugin_api import registry
 from assemble_post.plugin_api.guard import fault_in, guarding
 from assemble_post.plugin_api.hooks import (
     Evidence,
+    flag_of,
     own_options,
     refuse_unused,
     settings_from,
@@ -26,8 +29,11 @@ def place_reads(graph: Graph, *, threads: int | None = None, **files: Any) -> Re
     """Return the paths of reads through the graph, for the ``read_paths`` of ``safe_walks``.
 
     Each keyword is a kind of evidence, such as ``reads_1`` or ``gaf``, with one or more files, or
-    is an option of one of the given kinds.
+    is an option of one of the given kinds. ``samples`` is instead a sheet with each sample's files.
     """
+    if SAMPLES.name in files and evidence_kinds()[SAMPLES.name] is SAMPLES:
+        with using_threads(threads):
+            return SAMPLES.place(graph, listed_files(files.pop(SAMPLES.name)), **files)
     known = {option.name for kind in registry.evidence().values() for option in kind.options}
     known -= registry.evidence().keys()
     options = {name: value for name, value in files.items() if name in known}
@@ -53,6 +59,53 @@ def place_reads(graph: Graph, *, threads: int | None = None, **files: Any) -> Re
         return ReadPaths.concatenate(
             _placed(kinds[name], graph, paths, options) for name, paths in listed.items() if paths
         )
+
+
+def _place_samples(graph: Graph, sheets: list[Path], **options: Any) -> ReadPaths:
+    """Place each sample's reads by themselves, and note how deeply they cover each arc."""
+    from assemble_post.evidence.sample_depths import read_coverage
+
+    kinds = registry.evidence()
+    for name in sorted(options.keys() & kinds.keys()):
+        flag = kinds[name].short_flag or flag_of(name)
+        raise UsageError(f"{flag} gives reads of no sample.\nList them in the sheet of --samples.")
+    samples, parts = read_sample_sheets(sheets, list(kinds)), []
+    refuse_unused(
+        options, [kinds[name] for files in samples.values() for name in files], "evidence"
+    )
+    for sample, files in samples.items():
+        own = {k: v for name in files for k, v in own_options(kinds[name], options).items()}
+        parts.append(reads := place_reads(graph, threads=None, **files, **own))
+        if len(reads):
+            reads.sample_coverages = {sample: read_coverage(reads)}
+        else:
+            cause = f"no read of the sample {sample!r} fits the graph, so it is left out."
+            warnings.warn(InputWarning(cause, str(sheets[0])), stacklevel=2)
+    return ReadPaths.concatenate(parts)
+
+
+SAMPLES = Evidence(
+    name="samples",
+    help="A CSV or TSV sheet of each sample's reads, for a graph that was built from them all.",
+    place=_place_samples,
+)
+
+
+def evidence_kinds() -> dict[str, Evidence]:
+    """Return the plugins' kinds, and the sheet that lists files of those kinds by sample."""
+    return dict(registry.evidence()) | {
+        SAMPLES.name: registry.evidence().get(SAMPLES.name, SAMPLES)
+    }
+
+
+def files_in_sheets(read_files: Mapping[str, list[str]]) -> list[str]:
+    """List the files of reads that ``samples`` names. A sheet from a pipe can be read only once."""
+    sheets = listed_files(read_files.get(SAMPLES.name, ()))
+    if evidence_kinds()[SAMPLES.name] is not SAMPLES or not all(map(os.path.isfile, sheets)):
+        return []
+    with warnings.catch_warnings(action="ignore"):
+        samples = read_sample_sheets(sheets, list(registry.evidence()))
+    return [path for files in samples.values() for paths in files.values() for path in paths]
 
 
 def listed_files(files: Files) -> list[Path]:

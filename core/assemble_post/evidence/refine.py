@@ -1,7 +1,7 @@
 """The one step between reading a graph and running a strategy on it."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -33,6 +33,8 @@ class Refined:
     """Marks the open ends of ``graph`` that no walk may pass at all."""
     is_error: Array | None = None
     """Marks the segments of the user's graph that short reads show to be errors."""
+    sample_depths: Mapping[str, Array]
+    """Each sample's depth of each arc of the user's graph, from the graph or from the reads."""
     restorers: tuple[Callable[[Walks], Walks], ...] = ()
     """For each stage that made a new graph, what brings walks back to the graph before it."""
 
@@ -52,7 +54,13 @@ def refine(
     """Apply all evidence to a graph, and warn of what the user must act on."""
     if reads is None:
         marked, findings = mark_lost_branches(graph, trust_graph)
-        refined = Refined(original=graph, marked=marked, graph=marked, findings=findings)
+        refined = Refined(
+            original=graph,
+            marked=marked,
+            graph=marked,
+            findings=findings,
+            sample_depths=graph.sample_depths,
+        )
     elif graph.segments is reads.walks.graph.segments:
         refined = _refine_by_reads(graph, reads, trust_graph, keep_errors)
     else:
@@ -84,7 +92,7 @@ def _refine_by_reads(
     short_reads, long_reads = _by_kind(reads)
     of_reads, is_error = Findings(reads.notes), None
     restorers: list[Callable[[Walks], Walks]] = []
-    stages, first_layer = [], None
+    stages, first_layer = [], 0
     if long_reads is not None:
         of_reads += check_long_reads(long_reads)
     if short_reads is not None:
@@ -127,6 +135,10 @@ def _refine_by_reads(
         findings=findings,
         cuts=cuts,
         is_error=is_error,
+        sample_depths={
+            name: graph._per_arc(_in_file_order(column, ordered, graph), np.nan)
+            for name, column in by_sample.items()
+        },
         restorers=(partial(ordered.restored, whole=marked), *restorers),
     )
 

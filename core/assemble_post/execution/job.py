@@ -5,14 +5,17 @@ import os
 import sys
 import warnings
 from collections.abc import Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any
 
 from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import sharing_threads, using_threads
 from assemble_post.base.stages import Stages
 from assemble_post.evidence.gaf_output import gaf_blocks
+from assemble_post.evidence.placing import SAMPLES
 from assemble_post.execution.advice import injection_advice
 from assemble_post.execution.cluster import spreading
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY, chosen_strategy
@@ -20,6 +23,7 @@ from assemble_post.execution.settings import PathLike, RunSettings
 from assemble_post.execution.streaming import Run
 from assemble_post.execution.summary import skipped_in_order, summarise
 from assemble_post.files.atomic_output import Staging
+from assemble_post.io.bins import staged_bins, write_bins
 from assemble_post.io.reading import OnSkip, read_batches, read_graph
 from assemble_post.io.writing import (
     STANDARD_OUTPUT,
@@ -45,6 +49,7 @@ def run(
     disjoint: bool = False,
     summary: PathLike | None = None,
     save_gaf: PathLike | None = None,
+    bins: PathLike | None = None,
     on_skip: OnSkip | None = None,
     scheduler: str | None = None,
     format: str | None = None,
@@ -65,6 +70,14 @@ def run(
         raise UsageError(
             "--save-gaf needs reads, and a file to write.\nAdd --long-reads FILE, or -1 and -2."
         )
+    if bins is not None and not chosen.names_genomes:
+        raise UsageError(
+            f"--bins needs contigs that name their genome, and those of {chosen.name} do not.\n"
+            "Add --strategy strains."
+        )
+    if save_gaf and SAMPLES.name in settings.read_files:
+        cause = "--save-gaf pools the samples, so a run from that file has no depths by sample."
+        warnings.warn(InputWarning(cause), stacklevel=2)
     common = {"min_length": min_length, "with_unitigs": with_unitigs, "disjoint": disjoint}
     common |= settings.refining
     # Measuring takes time, which a quiet command without --summary need not spend.
@@ -82,10 +95,12 @@ def run(
         stages=Stages(),
     )
     files = [*files_among(*names), *filter(None, [summary_path, gaf_path])]
-    with using_threads(threads), Staging(files, settings.inputs(path)) as staging:
+    inputs = settings.inputs(path)
+    binning = nullcontext() if bins is None else staged_bins(os.fspath(bins), inputs)
+    with using_threads(threads), Staging(files, inputs) as staging, binning as bin_folder:
         try:
             with sharing_threads():
-                job.work(totals, staging)
+                job.work(totals, staging, bin_folder)
         except InputError as error:
             if error.graph is not None:
                 error.way_out += "\nWith --keep-going, a bad graph is skipped."
@@ -99,7 +114,8 @@ def run(
             warnings.warn(InputWarning(cause), stacklevel=2)
         if not measures:
             return {}
-        facts = summarise(totals, path, settings.values | common, names, job.stages.seconds)
+        written = names if bins is None else [*names, os.fspath(bins)]
+        facts = summarise(totals, path, settings.values | common, written, job.stages.seconds)
         if summary_path:
             with staging.open(summary_path) as file:
                 file.write(json.dumps(facts, indent=2, default=str).encode() + b"\n")
@@ -123,7 +139,7 @@ class _Job:
     scheduler: str | None
     stages: Stages
 
-    def work(self, run: Run, staging: Staging) -> None:
+    def work(self, run: Run, staging: Staging, bin_folder: Path | None) -> None:
         outputs, stages, strategy = self.outputs, self.stages, run.strategy.name
         hidden = any(output.path == STANDARD_OUTPUT for output in outputs) and sys.stdout.isatty()
         with stages.stage("read", f"Reading {self.path}"):
@@ -133,6 +149,8 @@ class _Job:
             staging.protect([first[0].segments.file])
         for output in outputs:
             output.writer_for(first[0])
+        if bin_folder is not None:
+            first[0].require_sequence()
         read_paths = self.settings.placed_reads(first[0], stages)
         if read_paths is not None and self.gaf_path:
             write_blocks(gaf_blocks(read_paths), self.gaf_path, staging)
@@ -143,6 +161,8 @@ class _Job:
             with stages.stage("walk", f"Finding {strategy}"):
                 walks = run.whole(first[0], read_paths)
             with stages.stage("write", "Writing", hidden=hidden):
+                if bin_folder is not None:
+                    write_bins(walks, bin_folder)
                 write_outputs(walks, outputs, staging)
             run.measure(walks)
             if found := run.contiguity.get("walks"):

@@ -1,5 +1,6 @@
 """From a graph to finished walks, through a strategy."""
 
+import warnings
 from collections.abc import Mapping
 from functools import partial
 from typing import Any
@@ -11,7 +12,7 @@ from assemble_post.algorithms.canonical_walks import canonical_form, in_content_
 from assemble_post.algorithms.disjoint import trim_to_disjoint
 from assemble_post.algorithms.open_ends import withhold_joins
 from assemble_post.algorithms.unitigs import unitigs
-from assemble_post.base.errors import UsageError
+from assemble_post.base.errors import InputWarning, UsageError
 from assemble_post.base.parallel import beside, using_threads
 from assemble_post.evidence.refine import Refined, refine
 from assemble_post.execution.settings import split_refining
@@ -26,6 +27,13 @@ DEFAULT_STRATEGY = "flowtigs"
 
 # Judging a graph while a strategy runs takes the memory of both, which a large one cannot spare.
 MOST_ARCS_JUDGED_BESIDE = 1 << 20
+
+# The contigs of one genome overlap by a few percent, and those of strains by a third or more.
+MOST_TRIMMED_SILENTLY = 0.2
+_DISJOINT_UNDOES_READS = (
+    "--disjoint writes each segment once, so it cuts contigs again where the reads had led them "
+    "through shared sequence. To have each genome written once, use --strategy strains without it."
+)
 
 
 def safe_walks(
@@ -94,12 +102,15 @@ def _finished(
     if with_unitigs:
         walks = Walks.concatenate([walks, withhold_joins(unitigs(refined.marked))])
     walks = canonical_form(walks._on(refined.original))
-    if disjoint and (labels := _labels_of_whole_walks(walks)):
+    if disjoint and (labels := walks._binding_labels):
         raise UsageError(f"--disjoint would make {' and '.join(labels)} untrue.")
     if disjoint:
+        bases = walks.lengths.sum()
         walks = canonical_form(trim_to_disjoint(in_content_order(walks)))
+        if refined.restorers and walks.lengths.sum() < (1 - MOST_TRIMMED_SILENTLY) * bases:
+            warnings.warn(InputWarning(_DISJOINT_UNDOES_READS), stacklevel=3)
     walks.notes = {**walks.notes, **refined.findings.summary()}
-    walks.is_error = refined.is_error
+    walks.is_error, walks._sample_depths = refined.is_error, refined.sample_depths
     return walks
 
 
@@ -132,11 +143,6 @@ def _find(strategy: Strategy, graph: Graph, settings: Mapping[str, Any]) -> Walk
         walks: object = strategy.find(graph, **settings)
     if not isinstance(walks, Walks) or walks.graph is not graph:
         raise fault_in(strategy, "returned no Walks of its graph")
-    if _labels_of_whole_walks(walks) and graph.mirror is not None:
+    if walks._binding_labels and graph.mirror is not None:
         raise fault_in(strategy, "gave labels to walks that may be reverse-complemented")
     return walks
-
-
-def _labels_of_whole_walks(walks: Walks) -> list[str]:
-    """A walk's genome also holds its pieces and its other strand. Other labels may not fit them."""
-    return [key for key in walks.labels if key != "genome"]

@@ -7,7 +7,13 @@ from pathlib import Path
 from typing import Any, Self
 
 from assemble_post.base.stages import Stages
-from assemble_post.evidence.placing import Files, place_reads
+from assemble_post.evidence.placing import (
+    SAMPLES,
+    Files,
+    evidence_kinds,
+    files_in_sheets,
+    place_reads,
+)
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.plugin_api import registry
@@ -83,9 +89,11 @@ class RunSettings:
         read_files: dict[str, list[str]] = {}
         if all(isinstance(plugin, Strategy) for plugin in chosen):
             refining, given = split_refining(given)
-            files = {name: given.pop(name) for name in list(given) if name in registry.evidence()}
+            files = {name: given.pop(name) for name in list(given) if name in evidence_kinds()}
             read_files = {name: paths for name in files if (paths := as_paths(files[name]))}
-        kinds = [registry.evidence()[name] for name in read_files]
+        kinds = [evidence_kinds()[name] for name in read_files]
+        if SAMPLES in kinds:  # a sheet may list any kind
+            kinds = list(registry.evidence().values())
 
         def options_of(plugins: Iterable[Plugin]) -> dict[str, Any]:
             return {k: v for plugin in plugins for k, v in own_options(plugin, given).items()}
@@ -128,7 +136,7 @@ class RunSettings:
             self.reading[o.name] for o in options if o.type is Path and o.name in self.reading
         ]
         reads = (path for paths in self.read_files.values() for path in paths)
-        return protected(*arguments, *named, *reads)
+        return protected(*arguments, *named, *reads, *files_in_sheets(self.read_files))
 
     def placed_reads(self, graph: Graph, stages: Stages) -> ReadPaths | None:
         if not self.read_files:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from assemble_post.algorithms.contiguity import Contiguity, size_of
+from assemble_post.algorithms.genome_totals import genome_totals
 from assemble_post.base.errors import GraphErrors, InputError
 from assemble_post.base.parallel import Map
 from assemble_post.base.summary_notes import NoteTotals
@@ -66,6 +67,7 @@ class Run:
         self.input_notes, self.walk_notes = NoteTotals(), NoteTotals()
         self.size: Counter[str] = Counter()
         self.walk_count = 0
+        self.genomes: list[dict[str, Any]] = []
         self.contiguity: dict[str, Contiguity] = {}
 
     def stream(self, batches: Iterable[Graph], spread: Map) -> Iterator[Walks]:
@@ -100,6 +102,7 @@ class Run:
         if batch.walks is not None:
             self.walk_notes.add(batch.walks.notes)
             self.walk_count += len(batch.walks)
+            self.genomes += genome_totals(batch.walks)
 
 
 def _nothing_left(graph: Graph) -> InputError:

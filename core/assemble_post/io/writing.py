@@ -65,8 +65,7 @@ class Output(NamedTuple):
     def blocks(self, walks: Walks, earlier: int | None = None) -> Iterable[bytes]:
         """Render the first batch of walks, or one that comes after ``earlier`` others."""
         writer = self.writer_for(walks.graph)
-        if walks.labels and not writer.shows_labels:
-            columns = " and ".join(walks.labels)
+        if not writer.shows_labels and (columns := " and ".join(walks._binding_labels)):
             raise UsageError(f"{writer.name} has no place for {columns}.\nWrite .tsv instead.")
         if earlier is None:
             return _rendered(writer, partial(writer.render, walks, **self.options))

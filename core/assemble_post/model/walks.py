@@ -44,7 +44,7 @@ class Walks:
     written. ``notes`` goes into the summary. Link arcs are accepted and left out, so a stored walk
     has only segment arcs and ``GAP``. An invalid walk raises ``ValueError``.
 
-    ``genomes`` gives the name of each genome that a strategy found, and its depth in each sample.
+    ``genomes`` gives the name of each genome that a strategy found, and its depth by sample's name.
     The label ``genome`` then has one of these names for each walk, or ``NA``.
 
     ``walks[3]`` gives the arcs of one walk. A slice, a mask or a list of rows gives ``Walks``.
@@ -54,6 +54,8 @@ class Walks:
     """The bases of each walk when spelled (int64)."""
     is_error: Array | None = None
     """In a result of ``safe_walks`` with reads, marks the graph's segments that are errors."""
+    _sample_depths: Mapping[str, Array] = {}
+    """In such a result, each sample's depth of each arc, also where only reads have shown it."""
 
     def __init__(
         self,
@@ -65,7 +67,7 @@ class Walks:
         numbers: Mapping[str, ArrayLike] | None = None,
         labels: Mapping[str, Texts] | None = None,
         notes: Notes | None = None,
-        genomes: Mapping[str, Sequence[float]] | None = None,
+        genomes: Mapping[str, Mapping[str, float]] | None = None,
     ) -> None:
         self.graph = graph
         self.arcs = indices(arcs, np.int32, GAP, graph.arc_count, "arcs")
@@ -74,7 +76,7 @@ class Walks:
         self.numbers = {key: frozen(column, np.float64) for key, column in (numbers or {}).items()}
         self.labels = dict(labels or {})
         self.notes = dict(notes or {})
-        self.genomes = {name: tuple(map(float, row)) for name, row in (genomes or {}).items()}
+        self.genomes = {name: dict(row) for name, row in (genomes or {}).items()}
         columns: list[Sized] = [self.circular, *self.numbers.values(), *self.labels.values()]
         if any(len(column) != len(self) for column in columns):
             raise ValueError("circular and each of numbers must have one value per walk")
@@ -158,6 +160,11 @@ class Walks:
         if not self.genomes:
             return np.full(len(self), -1, np.int32)
         return Texts.from_strings(self.genomes).find(self.labels["genome"])
+
+    @property
+    def _binding_labels(self) -> list[str]:
+        """All labels but ``genome``, which also holds for a walk's pieces and its other strand."""
+        return [key for key in self.labels if key != "genome"]
 
     def spans(self) -> Array:
         """Count the bases that each of ``arcs`` adds: all but its overlap with the next."""

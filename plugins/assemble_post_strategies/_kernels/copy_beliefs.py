@@ -112,7 +112,7 @@ def likelihoods(
 @cython.final
 @cython.cclass
 class Beliefs:
-    """Side ``i`` has the ends ``ends[offsets[i]:offsets[i + 1]]``, and end ``e`` is on ``sides[e]``.
+    """Side ``i`` has ``ends[offsets[i]:offsets[i + 1]]``, and end ``e`` is on ``sides[e]``.
 
     An end whose side is -1 is free. A segment that ``is_blind`` has no depth, so any state fits it.
     If ``is_exact``, messages only tell what is possible, and a belief of 0 is a proof.
@@ -331,7 +331,7 @@ class Beliefs:
     @cython.nogil
     @cython.exceptval(check=False)
     def _add_up(self, side: i64, g: i32, total: cython.pointer[f64]) -> cython.void:
-        """Find the chances of the sum of a side's copies. ``prefixes`` gets those before each end."""
+        """Weigh each sum of a side's copies. ``prefixes`` gets the same before each end."""
         i: i64
         a: i32
         b: i32
@@ -354,7 +354,9 @@ class Beliefs:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def _send(self, new: cython.pointer[f64], old: cython.pointer[f64], is_damped: cython.bint) -> cython.bint:
+    def _send(
+        self, new: cython.pointer[f64], old: cython.pointer[f64], is_damped: cython.bint
+    ) -> cython.bint:
         """Replace a message, and tell whether it moved."""
         n: i32
         has_moved: cython.bint = False

@@ -10,7 +10,7 @@ CODES[list(b"ACGT")] = range(4)
 
 
 def count_words(bases: Bytes, offsets: Int64s, rows: Int64s, counts: f32[:, ::1]) -> None:
-    """Add the words of sequence ``i``, on both its strands, to the row ``rows[i]`` of ``counts``."""
+    """Add the words of sequence ``i``, on both strands, to the row ``rows[i]`` of ``counts``."""
     codes: Bytes = CODES
     sequence: i64
     i: i64

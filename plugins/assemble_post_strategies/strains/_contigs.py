@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assemble_post import Graph, Texts, Walks
+from assemble_post import Graph, Walks
 from assemble_post_strategies._types import Array
 from assemble_post_strategies.strains._assignment import Assignment
 from assemble_post_strategies.strains._parameters import CONTIGS

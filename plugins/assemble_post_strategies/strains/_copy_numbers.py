@@ -16,6 +16,9 @@ from assemble_post_strategies.strains._parameters import COPIES
 # Exact depths balance to within this share, as in the core's exact flow.
 ROUNDING = 1e-6
 
+Columns = tuple[Array, Array, Array, Array]
+"""The first arguments of both kernels."""
+
 
 class CopyNumbers(NamedTuple):
     depths: Array
@@ -46,7 +49,9 @@ def measured_copies(network: Network, depths: Array, noise: Noise, gc: Array) ->
     rarity = (COPIES.rare_reads * noise.depth_per_read / depths.sum(1)).clip(max=1) ** 2
     rarity[:] = 1 if genomes == 1 else rarity
     if_open = COPIES.leak_odds + COPIES.open_end_odds * rarity
-    leaks = _leaks(network, COPIES.leak_odds, if_open, COPIES.leak_odds + COPIES.dead_end_odds * rarity)
+    leaks = _leaks(
+        network, COPIES.leak_odds, if_open, COPIES.leak_odds + COPIES.dead_end_odds * rarity
+    )
     # One genome only needs its repeats and strangers told from the rest, which is soon done.
     for passes_left in reversed(range(COPIES.passes if genomes > 1 else 2)):
         table, of_genomes = _likelihoods(network, levels, errors, sampling)
@@ -116,7 +121,7 @@ def exact_copies(network: Network, depths: Array) -> CopyNumbers | None:
     )
 
 
-def _presence(columns: tuple[Array, ...], table: Array, chances: Array) -> Array:
+def _presence(columns: Columns, table: Array, chances: Array) -> Array:
     """Take the greater of the doubts that the beliefs leave, and that a short cycle raises."""
     genomes, copies = chances.shape[1], chances.argmax(2)
     states = (copies << 2 * np.arange(genomes)).sum(1).astype(np.int32)
@@ -127,7 +132,7 @@ def _presence(columns: tuple[Array, ...], table: Array, chances: Array) -> Array
     return np.where(copies > 0, np.minimum(present, 1 - doubts), np.maximum(present, doubts))
 
 
-def _kernel_columns(network: Network) -> tuple[Array, ...]:
+def _kernel_columns(network: Network) -> Columns:
     sides = network.sides.ravel()
     ends = np.argsort(sides, kind="stable")[np.count_nonzero(sides < 0) :].astype(np.int32)
     offsets = np.append(0, np.cumsum(network.degrees()))

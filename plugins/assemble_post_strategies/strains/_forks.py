@@ -48,17 +48,17 @@ def forks_of(network: Network, noise: Noise) -> tuple[Array, Array]:
     """Return the stem and the two branches of each fork that is no plain sequencing error."""
     sides, degrees = network.sides.ravel(), np.append(network.degrees(), [0, 0])
     ends = np.flatnonzero((degrees[sides] == 2) & (degrees[sides ^ 1] == 1))
-    ends = ends[np.argsort(sides[ends], kind="stable")].reshape(-1, 2)
+    pairs = ends[np.argsort(sides[ends], kind="stable")].reshape(-1, 2)
     segment_on = np.empty(len(degrees), np.int64)
     segment_on[sides] = np.arange(len(sides)) >> 1
-    stems, branches = segment_on[sides[ends[:, 0]] ^ 1], ends >> 1
+    stems, branches = segment_on[sides[pairs[:, 0]] ^ 1], pairs >> 1
     is_useless = network.is_blind | noise.are_surely_errors(network)
     is_fork = ~is_useless[branches].any(1) & (branches[:, 0] != branches[:, 1])
     return stems[is_fork], branches[is_fork]
 
 
 class Forks:
-    """A sample of a part's forks, chosen by their depths so that the file's order does not count."""
+    """A sample of a part's forks, chosen by depth so that the file's order does not count."""
 
     def __init__(self, network: Network, branches: Array, noise: Noise) -> None:
         totals = network.totals
@@ -93,7 +93,7 @@ class Forks:
         return pairs[((np.arange(FORKS.examples) + 0.5) * len(pairs) / FORKS.examples).astype(int)]
 
     def _starts(self, known: Array) -> list[Array]:
-        """Add the shallower branch of a fork as a genome: a new one, or one split off a known one."""
+        """Add a fork's shallower branch as a genome: a new one, or one split off a known one."""
         starts = []
         for pair in self._examples():
             starts.append(pair if len(known) == 1 else np.vstack((known, pair[0])))

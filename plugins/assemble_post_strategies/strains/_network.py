@@ -42,7 +42,11 @@ class Network(NamedTuple):
         if graph.open_ends is not None:
             is_open = graph.open_ends[np.stack((mirror[arcs], arcs), 1)]
 
-        rows, is_link, segments = graph.oriented_segment[arcs] >> 1, graph.is_link[arcs], graph.segments
+        rows, is_link, segments = (
+            graph.oriented_segment[arcs] >> 1,
+            graph.is_link[arcs],
+            graph.segments,
+        )
         columns = list(graph.sample_depths.values()) or [graph.require_depth()]
         depths = np.nan_to_num(np.stack([column[arcs] for column in columns], 1))
         variances = np.zeros(len(arcs)) if segments.variances is None else segments.variances[rows]

@@ -27,7 +27,7 @@ class Species:
     max_depth_ratio: float = 5
     """Such a piece must be this near in depth, as a rare strain's own sequence is."""
     min_touching_share: float = 0.35
-    """A core genome touches over half of the blocks of its islands, and another species far fewer."""
+    """A core genome touches half of the blocks of its islands, and another species far fewer."""
     fragment_bases: int = 340
     """How far, in all, the fragments over a segment reach beyond its ends."""
 
@@ -128,7 +128,7 @@ class Copies:
     """Deviations follow Student's t, with twice this less 1 degrees of freedom."""
     least_kmers: int = 10
     full_weight_kmers: int = 41
-    """A segment counts by its k-mers plus the first number, over the second: a variant's in full."""
+    """A segment counts by its k-mers plus the first number, over the second, or at most in full."""
     extra_copy_odds: float = 0.3
     repeat_bases: int = 2000
     """The odds of each copy after a genome's first. They are halved for a segment this long."""

@@ -79,7 +79,9 @@ def _blocks(network: Network, pairs: Array) -> Array:
 
 def _log_depths(network: Network, blocks: Array) -> Array:
     weights = network.sizes * ~network.is_blind + 1e-9
-    return np.bincount(blocks, weights * np.log(network.totals + 1e-9)) / np.bincount(blocks, weights)
+    return np.bincount(blocks, weights * np.log(network.totals + 1e-9)) / np.bincount(
+        blocks, weights
+    )
 
 
 def _species_of_blocks(words: Array, levels: Array, pairs: Array) -> Array:
@@ -92,7 +94,9 @@ def _species_of_blocks(words: Array, levels: Array, pairs: Array) -> Array:
                 len(words), pairs, _distances(words, pairs), bases < size, _tolerance(bases)
             )
             groups, pairs, words = merged[groups], _between(pairs, merged), _pooled(words, merged)
-    merged = _by_likeness(words, np.bincount(groups, weights * levels) / np.bincount(groups, weights))
+    merged = _by_likeness(
+        words, np.bincount(groups, weights * levels) / np.bincount(groups, weights)
+    )
     groups, pairs, words = merged[groups], _between(pairs, merged), _pooled(words, merged)
 
     # Plasmids and islands have words of their own, so they go to the species that they touch.
@@ -125,7 +129,9 @@ def _by_likeness(words: Array, levels: Array) -> Array:
     targets, leaders = np.arange(len(words)), list[int]()
     for group in np.argsort(-bases, kind="stable").tolist():
         distances = ((profiles[leaders] - profiles[group]) ** 2).sum(1)
-        distances[np.abs(levels[leaders] - levels[group]) > np.log(SPECIES.max_depth_ratio)] = np.inf
+        distances[np.abs(levels[leaders] - levels[group]) > np.log(SPECIES.max_depth_ratio)] = (
+            np.inf
+        )
         if leaders and distances.min() <= _tolerance(bases[group]):
             targets[group] = leaders[distances.argmin()]
         elif bases[group] >= least:

@@ -27,12 +27,12 @@ def evaluate(
         ),
     ],
     reference: Annotated[
-        str,
+        list[str],
         typer.Option(
             "--reference",
             "-r",
             metavar="REF",
-            help=REFERENCE_HELP,
+            help=f"{REFERENCE_HELP} For a mixture, repeat it with a file for each genome.",
             show_default=False,
         ),
     ],

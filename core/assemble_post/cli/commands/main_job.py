@@ -53,6 +53,12 @@ def make_command() -> Callable[..., None]:
         summary: Annotated[
             str | None, typer.Option(metavar="FILE.json", help="Save the summary as JSON.")
         ] = None,
+        bins: Annotated[
+            str | None,
+            typer.Option(
+                metavar="FOLDER", help="With strains: save each genome, and their depths."
+            ),
+        ] = None,
         save_gaf: Annotated[
             str | None,
             typer.Option(
@@ -89,6 +95,7 @@ def make_command() -> Callable[..., None]:
                 disjoint=disjoint,
                 summary=summary,
                 save_gaf=save_gaf,
+                bins=bins,
                 on_skip=say_skipped if keep_going else None,
                 scheduler=scheduler,
                 format=format,

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from itertools import cycle
 from xml.etree.ElementTree import Element, tostring
 
 from assemble_post.base.version import __version__
@@ -15,6 +16,7 @@ from assemble_post.model.graph import Graph
 from assemble_post.model.walks import Walks
 
 MOST_BREAKS_LISTED = 20
+MOST_GENOMES_DRAWN = 30
 
 _VERDICT_KEYS = "joins_withheld", "withheld", "verdict"
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
@@ -77,6 +79,7 @@ def page(
         *(_table(*table) for table in tables(results)),
         *(tag("p", f"{r['name']} was skipped: {r['skipped']}") for r in results if "skipped" in r),
         *(_accuracy(done) if "by_k" in done[0] else _contiguity(done)),
+        *_genomes(done),
         *(_imbalance(graph) if graph else ()),
         *(_joins(*shown) if shown else _contigs(done)),
         *_breaks(done),
@@ -149,6 +152,30 @@ def _accuracy(results: list[Result]) -> Iterator[Element]:
     }
     across = plots.Axis.even("true paths (k)", max(5, *map(int, by_k)))
     yield plots.curves(lines, across, plots.Axis.even("F-score", 1, "{:.1f}"))
+
+
+def _genomes(results: list[Result]) -> Iterator[Element]:
+    for result in results:
+        if not (genomes := result.get("genomes", [])[:MOST_GENOMES_DRAWN]):
+            continue
+        yield tag("h2", f"The genomes of {result['name']}")
+        yield tag("p", "Each bar is a genome's depth. Each colour in it is one sample's part.")
+        yield plots.bars(list(map(_depth_bar, genomes)), "the depth of each genome")
+        keys = ["contigs", "bases", "longest"]
+        rows = [
+            [one["name"], *(_word(one[key]) for key in keys), f"{one['abundance']:.1%}"]
+            for one in genomes
+        ]
+        yield _table([["genome", *keys, "abundance"], *rows], 1)
+
+
+def _depth_bar(genome: Result) -> plots.Bar:
+    blocks, start = [], 0.0
+    for (sample, own), colour in zip(genome["samples"].items(), cycle(COLOURS)):
+        stop = start + own["depth"]
+        blocks.append(plots.Block(start, stop, colour, f"{sample}: {own['depth']:g}"))
+        start = stop
+    return plots.Bar(genome["name"], genome["depth"], blocks)
 
 
 def _imbalance(graph: Graph) -> Iterator[Element]:

@@ -38,15 +38,15 @@ class Axis(NamedTuple):
 
 
 class Block(NamedTuple):
-    start: int
-    stop: int
+    start: float
+    stop: float
     colour: str
     title: str
 
 
 class Bar(NamedTuple):
     name: str
-    length: int
+    length: float
     blocks: Sequence[Block]
     marks: Sequence[int] = ()
 

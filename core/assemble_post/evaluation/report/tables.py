@@ -18,6 +18,13 @@ _COLUMNS = {
     "duplication_ratio": ("duplication", ".2f"),
     "seconds": ("seconds", ".2f"),
 }
+_BIN_COLUMNS = {
+    "bases": ("bases", ","),
+    "ea50max": ("EA50max", ","),
+    "completeness": ("completeness", ".1%"),
+    "purity": ("purity", ".1%"),
+    "wrong_bases_per_mb": ("wrong bases per Mb", ",.1f"),
+}
 _ACCURACY = {"coverage": "coverage", "precision": "precision", "f_score": "F-score"}
 
 Table = list[list[str]]
@@ -32,6 +39,14 @@ def tables(results: list[Result]) -> Iterator[tuple[Table, int]]:
     if keys:
         rows = [[r["name"], *(_cell(r[key], _COLUMNS[key][1]) for key in keys)] for r in results]
         yield [["", *(_COLUMNS[key][0] for key in keys)], *rows], 1
+    bins = [
+        [result["name"], one["name"], one["genome"] or "NA"]
+        + [_cell(one[key], form) for key, (_, form) in _BIN_COLUMNS.items()]
+        for result in results
+        for one in result.get("bins", ())
+    ]
+    if bins:
+        yield [["", "bin", "genome", *(title for title, _ in _BIN_COLUMNS.values())], *bins], 3
     if "groups" in results[0]:
         yield _accuracy_table(results), 2
 

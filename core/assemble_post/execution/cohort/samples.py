@@ -1,21 +1,20 @@
 """Lists the samples of a cohort, from graph files or from a sample sheet."""
 
-import csv
 import os
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from assemble_post.base.errors import InputError, UsageError
-from assemble_post.files.input_file import Source
+from assemble_post.files.sample_sheet import NAME_TITLES, files_in_cell, sheet_rows
 
 TABLE = "summary.tsv"
 MULTIQC = "assemble_post_mqc.json"
 
 SHEET_SUFFIXES = ".csv", ".tsv", ".txt"
-NAME_TITLES, GRAPH_TITLES = ("sample", "name", "id"), ("graph", "path", "file")
+GRAPH_TITLES = "graph", "path", "file"
 FILE_TITLES = "depths", "sequences"
 
 _SUFFIXES = re.compile(r"(?:\.unitigs|\.contigs)?(?:\.\w+)?(?:\.(?:gz|xz|bz2|zst|lz4))?$")
@@ -77,7 +76,7 @@ def _read_sheet(
     Files are found from the sheet's folder. Columns that mean nothing here are left alone.
     """
     samples, counts = [], Counter[str]()
-    for line, row in _rows(sheet):
+    for line, row in sheet_rows(sheet, GRAPH_TITLES, _FORM):
         graph = next((row[title] for title in GRAPH_TITLES if title in row), "")
         if not graph:
             raise InputError("this row names no graph.", _FORM, str(sheet), line)
@@ -88,42 +87,8 @@ def _read_sheet(
             raise InputError(f"the sample {name!r} {problem}.", "Rename it.", str(sheet), line)
         own: dict[str, Any] = {title: row[title] for title in own_titles if row.get(title)}
         own |= {t: str((sheet.parent / own[t]).absolute()) for t in FILE_TITLES if t in own}
-        own |= {t: _files(sheet.parent, row[t]) for t in read_titles if row.get(t)}
+        own |= {t: files_in_cell(sheet.parent, row[t]) for t in read_titles if row.get(t)}
         samples.append(Sample(name, str(path), own))
     if not samples:
         raise InputError("it lists no sample under a column called graph.", _FORM, str(sheet))
     return samples
-
-
-def _files(folder: Path, cell: str) -> list[str]:
-    """A cell lists files with commas or semicolons between, unless it names one as it stands."""
-    is_one = os.path.exists(folder / cell)  # noqa: PTH110 (pathlib fails on a name that is too long)
-    names = [cell] if is_one else filter(None, map(str.strip, re.split("[,;]", cell)))
-    return [str((folder / name).absolute()) for name in names]
-
-
-def _rows(sheet: Path) -> Iterator[tuple[int, dict[str, str]]]:
-    """Yield the line number and the cells, by title, of each row.
-
-    The header is the first line with a title for the graphs, and it shows the separator.
-    """
-    with Source.open(sheet) as source:
-        lines = enumerate((data.decode(errors="surrogateescape") for data in source.stream), 1)
-        for (line, text), separator in ((found, s) for found in lines for s in "\t;,"):
-            cells = _cells(text, separator, sheet, line)
-            titles = [re.sub("[ -]", "_", cell.casefold()).lstrip("#") for cell in cells]
-            if not set(GRAPH_TITLES).isdisjoint(titles):
-                break
-        for line, text in lines:
-            if any(cells := _cells(text, separator, sheet, line)):
-                yield line, dict(zip(titles, cells, strict=False))
-
-
-def _cells(text: str, separator: str, sheet: Path, line: int) -> list[str]:
-    try:
-        if "\0" in text:
-            raise csv.Error("it has a NUL byte")
-        cells = next(csv.reader([text], delimiter=separator, skipinitialspace=True), [])
-    except csv.Error as error:
-        raise InputError(f"this row is not CSV: {error}.", _FORM, str(sheet), line) from None
-    return [cell.strip() for cell in cells]
