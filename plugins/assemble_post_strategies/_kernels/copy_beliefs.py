@@ -30,9 +30,9 @@ LEVELS = cython.declare(i32, 4)
 MANY = cython.declare(i32, 3)
 
 # A message that moves by less than this share of itself wakes no neighbour.
-SETTLED_SHARE = cython.declare(f64, 0.03)
+SETTLED_SHARE = cython.declare(f64, 0.1)
 # Chances below this change no decision.
-NEGLIGIBLE = cython.declare(f64, 1e-7)
+NEGLIGIBLE = cython.declare(f64, 1e-6)
 
 
 def likelihoods(

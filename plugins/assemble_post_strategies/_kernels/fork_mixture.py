@@ -30,8 +30,9 @@ def explain(
     shares: Floats,
     level_noise: f64,
     background: f64,
-) -> tuple[f64, Array, Array, Array]:
-    """Return the log-likelihood, the forks of each kind, and two sums for each row of ``means``.
+) -> tuple[f64, f64, Array, Array, Array]:
+    """Return the log-likelihood, the sum of the forks' chances to be of their likeliest kind, the
+    forks of each kind, and two sums for each row of ``means``.
 
     Rows ``2 * f`` and ``2 * f + 1`` of ``roots`` have the square roots of the depths of fork ``f``,
     by sample, and ``precisions`` the inverse of their deviations. Kind ``k`` gives the branches the
@@ -50,6 +51,7 @@ def explain(
     fits: OutFloats = np.empty(kinds.shape[0])
     levels: OutMatrix = np.empty((kinds.shape[0], samples))
     log_likelihood: f64 = 0
+    certainty: f64 = 0
     f: i64
     s: i64
     k: i64
@@ -84,8 +86,10 @@ def explain(
                     fits[k] = shares[k >> 1] * exp(-squares / 2)
                     total += fits[k]
             log_likelihood += log(total)
+            best: f64 = 0
             for k in range(kinds.shape[0]):
                 if fits[k] > 0:
+                    best = max(best, fits[k] + fits[k ^ 1])
                     count[k >> 1] += fits[k] / total
                     for b in range(2):
                         row = kinds[k ^ b]
@@ -93,4 +97,5 @@ def explain(
                             root: f64 = roots[f + b, s] * (1 - level_noise / 4 * levels[k, s])
                             weight_sums[row, s] += fits[k] / total
                             depth_sums[row, s] += fits[k] / total * root * root
-    return log_likelihood, counts, sums[0], sums[1]
+            certainty += best / total
+    return log_likelihood, certainty, counts, sums[0], sums[1]

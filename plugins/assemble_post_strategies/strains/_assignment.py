@@ -26,6 +26,8 @@ class Assignment(NamedTuple):
 
     depths: Array
     """A row for each genome of any part, and a column for each sample."""
+    is_strain: Array
+    """Marks the genomes that are traced through what they share. The others only label flowtigs."""
     obstacles: Counter[Obstacle]
     """The bases of the parts whose genomes cannot be told apart."""
     segments: Array
@@ -97,7 +99,7 @@ def _gathered(graph: Graph, network: Network, parts: Array, outcomes: list[Outco
     strangers, is_proved = np.zeros(count, np.float32), np.zeros(count, np.bool_)
     genomes, depths = np.full((count, slots), -1, np.int32), list[Array]()
     present, repeated = np.zeros((2, count, slots), np.float32)
-    leaves = np.zeros((count, 2, slots), np.float32)
+    leaves, is_strain = np.zeros((count, 2, slots), np.float32), list[bool]()
     for rows, found in solved:
         own = slice(len(found.depths))
         strangers[rows], is_proved[rows] = found.strangers, found.is_proved
@@ -105,12 +107,14 @@ def _gathered(graph: Graph, network: Network, parts: Array, outcomes: list[Outco
         present[rows, own], repeated[rows, own] = found.present, found.repeated
         leaves[rows, :, own] = found.leaves
         depths += list(found.depths)
+        is_strain += list(found.are_strains(network.sizes[rows]) | found.is_proved)
     segments = network.rows_of_arcs(graph)
     stops = leaves[segments]
     is_turned = np.append(network.arcs, -1)[segments] != np.arange(graph.arc_count)
     stops[is_turned] = stops[is_turned, ::-1]
     return Assignment(
         depths=np.array(depths).reshape(-1, network.depths.shape[1]),
+        is_strain=np.array(is_strain, np.bool_),
         obstacles=obstacles,
         segments=segments,
         parts=np.append(parts, -1),

@@ -10,20 +10,40 @@ from assemble_post_strategies.strains._subgraph_walks import safe_in_subgraph
 
 
 def contigs(graph: Graph, found: Assignment, flowtigs: Walks, max_risk: float) -> Walks:
-    """Return walks with the number ``slot``, which is -1 for those of no known genome."""
-    own = [safe_in_subgraph(graph, found, slot, max_risk) for slot in range(found.genomes.shape[1])]
+    """Return walks with the number ``genome``: a row of ``found.depths``, or -1.
+
+    A strain gets the walks of its own subgraph, and any genome the flowtigs that must be its.
+    """
     segments = found.segments
     if graph.restates is not None:
         segments = np.where(graph.restates < 0, segments, segments[graph.restates])
     homes = segments[_longest_arcs(flowtigs)]
     slots = _slots_of_flowtigs(flowtigs, segments, homes, found, max_risk)
-    strain_count = found.strain_counts[homes]
+    flowtigs = _with_genomes(flowtigs, np.where(slots < 0, -1, found.genomes[homes, slots]))
+
+    # The second version of a component helps a lone genome past minor branches. Strains do that
+    # by themselves, and would be written twice.
+    has_strains = np.append(found.is_strain, False)[found.genomes[homes]].any(1)
     is_restated = found.segments[flowtigs.first_arcs] < 0
-    genomes = np.where(slots < 0, -1, found.genomes[homes, slots])
-    flowtigs = _with_genomes(flowtigs, genomes)
-    untouched = flowtigs.take((strain_count == 0) | (is_restated & (strain_count == 1)))
-    candidates = Walks.concatenate([*own, flowtigs.take((strain_count > 0) & ~is_restated)])
-    return Walks.concatenate([untouched, _written_once(candidates, found)])
+    is_named = (found.strain_counts[homes] > 0) & ~is_restated
+    overlaps = _overlaps_by_part(flowtigs.take(is_named), found)[found.parts[homes]]
+    has_reads = graph.segments.inferred is not None
+    most = CONTIGS.kept_overlap_share if has_reads else CONTIGS.kept_overlap_share_without_reads
+    is_trimmed = is_named & (has_strains | (overlaps > most))
+    own = [safe_in_subgraph(graph, found, slot, max_risk) for slot in range(found.genomes.shape[1])]
+    trimmed = _written_once(Walks.concatenate([*own, flowtigs.take(is_trimmed)]), found)
+    return Walks.concatenate([flowtigs.take(~is_trimmed & ~has_strains), trimmed])
+
+
+def _overlaps_by_part(walks: Walks, found: Assignment) -> Array:
+    """Return the share of each part's bases, outside repeats, that these walks write again."""
+    steps = found.segments[walks.arcs]
+    sizes = np.zeros(len(found.parts))
+    sizes[steps] = walks.graph.net_length[walks.arcs]
+    sizes *= found.repeated.max(1) <= CONTIGS.repeat_chance
+    again = sizes * (np.bincount(steps, minlength=len(sizes)) - 1)
+    parts, count = found.parts.clip(0), found.parts.max() + 2
+    return np.bincount(parts, again, count) / np.bincount(parts, sizes, count).clip(1)
 
 
 def _with_genomes(walks: Walks, genomes: Array) -> Walks:
@@ -44,11 +64,11 @@ def _slots_of_flowtigs(
     is_home = found.parts[steps] == found.parts[homes].repeat(walks.sizes)
     present = found.present[steps]
     others = (present.sum(1) + found.strangers[steps])[:, None] - present
-    # A part with one genome has no other strain that a contig could be taken for.
-    most = np.where(found.strain_counts[steps] > 1, max_risk, 0.5) * ~found.is_proved[steps]
-    is_own = (np.maximum(1 - present, others) <= most[:, None]) & is_home[:, None]
-    lacks = (present < 0.5) & is_home[:, None]
-    fits = np.logical_or.reduceat(is_own, starts) & ~np.logical_or.reduceat(lacks, starts)
+    is_own = np.maximum(1 - present, others) <= max_risk * ~found.is_proved[steps, None]
+    has_own = np.logical_or.reduceat(is_own & is_home[:, None], starts)
+    # A lone genome shares its repeats with strangers, so most of the walk must look like its own.
+    has_own &= (found.strain_counts[homes][:, None] > 1) | (found.present[homes] == 1)
+    fits = has_own & ~np.logical_or.reduceat((present < 0.5) & is_home[:, None], starts)
     return np.where(fits.sum(1) == 1, fits.argmax(1), -1)
 
 

@@ -11,7 +11,7 @@ from assemble_post_strategies.strains._errors import Errors
 from assemble_post_strategies.strains._levels import Levels
 from assemble_post_strategies.strains._network import Network
 from assemble_post_strategies.strains._noise import Noise
-from assemble_post_strategies.strains._parameters import COPIES
+from assemble_post_strategies.strains._parameters import COPIES, GENOMES
 
 # Exact depths balance to within this share, as in the core's exact flow.
 ROUNDING = 1e-6
@@ -39,6 +39,12 @@ class CopyNumbers(NamedTuple):
         """For each segment and genome, the chance of several copies."""
         return self.chances[..., 2:].sum(2)
 
+    def are_strains(self, sizes: Array) -> Array:
+        """Mark the genomes that share more with others than a few genes and repeats."""
+        has = self.present > 0.5
+        shared = (sizes * (has.sum(1) > 1)) @ (self.chances[..., 1] > 0.5)
+        return shared >= GENOMES.min_shared_share * (sizes @ has)
+
 
 def measured_copies(network: Network, depths: Array, noise: Noise, gc: Array) -> CopyNumbers:
     """Estimate copy numbers, local levels of coverage and the rate of errors, in turn."""
@@ -47,16 +53,15 @@ def measured_copies(network: Network, depths: Array, noise: Noise, gc: Array) ->
     levels, errors = Levels.even(network, depths), Errors.of(network, noise, sampling)
     # The more reads a genome has, the less likely it is that it, and not another, lost a branch.
     rarity = (COPIES.rare_reads * noise.depth_per_read / depths.sum(1)).clip(max=1) ** 2
-    rarity[:] = 1 if genomes == 1 else rarity
     if_open = COPIES.leak_odds + COPIES.open_end_odds * rarity
     leaks = _leaks(
         network, COPIES.leak_odds, if_open, COPIES.leak_odds + COPIES.dead_end_odds * rarity
     )
-    # One genome only needs its repeats and strangers told from the rest, which is soon done.
-    for passes_left in reversed(range(COPIES.passes if genomes > 1 else 2)):
+    for passes_left in reversed(range(COPIES.passes)):
         table, of_genomes = _likelihoods(network, levels, errors, sampling)
         power = COPIES.early_power if passes_left else COPIES.final_power
-        beliefs.settle(table, leaks, COPIES.max_rounds, power)
+        rounds = COPIES.early_rounds if passes_left else COPIES.final_rounds
+        beliefs.settle(table, leaks, rounds, power)
         chances, totals = beliefs.copy_chances(table)
         if passes_left:
             levels = levels.refitted(network, sampling, gc, chances)
@@ -90,6 +95,24 @@ def _likelihoods(
     for table in tables:
         table[:, 0] += errors.fits()
     return tables
+
+
+def lone_copies(network: Network, depths: Array) -> CopyNumbers:
+    """Tell a lone genome's segments and repeats from the rest, by their depths alone.
+
+    Its contigs are flowtigs, so nothing finer is needed. A shallow segment with a deeper sibling is
+    an error or a stranger's. Without one, it may as well be a dip in the genome's coverage.
+    """
+    totals, sides = network.totals, network.sides
+    deepest = np.zeros(network.side_count + 1)
+    np.maximum.at(deepest, sides, np.where(sides < 0, 0, totals[:, None]))
+    copies = totals / depths.sum()
+    is_shallow = (copies < COPIES.min_lone_share) & ~network.is_blind
+    is_absent = is_shallow & (totals < COPIES.min_lone_share * deepest[sides].max(1))
+    present = np.where(is_absent, 0, np.where(is_shallow, 0.5, 1))[:, None]
+    chances = np.eye(4)[np.rint(copies).clip(1, 3).astype(np.int64) * ~is_absent][:, None]
+    leaves, strangers = np.zeros((len(totals), 2, 1)), np.zeros(len(totals))
+    return CopyNumbers(depths, chances, present, leaves, strangers, is_proved=False)
 
 
 def exact_copies(network: Network, depths: Array) -> CopyNumbers | None:

@@ -27,7 +27,9 @@ class Fit(NamedTuple):
     """A row for each genome, and a column for each sample."""
     shares: Array
     """The share of the forks that is of each kind."""
-    log_likelihood: float
+    log_likelihood: float = 0
+    certainty: float = 0
+    """The mean chance that a fork is of its likeliest kind."""
 
 
 class _Kinds(NamedTuple):
@@ -41,7 +43,8 @@ class _Kinds(NamedTuple):
 
 def fork_branches(network: Network, noise: Noise) -> Array:
     """Return a row with the two branches of each fork. A bubble counts once."""
-    return np.unique(forks_of(network, noise)[1], axis=0)
+    keys = np.sort(forks_of(network, noise)[1] @ [1 << 32, 1])
+    return np.stack(np.divmod(keys[np.diff(keys, prepend=-1) > 0], 1 << 32), 1)
 
 
 def forks_of(network: Network, noise: Noise) -> tuple[Array, Array]:
@@ -75,7 +78,7 @@ class Forks:
     def __len__(self) -> int:
         return len(self._depths) // 2
 
-    def genome_depths(self, typical: Array) -> Array:
+    def fit(self, typical: Array) -> Fit:
         """Add genomes while each explains the forks much better. The deepest comes first."""
         best = self._best([typical[None], *self._examples()[:, 0, None]])
         least_gain = FORKS.min_gain + FORKS.min_gain_per_fork * len(self)
@@ -84,7 +87,7 @@ class Forks:
             if fit.log_likelihood - best.log_likelihood < least_gain:
                 break
             best = fit
-        return best.depths[np.argsort(-best.depths.sum(1), kind="stable")]
+        return best._replace(depths=best.depths[np.argsort(-best.depths.sum(1), kind="stable")])
 
     def _examples(self) -> Array:
         """Return the depths of a few forks, spread over all, with the shallower branch first."""
@@ -105,7 +108,7 @@ class Forks:
     def _best(self, starts: list[Array]) -> Fit:
         """Improve all starts a little on few forks, and the best of them on all."""
         kinds = len(_kinds(len(starts[0])).branches)
-        fits = [Fit(depths, np.full(kinds, 1 / kinds), 0) for depths in starts]
+        fits = [Fit(depths, np.full(kinds, 1 / kinds)) for depths in starts]
         for kept, forks, rounds in FORKS.search:
             rows = np.arange(2 * len(self)).reshape(-1, 2)[:: len(self) // forks + 1].ravel()
             fits = [self._improved(fit, rows, rounds) for fit in fits]
@@ -113,7 +116,7 @@ class Forks:
         return fits[0]
 
     def _improved(self, fit: Fit, rows: Array, rounds: int) -> Fit:
-        depths, shares, log_likelihood = fit
+        depths, shares, log_likelihood, certainty = fit
         copies, branches, families = _kinds(len(depths))
         forks = self._roots[rows], self._precisions[rows], self._may_be_error[rows]
         background = FORKS.background * FORKS.background_per_sample ** (depths.shape[1] - 1)
@@ -121,7 +124,7 @@ class Forks:
             whole = depths.sum(0)
             error = whole * (self._error_depth / whole.sum() + FORKS.error_share)
             means = np.vstack((copies @ depths, error))
-            log_likelihood, counts, weights, sums = explain(
+            log_likelihood, certainty, counts, weights, sums = explain(
                 *forks, means, branches.ravel(), shares, FORKS.level_noise, background
             )
             counts = (np.bincount(families, counts + 0.1) / np.bincount(families))[families]
@@ -132,7 +135,7 @@ class Forks:
             normal = np.einsum("srg,rs,rh->sgh", scaled, weights[:-1], copies) + anchor
             right = np.einsum("srg,rs->sg", scaled, sums[:-1]) + depths.T @ anchor
             depths = np.linalg.solve(normal, right[..., None])[..., 0].T.clip(1e-3 * whole.sum())
-        return Fit(depths, shares, log_likelihood)
+        return Fit(depths, shares, log_likelihood, 2 * certainty / len(rows))
 
 
 @cache

@@ -10,6 +10,7 @@ from assemble_post_strategies._types import Array
 from assemble_post_strategies.strains._copy_numbers import (
     CopyNumbers,
     exact_copies,
+    lone_copies,
     measured_copies,
 )
 from assemble_post_strategies.strains._forks import Forks, fork_branches, forks_of
@@ -36,17 +37,21 @@ class Part(NamedTuple):
         """Find the copy numbers in genomes whose depths are known."""
         if self.is_exact:
             return exact_copies(self.network, depths) or Obstacle.TOO_MANY
+        if len(depths) == 1:
+            return lone_copies(self.network, depths)
         return measured_copies(self.network, depths, self.noise, self.gc)
 
     def find_genomes(self) -> CopyNumbers | Obstacle:
         """Take the fewest genomes that explain the forks, less those that are no whole genome."""
         network, pooled = self.network, self.network.pooled()
-        branches, typical = fork_branches(pooled, self.noise), typical_depths(network)
-        depths = typical[None]
+        branches, depths = fork_branches(pooled, self.noise), typical_depths(network)[None]
+        is_crowded = False
         if len(branches) >= FORKS.min_count:
-            fitted = _without_twins(Forks(pooled, branches, self.noise).genome_depths(typical))
+            fit = Forks(pooled, branches, self.noise).fit(depths[0])
+            fitted, is_clear = _without_twins(fit.depths), fit.certainty >= FORKS.min_certainty
+            is_crowded = len(fitted) > 2 and not is_clear
             # The forks of one genome are those of its repeats, which say little of its depth.
-            depths = fitted if len(fitted) > 1 else depths
+            depths = fitted if len(fitted) > 1 and is_clear else depths
         while len(depths) > 1:
             found = measured_copies(network, depths, self.noise, self.gc)
             if len(depths := _without_twins(found.depths)) < len(found.depths):
@@ -57,17 +62,16 @@ class Part(NamedTuple):
             if len(depths) == 2 and not is_false.any():
                 return Obstacle.TOO_LOW
             depths = np.delete(depths, np.where(is_false | is_faint, sizes, np.inf).argmin(), 0)
-        if obstacle := self._hidden_strains(pooled):
-            return obstacle
-        found = measured_copies(network, depths, self.noise, self.gc)
-        return self._obstacle(found) or found
+        found = lone_copies(network, depths)
+        if obstacle := self._hidden_strains(pooled) or self._obstacle(found):
+            return Obstacle.TOO_MANY if is_crowded else obstacle
+        return found
 
     def _judged(self, found: CopyNumbers) -> tuple[Array, Array, Array]:
         """Return each genome's bases, whether it is false, and whether it is too faint to trace."""
         bases, has, totals = self.network.sizes, found.present > 0.5, found.depths.sum(1)
         sizes, is_alone = bases @ has, has.sum(1) == 1
-        shared = (bases * ~is_alone) @ (found.chances[..., 1] > 0.5)
-        is_strain = shared >= GENOMES.min_shared_share * sizes
+        is_strain = found.are_strains(bases)
         # A plasmid or a family of repeats is small beside a chromosome.
         is_false = sizes < min(GENOMES.min_size_share * sizes.max(), GENOMES.min_chromosome_bases)
         # The origin and the terminus of one chromosome differ in depth, but share no sequence.
@@ -91,6 +95,8 @@ class Part(NamedTuple):
         # What is far shallower than any genome disturbs none of them.
         sizes = self.network.sizes * (2 * self.network.totals > found.depths.sum(1).min())
         if sizes @ found.strangers > GENOMES.max_unexplained_share * sizes.sum():
+            return Obstacle.TOO_MANY
+        if (self.network.sizes @ found.present).max() > GENOMES.max_bases:
             return Obstacle.TOO_MANY
         # Two strains of one depth look like one genome with most of its bases in repeats.
         is_double = sizes @ found.repeated > GENOMES.max_repeated_share * (sizes @ found.present)

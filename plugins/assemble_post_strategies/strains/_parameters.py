@@ -28,6 +28,8 @@ class Species:
     """Such a piece must be this near in depth, as a rare strain's own sequence is."""
     min_touching_share: float = 0.35
     """A core genome touches half of the blocks of its islands, and another species far fewer."""
+    max_island_distance: float = 0.025
+    """Islands are this close to their core genome. Species rich in GC also touch, by chance."""
     fragment_bases: int = 340
     """How far, in all, the fragments over a segment reach beyond its ends."""
 
@@ -72,6 +74,9 @@ class Forks:
     """More forks than this only take longer."""
     max_genomes: int = 5
     """The work on each segment grows fourfold with each genome."""
+    min_certainty: float = 0.65
+    """The mean chance that a fork is of its likeliest kind. Three strains have 0.75, and seven
+    relatives 0.55, since the sums of their depths are too close."""
     min_gain: float = 8
     min_gain_per_fork: float = 0.08
     """The log-likelihood that another genome must gain. True ones gain 0.3 a fork and more."""
@@ -84,9 +89,9 @@ class Forks:
     background: float = 1e-3
     background_per_sample: float = 0.2
     """The fit of a fork of no known kind, and a factor on it for each sample after the first."""
-    examples: int = 10
+    examples: int = 8
     """The forks from whose depths the search for a further genome starts."""
-    search: tuple[tuple[int, int, int], ...] = ((4, 200, 4), (1, 1500, 10), (1, 1500, 10))
+    search: tuple[tuple[int, int, int], ...] = ((3, 150, 3), (1, 500, 8), (1, 1500, 5))
     """For each stage of that search: the fits that it keeps, the forks it uses, and its rounds."""
     min_variant_share: float = 0.2
     """A branch with this share of its stem's depth is no sequencing error."""
@@ -142,7 +147,7 @@ class Copies:
     """The fit of a dip in coverage, as in a homopolymer. It is halved for a segment this long."""
     leak_odds: float = 1e-3
     """That a genome leaves the graph at a junction that shows no sign of a lost branch."""
-    open_end_odds: float = 0.15
+    open_end_odds: float = 0.12
     dead_end_odds: float = 0.5
     rare_reads: float = 11
     """The same at an open end and at a dead end, for a genome of up to so many reads. They fall
@@ -152,9 +157,12 @@ class Copies:
     early_power: float = 0.7
     final_power: float = 0.9
     """Messages fade faster in the early passes, so that a wrong level of coverage is not fixed."""
-    max_rounds: int = 60
+    early_rounds: int = 20
+    final_rounds: int = 40
     max_exact_rounds: int = 10_000
     """The rounds of messages in a pass. Only segments whose neighbours changed take part."""
+    min_lone_share: float = 0.4
+    """A lone genome keeps this share of its depth everywhere, and of a sibling's at a fork."""
     least_rival_odds: float = 1e-3
     max_cycle_segments: int = 16
     max_cycle_steps: int = 200
@@ -170,6 +178,8 @@ class Genomes:
     """A part with one genome is named if it has that many bases, or this share of the graph."""
     min_virus_bases: int = 2000
     """A smaller part is never named."""
+    max_bases: int = 15_000_000
+    """The largest bacterial genomes. More bases at one depth are several species."""
     min_depth_ratio: float = 1.35
     """Closer depths cannot be told apart, since gradients of replication differ by as much."""
     min_size_share: float = 0.4
@@ -209,8 +219,15 @@ class Contigs:
     harmful_bases: int = 320
     min_harm: float = 0.1
     """A bubble's risk counts by its length over the first number, and by the second at least."""
+    min_room_share: float = 0.6
+    """A branch of a repeat may hold a genome if it has this share of its depth."""
     repeat_chance: float = 0.1
     """A segment that is this likely to be a repeat may be in several contigs of a genome."""
+    kept_overlap_share: float = 0.05
+    """A part without strains keeps its flowtigs whole, unless they overlap by more than this."""
+    kept_overlap_share_without_reads: float = 0.4
+    """Without reads, the flowtigs of related species overlap in what these share, by up to a third.
+    Errors make them overlap by more."""
     min_circle_bases: int = 1000
     """A shorter cycle is more likely the unit of another genome's tandem repeat."""
 

@@ -31,7 +31,7 @@ def species_parts(graph: Graph, network: Network) -> Array:
         return blocks
     words = word_counts(graph, network, blocks, count)
     pairs, levels = _between(pairs, blocks), _log_depths(network, blocks)[:count]
-    groups = _with_interwoven_joined(_species_of_blocks(words, levels, pairs), pairs)
+    groups = _with_interwoven_joined(_species_of_blocks(words, levels, pairs), words, pairs)
     return np.append(groups, np.arange(count, len(sizes)))[blocks]
 
 
@@ -58,9 +58,11 @@ def _merged(count: int, pairs: Array, costs: Array, may_choose: Array, most: Arr
     choosers, chosen = np.append(pairs, pairs[::-1], 1)
     costs = np.tile(costs, 2)
     rows = np.flatnonzero(may_choose[choosers] & (costs <= most[choosers]))
-    rows = rows[np.lexsort((costs[rows], choosers[rows]))]
-    rows = rows[np.diff(choosers[rows], prepend=-1) > 0]
-    return weak_components(count, choosers[rows], chosen[rows])
+    least, choice = np.full(count, np.inf), np.arange(count)
+    np.minimum.at(least, choosers[rows], costs[rows])
+    rows = rows[costs[rows] == least[choosers[rows]]]
+    choice[choosers[rows]] = chosen[rows]
+    return weak_components(count, np.arange(count), choice)
 
 
 def _blocks(network: Network, pairs: Array) -> Array:
@@ -110,7 +112,7 @@ def _species_of_blocks(words: Array, levels: Array, pairs: Array) -> Array:
     return weak_components(len(words), *pairs[:, is_small[pairs].all(0)])[groups]
 
 
-def _with_interwoven_joined(groups: Array, pairs: Array) -> Array:
+def _with_interwoven_joined(groups: Array, words: Array, pairs: Array) -> Array:
     """Join groups that touch in many places, as a core genome and its islands do."""
     blocks, others = np.append(pairs, pairs[::-1], 1)
     blocks, others = np.unique(np.stack((blocks, groups[others])), axis=1)
@@ -119,6 +121,7 @@ def _with_interwoven_joined(groups: Array, pairs: Array) -> Array:
     counts = np.minimum(counts, counts[np.lexsort(touching)])
     sizes = np.bincount(groups)
     is_close = counts >= SPECIES.min_touching_share * sizes[touching].min(0)
+    is_close &= _distances(_pooled(words, groups), touching) <= SPECIES.max_island_distance
     return weak_components(len(sizes), *touching[:, is_close])[groups]
 
 

@@ -13,10 +13,10 @@ from assemble_post_strategies.strains._parameters import CONTIGS
 def safe_in_subgraph(graph: Graph, found: Assignment, slot: int, max_risk: float) -> Walks:
     """Start from each segment that the genome surely has, and go on while it has one way on.
 
-    This is done at once for the genome in this slot of each part that has several.
+    This is done at once for the genome in this slot of each part, if it is a strain.
     """
-    has_strains = found.strain_counts > 1
-    present = (found.present[:, slot] * has_strains)[found.segments]
+    is_traced = np.append(found.is_strain, False)[found.genomes[:, slot]]
+    present = (found.present[:, slot] * is_traced)[found.segments]
     # Where two parts meet, neither knows what its genomes do in the other.
     parts, at_node = found.parts[found.segments], np.empty(graph.node_count, np.int64)
     at_node[graph.tail] = parts
@@ -25,6 +25,10 @@ def safe_in_subgraph(graph: Graph, found: Assignment, slot: int, max_risk: float
     for nodes in graph.tail, graph.head:
         is_border[nodes[at_node[nodes] != parts]] = True
 
+    repeated = found.repeated[found.segments, slot]
+    own_depths = np.append(found.depths.sum(1), np.inf)[found.genomes[found.segments, slot]]
+    has_room = graph.require_depth() >= CONTIGS.min_room_share * own_depths
+    has_room &= ~found.is_proved[found.segments]
     max_risks = np.where(found.is_proved[found.segments], 0, max_risk)
 
     def sole_ways(near: Array, far: Array, stops: Array) -> Array:
@@ -38,6 +42,9 @@ def safe_in_subgraph(graph: Graph, found: Assignment, slot: int, max_risk: float
         harms = np.where(is_variant, (sizes / CONTIGS.harmful_bases).clip(CONTIGS.min_harm, 1), 1)
         is_rival = likeliest[far] != np.arange(graph.arc_count)
         risks = np.bincount(far, present * harms * is_rival, graph.node_count)[near] + stops
+        # In a repeat, two copies of one genome can pass for one of another, so only a rival that
+        # is too shallow for this genome is ruled out.
+        risks += repeated * np.bincount(far, has_room & is_rival, graph.node_count)[near]
         ways = likeliest[near]
         is_sure = (risks <= max_risks) & (present[ways] > 0.5) & ~is_border[near]
         return np.where(is_sure, ways, np.int32(-1))
@@ -46,7 +53,7 @@ def safe_in_subgraph(graph: Graph, found: Assignment, slot: int, max_risk: float
     after = sole_ways(graph.head, graph.tail, found.stops[:, 1, slot])
     seeds = np.flatnonzero((1 - present <= max_risks) & ~graph.is_link).astype(np.int32)
     # A walk from a single-copy segment holds those from the repeats that it passes.
-    is_repeat = found.repeated[found.segments[seeds], slot] > CONTIGS.repeat_chance
+    is_repeat = repeated[seeds] > CONTIGS.repeat_chance
     seeds = seeds[np.lexsort((-graph.length[seeds], is_repeat))]
     most = LIMITS.steps_for(graph.arc_count)
     arcs, offsets = extend_seeds(seeds, before, after, mirror_of(graph), most)
