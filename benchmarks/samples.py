@@ -33,12 +33,12 @@ class Sample(NamedTuple):
     flags: list[str | Path]
 
 
-def unitigs(first: Path, second: Path, graph: Path) -> Path:
-    """Build BCALM2's graph of pairs, at k = 31 with a least count of 3."""
+def unitigs(reads: list[Path], graph: Path, least_count: int = 3) -> Path:
+    """Build BCALM2's graph of these files, at k = 31."""
     if not graph.exists():
         with tempfile.TemporaryDirectory(dir=graph.parent) as scratch:
-            options = "-kmer-size", "31", "-abundance-min", "3", "-out", "k31"
-            command = "bcalm", "-in", f"{first},{second}", *options
+            options = "-kmer-size", "31", "-abundance-min", str(least_count), "-out", "k31"
+            command = "bcalm", "-in", ",".join(map(str, reads)), *options
             subprocess.run(command, cwd=scratch, check=True, capture_output=True)
             shutil.move(Path(scratch) / "k31.unitigs.fa", graph)
     return graph
@@ -56,7 +56,7 @@ def real_samples(args: argparse.Namespace) -> Iterator[Sample]:
     for name in REAL_SAMPLES:
         folder = args.data / "real-reads" / name
         first, second = folder / "reads_1.fq.gz", folder / "reads_2.fq.gz"
-        graph = unitigs(first, second, args.work / f"{name}.unitigs.fa")
+        graph = unitigs([first, second], args.work / f"{name}.unitigs.fa")
         genomes, pairs = [folder / "genome.fa.gz"], ["-1", first, "-2", second]
         yield Sample(f"{name}, real pairs", name, graph, genomes, pairs)
         for reads in folder.glob("long.*"):
@@ -85,7 +85,7 @@ def mixture(args: argparse.Namespace, name: str) -> Path:
         make_community(args, folder / "table.tsv", folder, "--truth-only")
         flags = "--pairs", "--uneven", "--depth=1"
         call(args.tools, "make-reads", folder / "truth.fa", folder / "r", *flags)
-        unitigs(folder / "r_1.fq", folder / "r_2.fq", folder / "k31.unitigs.fa")
+        unitigs([folder / "r_1.fq", folder / "r_2.fq"], folder / "k31.unitigs.fa")
     return folder
 
 

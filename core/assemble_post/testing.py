@@ -58,7 +58,8 @@ def check_strategy(
         # Samples grow, so that the first failure is easy to read.
         sample = _simulate(generator, kinds[number % len(kinds)], 2 + 8 * number // rounds)
         try:
-            walks = safe_walks(sample.graph, chosen, **options)
+            with warnings.catch_warnings(action="ignore", category=InputWarning):
+                walks = safe_walks(sample.graph, chosen, **options)
         except AssemblePostError as error:
             raise AssertionError(f"{error}\n{_described(sample)}") from error
         found_any |= len(walks) > 0

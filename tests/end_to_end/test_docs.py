@@ -59,7 +59,7 @@ def test_page_can_be_pasted_into_an_empty_folder(page, tmp_path):
 def test_tutorial_gives_the_same_without_bcalm(tmp_path):
     page = tmp_path / "page.md"
     page.write_text(re.sub(r"\nbcalm .*", "", (ROOT / "docs/tutorial.md").read_text()))
-    assert "Use flowtigs." in (follow(page, tmp_path) / "report.html").read_text()
+    assert "Use strains." in (follow(page, tmp_path) / "report.html").read_text()
 
 
 @pytest.mark.parametrize("page", ["README.md", "examples/README.md"])

@@ -22,6 +22,7 @@ from assemble_post.algorithms.resolve_paths import trace
 from assemble_post.evaluation.path_scores import score_paths
 from assemble_post.evaluation.true_paths import is_truth_file, read_truth_file
 from assemble_post.evidence.gaf_output import gaf_blocks
+from assemble_post.evidence.sample_reads import read_sample_sheets
 from assemble_post.execution.cohort.samples import samples_from
 from assemble_post.io.walk_tables import PartsByName, is_walk_table, read_walk_table
 from assemble_post.plugin_api import registry
@@ -133,6 +134,12 @@ def sample_sheet(file):
         assert (file.parent / sample.name).resolve().parent == file.parent.resolve()
 
 
+def sheet_of_reads(file):
+    (file.parent / "a.fq").touch()
+    for files in read_sample_sheets([file], ["reads_1", "reads_2", "single"]).values():
+        assert all(Path(path).exists() for paths in files.values() for path in paths)
+
+
 @cache
 def runs():
     """A small output folder of each assembler, which lasts as long as the process."""
@@ -230,7 +237,11 @@ TARGETS = {
     "detection": Target(graph_in(None), resaved),
     "depth-table": Target(
         depth_table,
-        texts(table("{}\t{}\n"), table('"{}";7;{},5\r\n', "Title;;\r\nname;length;depth\r\n")),
+        texts(
+            table("{}\t{}\n"),
+            table('"{}";7;{},5\r\n', "Title;;\r\nname;length;depth\r\n"),
+            table("{0},{1},1{1}\n", "name,may,june\n"),
+        ),
     ),
     "side-sequences": Target(side_sequences, segment_fasta),
     "walk-table": Target(walk_table, texts("name\twalk\nx\t0+,1+,3-\ny%20\t4+;6-,0+\n")),
@@ -239,6 +250,7 @@ TARGETS = {
     "gaf": Target(evidence("gaf"), lambda: evidence_seeds()[1]),
     "truth": Target(truth_file, texts("# graph name = g\n7 (0,0) (1,9) (-1,-1)\n#h\n2 s a a t\n")),
     "sample-sheet": Target(sample_sheet, texts('T\nsample,graph,k\na,"x y.gfa",31\n,b.fa.gz,\n')),
+    "sheet-of-reads": Target(sheet_of_reads, texts("sample,fastq_1,R2,x\ns,a.fq,NA,7\n")),
     "flye": assembler("flye", "assembly_info.txt", "assembly_graph.gv", "assembly_graph.gfa"),
     "megahit": assembler(
         "megahit",

@@ -14,7 +14,7 @@ _BREAKS_COLUMN = re.compile(r"[\x00-\x1f\x7f]|^#")
 _BREAKS_ATTRIBUTE = re.compile(r'[\x00-\x20\x7f;%"\\]')
 
 # Only these labels are written. Another may change what a row means, unseen by a GTF parser.
-_LABELS = "status", "safe"
+_LABELS = "status", "safe", "genome"
 
 
 def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:

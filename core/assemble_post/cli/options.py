@@ -48,7 +48,7 @@ StrategyOption = Annotated[
         "--strategy",
         "-s",
         metavar="NAME",
-        help="Which walks count as safe; y-to-v needs no depths.",
+        help="Such as strains, for a mixture.",
     ),
 ]
 MinLengthOption = Annotated[int, typer.Option(min=0, metavar="BASES", help="Drop shorter contigs.")]

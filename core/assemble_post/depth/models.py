@@ -38,8 +38,8 @@ FLOW_OPTIONS = (
         type=float,
         default=MIN_SUPPORT,
         minimum=0,
-        help="Standard deviations of support that a join needs on fitted depths. "
-        "Raise it for safer contigs, lower it for longer ones.",
+        help="Standard deviations of support that a join needs. "
+        "More gives safer contigs, and less longer ones.",
     ),
     Option(
         name="min_excess",

@@ -21,8 +21,8 @@ class Reference(NamedTuple):
     bases: Texts
     circular: bool
     compressed: bool
-    genomes: list[str]
-    """The genome of each molecule: its file if there are several files, and else itself."""
+    files: tuple[str, ...] = ()
+    """The file of each molecule, if there is a file for each genome."""
 
     @classmethod
     def read(cls, path: str | os.PathLike[str], circular: bool, compressed: bool) -> "Reference":
@@ -37,7 +37,7 @@ class Reference(NamedTuple):
         if not data:
             raise InputError("it has no bases.", "Give the genomes as FASTA.", os.fspath(path))
         molecules = Texts(np.frombuffer(data, np.uint8), offsets_of(sizes))
-        return cls(os.fspath(path), names, molecules, circular, compressed, names)
+        return cls(os.fspath(path), names, molecules, circular, compressed)
 
     @classmethod
     def of_genomes(cls, parts: Sequence["Reference"]) -> "Reference":
@@ -46,12 +46,17 @@ class Reference(NamedTuple):
             file=", ".join(part.file for part in parts),
             names=[name for part in parts for name in part.names],
             bases=Texts.concatenate(part.bases for part in parts),
-            genomes=[part.file for part in parts for _ in part.names],
+            files=tuple(part.file for part in parts for _ in part.names),
         )
 
     @property
     def size(self) -> int:
         return len(self.bases.data)
+
+    @property
+    def genomes(self) -> Sequence[str]:
+        """The genome of each molecule. In a single file, each molecule is one."""
+        return self.files or self.names
 
     def molecules_at(self, places: Array) -> Array:
         return np.searchsorted(self.bases.offsets, places, "right") - 1

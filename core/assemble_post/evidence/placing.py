@@ -86,7 +86,7 @@ def _place_samples(graph: Graph, sheets: list[Path], **options: Any) -> ReadPath
 
 SAMPLES = Evidence(
     name="samples",
-    help="A CSV or TSV sheet of each sample's reads, for a graph that was built from them all.",
+    help="A sheet of each sample's reads, for a co-assembly.",
     place=_place_samples,
 )
 

@@ -17,8 +17,18 @@ from assemble_post_strategies.strains._parameters import FORKS, GENOMES
 from assemble_post_strategies.strains._sequence_content import gc_contents
 from assemble_post_strategies.strains._species import species_parts
 
-Outcome = tuple[Array, CopyNumbers | Obstacle]
-"""The rows of a part's segments, and what was found there."""
+
+class Outcome(NamedTuple):
+    rows: Array
+    """Those of a part's segments."""
+    found: CopyNumbers | Obstacle
+    is_strain: Sequence[bool] = ()
+
+    @classmethod
+    def of(cls, rows: Array, part: Part, found: CopyNumbers | Obstacle) -> "Outcome":
+        if isinstance(found, Obstacle):
+            return cls(rows, found)
+        return cls(rows, found, part.are_strains(found).tolist())
 
 
 class Assignment(NamedTuple):
@@ -66,7 +76,7 @@ def assign_genomes(graph: Graph, is_exact: bool, given: Sequence[float] | None) 
             "Leave it out to have them found."
         )
     found = whole.with_genomes(np.sort(given)[::-1, None])
-    return _gathered(graph, network, parts, [(np.arange(len(parts)), found)])
+    return _gathered(graph, network, parts, [Outcome.of(np.arange(len(parts)), whole, found)])
 
 
 def _outcomes(whole: Part, parts: Array) -> Iterator[Outcome]:
@@ -80,18 +90,19 @@ def _outcomes(whole: Part, parts: Array) -> Iterator[Outcome]:
 
     def solve(task: tuple[Array, Network]) -> Outcome:
         rows, own = task
-        return rows, whole._replace(network=own, gc=whole.gc[rows]).find_genomes()
+        part = whole._replace(network=own, gc=whole.gc[rows])
+        return Outcome.of(rows, part, part.find_genomes())
 
-    for rows, found in parallel_map(solve, network.split(parts, wanted)):
+    for outcome in parallel_map(solve, network.split(parts, wanted)):
         # A small part without strains is more likely a piece of a genome than a whole one.
-        if is_large[parts[rows[0]]] or (isinstance(found, CopyNumbers) and len(found.depths) > 1):
-            yield rows, found
+        if is_large[parts[outcome.rows[0]]] or any(outcome.is_strain):
+            yield outcome
 
 
 def _gathered(graph: Graph, network: Network, parts: Array, outcomes: list[Outcome]) -> Assignment:
-    solved = [(rows, found) for rows, found in outcomes if isinstance(found, CopyNumbers)]
+    solved = [(rows, found) for rows, found, _ in outcomes if isinstance(found, CopyNumbers)]
     obstacles = Counter[Obstacle]()
-    for rows, found in outcomes:
+    for rows, found, _ in outcomes:
         if isinstance(found, Obstacle):
             obstacles[found] += int(network.sizes[rows].sum())
 
@@ -99,7 +110,7 @@ def _gathered(graph: Graph, network: Network, parts: Array, outcomes: list[Outco
     strangers, is_proved = np.zeros(count, np.float32), np.zeros(count, np.bool_)
     genomes, depths = np.full((count, slots), -1, np.int32), list[Array]()
     present, repeated = np.zeros((2, count, slots), np.float32)
-    leaves, is_strain = np.zeros((count, 2, slots), np.float32), list[bool]()
+    leaves = np.zeros((count, 2, slots), np.float32)
     for rows, found in solved:
         own = slice(len(found.depths))
         strangers[rows], is_proved[rows] = found.strangers, found.is_proved
@@ -107,14 +118,13 @@ def _gathered(graph: Graph, network: Network, parts: Array, outcomes: list[Outco
         present[rows, own], repeated[rows, own] = found.present, found.repeated
         leaves[rows, :, own] = found.leaves
         depths += list(found.depths)
-        is_strain += list(found.are_strains(network.sizes[rows]) | found.is_proved)
     segments = network.rows_of_arcs(graph)
     stops = leaves[segments]
     is_turned = np.append(network.arcs, -1)[segments] != np.arange(graph.arc_count)
     stops[is_turned] = stops[is_turned, ::-1]
     return Assignment(
         depths=np.array(depths).reshape(-1, network.depths.shape[1]),
-        is_strain=np.array(is_strain, np.bool_),
+        is_strain=np.array([mark for one in outcomes for mark in one.is_strain], np.bool_),
         obstacles=obstacles,
         segments=segments,
         parts=np.append(parts, -1),

@@ -89,8 +89,9 @@ def _written_once(walks: Walks, found: Assignment) -> Walks:
     is_repeat |= ~is_slot.any(1)
 
     def is_first(keys: Array) -> Array:
-        _, first, key = np.unique(keys, return_index=True, return_inverse=True)
-        return rows[first][key] == rows
+        marks = np.zeros(len(keys), np.bool_)
+        marks[np.unique(keys, return_index=True)[1]] = True
+        return marks
 
     is_new = np.where(genome < 0, is_first(steps), is_first(genome << 32 | steps))
     is_kept = is_new | is_repeat

@@ -11,7 +11,7 @@ from assemble_post_strategies.strains._errors import Errors
 from assemble_post_strategies.strains._levels import Levels
 from assemble_post_strategies.strains._network import Network
 from assemble_post_strategies.strains._noise import Noise
-from assemble_post_strategies.strains._parameters import COPIES, GENOMES
+from assemble_post_strategies.strains._parameters import COPIES
 
 # Exact depths balance to within this share, as in the core's exact flow.
 ROUNDING = 1e-6
@@ -38,12 +38,6 @@ class CopyNumbers(NamedTuple):
     def repeated(self) -> Array:
         """For each segment and genome, the chance of several copies."""
         return self.chances[..., 2:].sum(2)
-
-    def are_strains(self, sizes: Array) -> Array:
-        """Mark the genomes that share more with others than a few genes and repeats."""
-        has = self.present > 0.5
-        shared = (sizes * (has.sum(1) > 1)) @ (self.chances[..., 1] > 0.5)
-        return shared >= GENOMES.min_shared_share * (sizes @ has)
 
 
 def measured_copies(network: Network, depths: Array, noise: Noise, gc: Array) -> CopyNumbers:
@@ -122,10 +116,13 @@ def exact_copies(network: Network, depths: Array) -> CopyNumbers | None:
     """
     genomes = len(depths)
     copies = np.arange(4**genomes)[:, None] >> 2 * np.arange(genomes) & 3
-    has_many, table = (copies == 3).any(1), np.ones((len(network.sizes), len(copies)), np.float32)
-    for seen, expected in zip(network.depths.T, (copies @ depths).T, strict=True):
-        table *= seen[:, None] >= expected * (1 - ROUNDING)
-        table *= (seen[:, None] <= expected * (1 + ROUNDING)) | has_many
+    is_many, table = copies == 3, np.ones((len(network.sizes), len(copies)), np.float32)
+    for seen, own in zip(network.depths.T, depths.T, strict=True):
+        # What is left over must be whole copies of a genome with many. Two such can make up any.
+        left, slack = seen[:, None] - copies @ own, ROUNDING * seen[:, None]
+        unit = np.where(is_many.sum(1) == 1, is_many @ own, np.inf)
+        is_whole = np.abs(left - np.rint(left / unit) * (is_many @ own)) <= slack
+        table *= (left >= -slack) & (is_whole | (is_many.sum(1) > 1))
     table[network.is_blind] = 1
     beliefs = Beliefs(*_kernel_columns(network), genomes, True)
     beliefs.settle(table, _leaks(network, 0, np.ones(genomes), 1), COPIES.max_exact_rounds, 1)

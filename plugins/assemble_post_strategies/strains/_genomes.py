@@ -67,11 +67,23 @@ class Part(NamedTuple):
             return Obstacle.TOO_MANY if is_crowded else obstacle
         return found
 
+    def are_strains(self, found: CopyNumbers) -> Array:
+        """Mark the genomes that share much sequence with others, up to forks at which they part.
+
+        Depth alone does not show that: the origin of a genome can be as deep as two termini.
+        """
+        if found.is_proved or len(found.depths) == 1:
+            return np.full(len(found.depths), found.is_proved)
+        pooled, has = self.network.pooled(), found.present > 0.5
+        stems = np.unique(forks_of(pooled, self.noise)[0])
+        shared = (pooled.sizes * (has.sum(1) > 1))[stems] @ (found.chances[stems, :, 1] > 0.5)
+        return shared >= GENOMES.min_shared_share * (self.network.sizes @ has)
+
     def _judged(self, found: CopyNumbers) -> tuple[Array, Array, Array]:
         """Return each genome's bases, whether it is false, and whether it is too faint to trace."""
         bases, has, totals = self.network.sizes, found.present > 0.5, found.depths.sum(1)
         sizes, is_alone = bases @ has, has.sum(1) == 1
-        is_strain = found.are_strains(bases)
+        is_strain = self.are_strains(found)
         # A plasmid or a family of repeats is small beside a chromosome.
         is_false = sizes < min(GENOMES.min_size_share * sizes.max(), GENOMES.min_chromosome_bases)
         # The origin and the terminus of one chromosome differ in depth, but share no sequence.
@@ -126,7 +138,11 @@ class Part(NamedTuple):
         for genome in range(len(depths)):
             if len(own := self.network.depths[is_single & (copies[:, genome] == 1)]):
                 depths[genome] = np.quantile(own, 0.5, axis=0, method="lower")
-        return exact_copies(self.network, depths) or found
+        # If one depth is a multiple of another, the deeper genome could be copies of the other.
+        proved, sizes = exact_copies(self.network, depths), self.network.sizes
+        if proved is None or (2 * sizes @ (proved.present == 1) < sizes @ found.present).any():
+            return found
+        return proved
 
 
 def _without_twins(depths: Array) -> Array:

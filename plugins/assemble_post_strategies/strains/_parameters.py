@@ -186,7 +186,7 @@ class Genomes:
     min_chromosome_bases: int = 500_000
     """A genome has that share of the largest one's bases, or this many."""
     max_gradient_ratio: float = 2.5
-    min_shared_share: float = 0.05
+    min_shared_share: float = 0.06
     """Genomes within that ratio of depth must share this much, or they may be ends of one."""
     max_error_share: float = 0.12
     """Errors recur in up to 9 % of real reads, so they can pass for a genome below this share."""

@@ -51,7 +51,8 @@ def test_figures_are_those_of_the_main_job_and_of_evaluate(run):
     for name, result in compared.items():
         run(EXAMPLE, "-s", name, "-o", "c.fa", "--summary", "s.json")
         scored = json.loads(run("evaluate", "c.fa", "-r", TRUTH, "--circular", "--json", "-").out)
-        del scored["results"][0]["name"]
+        for key in "name", "bins", "wrong_bases_per_mb":  # only evaluate aligns every binned contig
+            scored["results"][0].pop(key, None)
         assert scored["results"][0].items() <= result.items()
         assert json.loads(Path("s.json").read_text())["walks"].items() <= result.items()
     assert compared["flowtigs"]["ea50max"] > compared["y-to-v"]["ea50max"]
@@ -150,7 +151,7 @@ def test_page_opens_in_a_browser(hostile_page, tmp_path):
         timeout=120,
     )
     page = Page(shown.stdout)
-    assert (page.tags.count("svg"), page.tags.count("polyline")) == (3, 6)
+    assert (page.tags.count("svg"), page.tags.count("polyline")) == (3, 7)
     assert HOSTILE in page.text
     body = page.tags[page.tags.index("body") :]
     assert body[:4] == ["body", "h1", "section", "h2"]

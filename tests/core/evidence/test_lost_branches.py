@@ -49,6 +49,7 @@ def test_no_strategy_sends_two_copies_into_the_room_for_one(strategy):
         assert named(graph, strategy=strategy, trust_graph=True) == {"ac", "bc"}
 
 
+@pytest.mark.filterwarnings("ignore:.*strains that cannot be told apart")
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize("name", [name for name in STRATEGIES if name != "dag-safe-paths"])
 def test_outside_strategy_sees_open_ends_and_built_in_one_needs_none(name, threads):
