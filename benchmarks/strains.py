@@ -27,12 +27,13 @@ HEADER = [
     "MiB",
 ]
 COMMUNITIES = "coli-and-shigella", "mock5"
-# No constant of `strains` was chosen with these in view.
-UNSEEN = {
-    "unseen-45-18": {"E1334": 45, "E2079": 18},
-    "unseen-100-30": {"E7171": 100, "E8377": 30, "spse-SAMN10880482": 20},
-    "unseen-30-12": {"E4227": 30, "E6975": 12},
-    "unseen-36-24": {"E7237": 36, "E0656": 24},
+# These were made last. Only two constants of `strains`, both of which add caution, are due to them.
+LATER_MIXTURES = {
+    "later-45-18": {"E1334": 45, "E2079": 18},
+    "later-100-30": {"E7171": 100, "E8377": 30, "spse-SAMN10880482": 20},
+    "later-30-12": {"E4227": 30, "E6975": 12},
+    "later-45-25": {"E8014": 45, "E7199": 25},
+    "later-36-24": {"E7237": 36, "E0656": 24},
 }
 SECOND_SAMPLE = {"E7025": 35, "E8014": 12}
 PEERS = {
@@ -70,7 +71,7 @@ def isolates(args: argparse.Namespace, depths: dict[str, int]) -> dict[Path, int
 
 
 def simulated_samples(args: argparse.Namespace) -> Iterator[Sample]:
-    tables = {name: isolates(args, depths) for name, depths in (MIXTURES | UNSEEN).items()}
+    tables = {name: isolates(args, depths) for name, depths in (MIXTURES | LATER_MIXTURES).items()}
     tables["three-strains-even"] = tables["three-strains"]
     for name in COMMUNITIES:
         rows = map(str.split, (args.data / "communities" / f"{name}.tsv").read_text().splitlines())

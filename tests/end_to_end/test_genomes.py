@@ -182,3 +182,9 @@ def test_the_report_of_compare_draws_the_genomes(run, cohort):
     page = Path("r.html").read_text()
     assert "The genomes of strains" in page
     assert page.count("<title>june: ") == 2
+
+
+def test_batch_passes_on_a_list_of_genome_depths(run):
+    ap.write(ap.unitigs(Mixture().add_species([40, 15]).graph()), "g.gfa")
+    summary = ap.batch("g.gfa", "out", "strains", genome_depths=[40, 15])["g"]
+    assert [one["depth"] for one in summary["genomes"]] == pytest.approx([40, 15], rel=0.1)

@@ -120,7 +120,7 @@ def test_a_species_lends_no_depth_through_a_shared_gene():
     ("depths", "reason"),
     [
         ((25, 25), "too close.*second sample"),
-        ((28, 24), "too close.*second sample"),
+        ((36, 24), "too close.*second sample"),
         ((9, 3), "too low"),
         ((20, 26, 33, 41, 52, 66, 83), "no few genomes"),
     ],

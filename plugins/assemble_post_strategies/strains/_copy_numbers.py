@@ -63,7 +63,7 @@ def measured_copies(network: Network, depths: Array, noise: Noise, gc: Array) ->
     return CopyNumbers(
         depths=levels.depths,
         chances=chances,
-        present=_presence(columns, table, chances),
+        present=_presence(network, columns, table, chances),
         leaves=np.vstack((beliefs.leak_chances(leaks), np.zeros(genomes)))[network.sides],
         strangers=(1 - beliefs.copy_chances(of_genomes)[1] / totals).clip(0),
         is_proved=False,
@@ -141,13 +141,21 @@ def exact_copies(network: Network, depths: Array) -> CopyNumbers | None:
     )
 
 
-def _presence(columns: Columns, table: Array, chances: Array) -> Array:
-    """Take the greater of the doubts that the beliefs leave, and that a short cycle raises."""
+def _presence(network: Network, columns: Columns, table: Array, chances: Array) -> Array:
+    """Take the greatest of the doubts of the beliefs, of short cycles, and of a segment's depth."""
     genomes, copies = chances.shape[1], chances.argmax(2)
     states = (copies << 2 * np.arange(genomes)).sum(1).astype(np.int32)
     odds = RivalCycles(*columns, table, states, genomes).best_odds(
         COPIES.least_rival_odds, COPIES.max_cycle_segments, COPIES.max_cycle_steps
     )
+    # The beliefs in a tangle of repeats can be sure and wrong. So they may overrule the depth of a
+    # long segment only so far.
+    rows = np.flatnonzero((network.sizes >= COPIES.telling_kmers) & ~network.is_blind)
+    has = np.arange(table.shape[1])[:, None] >> 2 * np.arange(genomes) & 3 > 0
+    for genome in range(genomes):
+        is_rival = has[:, genome] != has[states[rows], genome, None]
+        own_odds = (table[rows] * is_rival).max(1) / (table[rows, states[rows]] + 1e-30)
+        odds[rows, genome] = np.maximum(odds[rows, genome], own_odds / COPIES.max_overruled_odds)
     doubts, present = np.minimum(odds / (1 + odds), 0.5), chances[..., 1:].sum(2)
     return np.where(copies > 0, np.minimum(present, 1 - doubts), np.maximum(present, doubts))
 

@@ -45,16 +45,19 @@ class Part(NamedTuple):
         """Take the fewest genomes that explain the forks, less those that are no whole genome."""
         network, pooled = self.network, self.network.pooled()
         branches, depths = fork_branches(pooled, self.noise), typical_depths(network)[None]
-        is_crowded = False
+        least, is_crowded = GENOMES.min_reads * self.noise.depth_per_read, False
         if len(branches) >= FORKS.min_count:
             fit = Forks(pooled, branches, self.noise).fit(depths[0])
-            fitted, is_clear = _without_twins(fit.depths), fit.certainty >= FORKS.min_certainty
+            fitted, is_clear = (
+                _without_twins(fit.depths, least),
+                fit.certainty >= FORKS.min_certainty,
+            )
             is_crowded = len(fitted) > 2 and not is_clear
             # The forks of one genome are those of its repeats, which say little of its depth.
             depths = fitted if len(fitted) > 1 and is_clear else depths
         while len(depths) > 1:
             found = measured_copies(network, depths, self.noise, self.gc)
-            if len(depths := _without_twins(found.depths)) < len(found.depths):
+            if len(depths := _without_twins(found.depths, least)) < len(found.depths):
                 continue
             sizes, is_false, is_faint = self._judged(found)
             if not (is_false | is_faint).any():
@@ -145,12 +148,13 @@ class Part(NamedTuple):
         return proved
 
 
-def _without_twins(depths: Array) -> Array:
+def _without_twins(depths: Array, least_depth: float) -> Array:
     """Merge genomes whose depths no sample tells apart. They may be one, at two places."""
     for one, other in combinations(range(len(depths)), 2):
         low, high = np.sort(depths[[one, other]], 0)
-        if (high - low).sum() < (GENOMES.min_depth_ratio - 1) * low.sum():
+        is_telling = high >= min(least_depth, high.max())
+        if (high < GENOMES.min_depth_ratio * low)[is_telling].all():
             merged = np.delete(depths, other, 0)
             merged[one] = (low + high) / 2
-            return _without_twins(merged)
+            return _without_twins(merged, least_depth)
     return depths

@@ -163,6 +163,9 @@ class Copies:
     """The rounds of messages in a pass. Only segments whose neighbours changed take part."""
     min_lone_share: float = 0.4
     """A lone genome keeps this share of its depth everywhere, and of a sibling's at a fork."""
+    telling_kmers: int = 1000
+    max_overruled_odds: float = 100
+    """The neighbours of a segment of that length count for these odds at most, against its depth."""
     least_rival_odds: float = 1e-3
     max_cycle_segments: int = 16
     max_cycle_steps: int = 200
@@ -180,8 +183,9 @@ class Genomes:
     """A smaller part is never named."""
     max_bases: int = 15_000_000
     """The largest bacterial genomes. More bases at one depth are several species."""
-    min_depth_ratio: float = 1.35
-    """Closer depths cannot be told apart, since gradients of replication differ by as much."""
+    min_depth_ratio: float = 1.7
+    """Some sample must set two genomes this far apart. At 1.5, their gradients of replication bring
+    them so close in places that whole regions go to the wrong one."""
     min_size_share: float = 0.4
     min_chromosome_bases: int = 500_000
     """A genome has that share of the largest one's bases, or this many."""

@@ -7,7 +7,7 @@ from assemble_post_strategies._kernels.univocal import extend_seeds
 from assemble_post_strategies._types import Array
 from assemble_post_strategies.strains._assignment import Assignment
 from assemble_post_strategies.strains._network import mirror_of
-from assemble_post_strategies.strains._parameters import CONTIGS
+from assemble_post_strategies.strains._parameters import CONTIGS, COPIES
 
 
 def safe_in_subgraph(graph: Graph, found: Assignment, slot: int, max_risk: float) -> Walks:
@@ -46,6 +46,9 @@ def safe_in_subgraph(graph: Graph, found: Assignment, slot: int, max_risk: float
         # is too shallow for this genome is ruled out.
         risks += repeated * np.bincount(far, has_room & is_rival, graph.node_count)[near]
         ways = likeliest[near]
+        risks = np.maximum(
+            risks, ((1 - present) * (graph.net_length >= COPIES.telling_kmers))[ways]
+        )
         is_sure = (risks <= max_risks) & (present[ways] > 0.5) & ~is_border[near]
         return np.where(is_sure, ways, np.int32(-1))
 

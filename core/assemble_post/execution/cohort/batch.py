@@ -125,6 +125,8 @@ def _as_arguments(flags: Mapping[str, Any]) -> list[str]:
     for name, value in sorted(flags.items()):
         if isinstance(value, bool):
             arguments.append(flag_of(name if value else f"no_{name}"))
+        elif isinstance(value, list | tuple) and not any(isinstance(one, str) for one in value):
+            arguments += [f"{flag_of(name)}={','.join(map(str, value))}"] if value else []
         elif isinstance(value, list):
             arguments += (f"{flag_of(name)}={one}" for one in value)
         elif value is not None:
