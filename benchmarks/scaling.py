@@ -11,12 +11,15 @@ import inputs
 from measure import ASSEMBLE_POST, Command, costs, print_table
 
 EXAMPLE = Path(__file__).parents[1] / "examples" / "two-strains.unitigs.fa"
+HEADER = "Graph", "Seconds", "Ratio", "MiB", "Ratio"
 
 
-def growth(name: str, make: Callable[[int, Path], Path], size: int, folder: Path) -> list[str]:
+def growth(
+    name: str, make: Callable[[int, Path], Path], size: int, folder: Path, *flags: str
+) -> list[str]:
     output = folder / "o.fa"
     commands: dict[str, Command] = {
-        scale: [ASSEMBLE_POST, make(size * int(scale), folder / scale), "-o", output]
+        scale: [ASSEMBLE_POST, make(size * int(scale), folder / scale), "-o", output, *flags]
         for scale in ("1", "10")
     }
     small, large = costs(commands, 3, output).values()
@@ -43,12 +46,20 @@ def start_up(folder: Path) -> list[list[str]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("graph", type=Path, help=inputs.GRAPH_HELP)
+    parser.add_argument("--strains", metavar="DEPTHS", help="run only strains, with these depths")
     args = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        print_table(["Start-up", "Seconds", "Ratio"], start_up(folder))
         graph = inputs.unpack(args.graph, folder)
+        if args.strains:
+            # Copies look like one species too large to be true, so found depths would be declined.
+            flags = "-s", "strains", "--genome-depths", args.strains
+            print_table(
+                HEADER, [growth("copies", partial(inputs.copies_of, graph), 1, folder, *flags)]
+            )
+            return
+        print_table(["Start-up", "Seconds", "Ratio"], start_up(folder))
 
         def noisy_copies(copies: int, target: Path, crossing_share: float = 0) -> Path:
             exact = inputs.copies_of(graph, copies, folder / "exact.fa", crossing_share)
@@ -62,7 +73,7 @@ def main() -> None:
         rows = [growth(name, make, 1, folder) for name, make in makers.items()]
         for shape in ("chain", "cycle", "leaky chain"):
             rows.append(growth(f"{shape} segments", partial(inputs.chain, shape), 100_000, folder))
-        print_table(["Graph", "Seconds", "Ratio", "MiB", "Ratio"], rows)
+        print_table(HEADER, rows)
 
 
 if __name__ == "__main__":

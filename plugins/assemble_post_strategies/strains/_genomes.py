@@ -48,13 +48,13 @@ class Part(NamedTuple):
         least, is_crowded = GENOMES.min_reads * self.noise.depth_per_read, False
         if len(branches) >= FORKS.min_count:
             fit = Forks(pooled, branches, self.noise).fit(depths[0])
-            fitted, is_clear = (
-                _without_twins(fit.depths, least),
-                fit.certainty >= FORKS.min_certainty,
-            )
+            fitted = _without_twins(fit.depths, least)
+            is_clear = fit.certainty >= FORKS.min_certainty
             is_crowded = len(fitted) > 2 and not is_clear
             # The forks of one genome are those of its repeats, which say little of its depth.
             depths = fitted if len(fitted) > 1 and is_clear else depths
+        if network.sizes.sum() > len(depths) * GENOMES.max_bases:
+            return Obstacle.TOO_MANY
         while len(depths) > 1:
             found = measured_copies(network, depths, self.noise, self.gc)
             if len(depths := _without_twins(found.depths, least)) < len(found.depths):

@@ -165,7 +165,7 @@ class Copies:
     """A lone genome keeps this share of its depth everywhere, and of a sibling's at a fork."""
     telling_kmers: int = 1000
     max_overruled_odds: float = 100
-    """The neighbours of a segment of that length count for these odds at most, against its depth."""
+    """The neighbours of a segment of that length count at most these odds against its depth."""
     least_rival_odds: float = 1e-3
     max_cycle_segments: int = 16
     max_cycle_steps: int = 200
