@@ -7,6 +7,8 @@ from pathlib import Path
 import inputs
 from measure import ASSEMBLE_POST, Command, costs, print_table
 
+COMPARED = "unitigs", "y-to-v", "structural", "omnitigs", "flowtigs", "dominator-sequences"
+
 
 def peer_command(program: Path, graph: Path, output: Path) -> Command:
     options = "-k", "31", "-t", "0", "--input", graph, "--output", output
@@ -48,7 +50,9 @@ def main() -> None:
         }
         if args.truth:
             compare = "compare", graph, "--reference", args.truth.resolve(), "--circular"
-            commands["`compare`, with the genomes"] = [ASSEMBLE_POST, *compare]
+            others = (f"--strategy={name}" for name in COMPARED)
+            row = "`compare`, with the genomes, and without `strains`"
+            commands[row] = [ASSEMBLE_POST, *compare, *others]
         print_costs(commands, args.repeats, output)
         if args.measured and args.peer:
             measured = inputs.unpack(args.measured, Path(scratch))

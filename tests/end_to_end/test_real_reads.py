@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(not shutil.which("bcalm"), reason="needs bcalm")
 def assembled(name, shared, run, long_reads=None):
     folder = shared / "data" / "real-reads" / name
     first, second = folder / "reads_1.fq.gz", folder / "reads_2.fq.gz"
-    graph = samples.unitigs(first, second, Path("g.fa").resolve())
+    graph = samples.unitigs([first, second], Path("g.fa").resolve())
     flags = ["--long-reads", folder / long_reads] if long_reads else []
     result = run(graph, "-1", first, "-2", second, *flags, "-o", "c.fa")
     assert result.code == 0
