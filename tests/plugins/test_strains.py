@@ -80,13 +80,19 @@ def test_bad_genome_depths_are_refused(given):
         strains(graph_of({"a": 4, "b": 4}, "a>b"), genome_depths=given)
 
 
-@pytest.mark.parametrize("depths", [[90, 40, 16], [60, 20]])
+@pytest.mark.parametrize("depths", [[90, 40, 16], [40, 15]])
 def test_exact_depths_give_whole_circles(depths):
     mixture = Mixture().add_species(depths)
     walks = strains(mixture.graph(exact=True))
     assert walks.circular.tolist() == [True] * len(depths)
     assert [one["sample"] for one in walks.genomes.values()] == pytest.approx(depths, rel=0.01)
     assert all(one["wrong"] == 0 for one in mixture.bins(walks).values())
+
+
+def test_three_equal_strains_do_not_pass_for_two_on_exact_depths():
+    with pytest.warns(ap.InputWarning, match="too close"):
+        walks = strains(Mixture().add_species([20, 20, 20]).graph(exact=True))
+    assert not walks.genomes
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -132,7 +132,7 @@ class Part(NamedTuple):
             return Obstacle.TOO_LOW
         return Obstacle.TOO_CLOSE if common < 2 * rare else Obstacle.TOO_MANY
 
-    def _sharpened(self, found: CopyNumbers) -> CopyNumbers:
+    def _sharpened(self, found: CopyNumbers) -> CopyNumbers | Obstacle:
         """With exact depths, take each genome's from its own segments, and prove the copies."""
         if not self.is_exact:
             return found
@@ -141,11 +141,12 @@ class Part(NamedTuple):
         for genome in range(len(depths)):
             if len(own := self.network.depths[is_single & (copies[:, genome] == 1)]):
                 depths[genome] = np.quantile(own, 0.5, axis=0, method="lower")
-        # If one depth is a multiple of another, the deeper genome could be copies of the other.
-        proved, sizes = exact_copies(self.network, depths), self.network.sizes
-        if proved is None or (2 * sizes @ (proved.present == 1) < sizes @ found.present).any():
-            return found
-        return proved
+        if (proved := exact_copies(self.network, depths)) is None:
+            return Obstacle.TOO_MANY
+        # Little is proved if one depth is a multiple of another, as two equal strains' sum is.
+        sizes = self.network.sizes
+        is_weak = 2 * sizes @ (proved.present == 1) < sizes @ found.present
+        return Obstacle.TOO_CLOSE if is_weak.any() else proved
 
 
 def _without_twins(depths: Array, least_depth: float) -> Array:
