@@ -38,6 +38,7 @@ requirements:
     - numpy >=2.1
     - pluggy >=1.5
     - pysam >=0.22
+    - pyspoa >=0.2.1
     - rich >=13.8
     - typer >=0.26
 

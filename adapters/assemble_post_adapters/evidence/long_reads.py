@@ -1,9 +1,9 @@
 """``--long-reads``: nanopore or PacBio reads, placed on the graph's sequences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from assemble_post import Evidence, Graph, ReadPaths, hookimpl, parallel_map
+from assemble_post import Evidence, Graph, ReadPaths, Texts, hookimpl, parallel_map
 
 
 def place(graph: Graph, files: Sequence[Path]) -> ReadPaths:
@@ -17,7 +17,7 @@ def place(graph: Graph, files: Sequence[Path]) -> ReadPaths:
     def place_some(batch: Reads) -> ReadPaths:
         extender = placer.extender()
         reads = zip(batch.names, batch.bases, strict=True)
-        placed = [list(placer.place(name, bases.encode(), extender)) for name, bases in reads]
+        placed = [list(placer.place(name, read.encode(), extender)) for name, read in reads]
         notes = {
             "reads": len(placed),
             "reads_placed": sum(map(bool, placed)),
@@ -30,7 +30,13 @@ def place(graph: Graph, files: Sequence[Path]) -> ReadPaths:
     return ReadPaths.concatenate(parallel_map(place_some, batches))
 
 
+def bases(files: Sequence[Path]) -> Iterator[tuple[Texts, ...]]:
+    from assemble_post_adapters.evidence._read_files import reads_in
+
+    return ((batch.names, batch.bases) for file in files for batch in reads_in(file))
+
+
 @hookimpl
 def register_evidence() -> list[Evidence]:
     help = "Nanopore or PacBio reads, as FASTA, FASTQ or BAM."
-    return [Evidence(name="long_reads", help=help, place=place)]
+    return [Evidence(name="long_reads", help=help, place=place, bases=bases)]

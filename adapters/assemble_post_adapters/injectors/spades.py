@@ -46,6 +46,8 @@ _OTHER_MODE = re.compile(r"--(?:rna|metaplasmid|metaviral)\b|(?:rna|metaplasmid|
 
 
 class Spades(Assembly):
+    closes_circles = True
+
     def __init__(self, folder: Folder) -> None:
         self._folder = folder
         self._graph_file = self._needed("graph", GRAPHS)
@@ -141,7 +143,10 @@ class _Nodes(ContigAssembly):
                 for mark, arcs in (("", walk), ("'", mirrored)) if len(walk) else ():
                     lines = ";\n".join(map(",".join, self._steps.stretches(arcs)))
                     listing.write(f"{names[-1]}{mark}\n{lines}\n")
-        self.write_fasta(fasta, zip(names, (contig.bases for contig in spliced), strict=True))
+        marked = zip(names, spliced, strict=True)
+        self.write_fasta(
+            fasta, ((n + self.mark_of(one, extension), one.bases) for n, one in marked)
+        )
         return self.renamed(spliced, names)
 
 

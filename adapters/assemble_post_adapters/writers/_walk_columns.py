@@ -12,8 +12,8 @@ from assemble_post_adapters.writers._text import one_of
 BYTES_PER_ROW = 80
 BYTES_PER_STEP = 32
 
-# If segments' names have walk_, walk__ and so on up to this many, the prefix gets a hash.
-MOST_UNDERSCORES = 16
+# These follow the labels, so that the columns of earlier releases keep their places.
+LAST_NUMBERS = "molecule_depth", "patched"
 
 # A label may be a list, so it keeps its commas.
 _BREAKS_LABEL = re.compile(r'[\x00-\x20\x7f%"]|^[=@+-]')
@@ -27,14 +27,16 @@ class WalkColumns:
 
     def __init__(self, walks: Walks, earlier: int = 0) -> None:
         graph = walks.graph
-        self.keys = ["graph", "name", "length", "depth", "circular", "walk", *walks.numbers]
-        self.keys += walks.labels
+        self._numbers = [key for key in walks.numbers if key not in LAST_NUMBERS]
+        self._last = [key for key in LAST_NUMBERS if key in walks.numbers]
+        self.keys = ["graph", "name", "length", "depth", "circular", "walk", *self._numbers]
+        self.keys += [*walks.labels, *self._last]
         self._first = earlier + 1
         self.row_sizes = BYTES_PER_ROW + BYTES_PER_STEP * walks.sizes
         self._walks = walks
         self._depths = walks.depths
         self._graphs = (graph.part_names or Texts.from_strings([graph.name])).percent_encoded()
-        self._prefix = _unused_prefix(graph.segments.names)
+        self._prefix = walks.name_prefix
         self._labels = (graph.node_names or graph.segments.names).percent_encoded()
 
     def names(self, rows: slice) -> Texts:
@@ -54,8 +56,9 @@ class WalkColumns:
             Texts.from_numbers(self._depths[rows]),
             one_of(["false", "true"], walks.circular),
             steps(walks, self._labels),
-            *(as_text(key, column) for key, column in walks.numbers.items()),
+            *(as_text(key, walks.numbers[key]) for key in self._numbers),
             *(label.percent_encoded(_BREAKS_LABEL) for label in walks.labels.values()),
+            *(as_text(key, walks.numbers[key]) for key in self._last),
         ]
 
 
@@ -94,17 +97,3 @@ def _without_gaps(walks: Walks) -> tuple[Array, Array, Array]:
     separator[walks.offsets[1:] - 1] = 2
     offsets = walks.offsets - np.searchsorted(np.flatnonzero(is_gap), walks.offsets)
     return walks.arcs[~is_gap], offsets, separator[~is_gap]
-
-
-def _unused_prefix(segment_names: Texts) -> str:
-    """Return a prefix for the names of walks that no segment has.
-
-    Paths and segments share one set of names in GFA, so walks must not take a segment's.
-    """
-    taken = bytes(segment_names)
-    for underscores in range(1, MOST_UNDERSCORES + 1):
-        if (prefix := "walk" + "_" * underscores).encode() not in taken:
-            return prefix
-    from hashlib import sha256
-
-    return f"walk_{sha256(taken).hexdigest()[:16]}_"

@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator
 
-from assemble_post import Texts, Walks, Writer, hookimpl
+from assemble_post import Option, Texts, Walks, Writer, hookimpl
 from assemble_post_adapters.writers._text import in_blocks
 from assemble_post_adapters.writers._walk_columns import WalkColumns
 
 
-def render(walks: Walks, earlier: int = 0) -> Iterator[bytes]:
+def render(walks: Walks, earlier: int = 0, short_headers: bool = False) -> Iterator[bytes]:
     fields = WalkColumns(walks, earlier)
 
     def records(rows: slice) -> Texts:
         columns = dict(zip(fields.keys, fields.columns(rows), strict=True))
         name = columns.pop("name")
+        if short_headers:
+            del columns["walk"]
         pairs = [part for key, column in columns.items() for part in (f" {key}=", column)]
         return Texts.paste(">", name, *pairs, "\n", walks.take(rows).spell(), "\n")
 
@@ -29,5 +31,13 @@ def register_writers() -> list[Writer]:
             resume=render,
             shows_labels=True,
             needs_sequence=True,
+            options=(
+                Option(
+                    name="short_headers",
+                    type=bool,
+                    default=False,
+                    help="Leave the walk out of FASTA headers.",
+                ),
+            ),
         )
     ]

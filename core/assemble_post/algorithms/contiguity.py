@@ -41,6 +41,9 @@ class Contiguity:
         own_bases = np.maximum(graph.segments.lengths - (graph.overlap or 0), 1)
         if walks.is_error is not None:
             own_bases[walks.is_error] = 0
+        if (patches := walks._patches) is not None:  # its parts stand for a segment that was cut
+            is_part = ~patches.is_patch & (patches.origins != np.arange(len(own_bases)))
+            own_bases[patches.origins[is_part]] = 0
         walks = split_at_gaps(walks)
         spans = np.sort(np.append(0, walks.lengths))
         spans = spans[np.diff(spans, prepend=-1) > 0]
@@ -53,8 +56,10 @@ class Contiguity:
     @classmethod
     def of_unitigs(cls, walks: Walks) -> Self:
         """Measure the unitigs of the walks' graph, over the same bases as the walks."""
-        baseline = with_circles_marked(unitigs(walks.graph))
-        baseline.is_error = walks.is_error
+        graph = walks._input_graph
+        baseline = with_circles_marked(unitigs(graph))
+        if walks.is_error is not None:
+            baseline.is_error = walks.is_error[: len(graph.segments)]
         return cls(baseline)
 
     def add(self, other: Self) -> None:

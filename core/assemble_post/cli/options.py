@@ -56,7 +56,13 @@ WithUnitigsOption = Annotated[
     bool, typer.Option("--with-unitigs", help="Also write every unitig.", rich_help_panel=FOLDED)
 ]
 DisjointOption = Annotated[
-    bool, typer.Option("--disjoint", help="Trim contigs so that no segment is in two.")
+    bool,
+    typer.Option(
+        "--disjoint", help="Trim contigs so that no segment is in two.", rich_help_panel=FOLDED
+    ),
+]
+CloseGapsOption = Annotated[
+    bool, typer.Option("--close-gaps", help="Also bridge gaps with the bases of reads.")
 ]
 KeepGoingOption = Annotated[
     bool,

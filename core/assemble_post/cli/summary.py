@@ -7,6 +7,8 @@ from assemble_post.cli.console import aligned
 
 MOST_GENOMES_LISTED = 10
 
+_TITLES = {"closable_ends": "Ends that --close-gaps would join"}
+
 
 def summary_text(facts: Mapping[str, Any]) -> str:
     how = ", ".join(
@@ -25,11 +27,17 @@ def summary_text(facts: Mapping[str, Any]) -> str:
             *note_lines(facts["notes"]),
             *([f"Graphs skipped: {len(facts['skipped']):,}"] if facts["skipped"] else []),
             aligned(rows),
+            *([_ends_line(facts["ends"])] if "ends" in facts else []),
             *(_genome_lines(facts["genomes"]) if "genomes" in facts else []),
             f"Wrote {outputs} in {sum(facts['seconds'].values()):.1f} s, "
             f"using {facts['peak_memory_mib']:,} MiB.",
         ]
     )
+
+
+def _ends_line(counts: Mapping[str, int]) -> str:
+    causes = (f"{_words(key)} {n:,}" for key, n in counts.items() if n and key != "circles")
+    return f"Circles: {counts['circles']:,}. Contig ends: {', '.join(causes) or 'none'}."
 
 
 def _genome_lines(genomes: list[dict[str, Any]]) -> list[str]:
@@ -45,9 +53,8 @@ def _genome_lines(genomes: list[dict[str, Any]]) -> list[str]:
 
 def note_lines(notes: Mapping[str, object]) -> list[str]:
     """Return a line for each note. A verdict has been given as a warning."""
-    return [
-        f"{_words(key).capitalize()}: {value}" for key, value in notes.items() if key != "verdict"
-    ]
+    titles = {key: _words(key).capitalize() for key in notes if key != "verdict"}
+    return [f"{_TITLES.get(key, title)}: {notes[key]}" for key, title in titles.items()]
 
 
 def _words(key: str) -> str:

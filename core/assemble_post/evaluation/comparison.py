@@ -8,6 +8,7 @@ from assemble_post.algorithms.contiguity import Contiguity
 from assemble_post.algorithms.genome_totals import genome_totals
 from assemble_post.base.errors import AssemblePostError
 from assemble_post.evidence.refine import Refined
+from assemble_post.execution.ends.causes import end_counts
 from assemble_post.execution.pipeline import walks_of
 from assemble_post.model.walks import Walks
 from assemble_post.plugin_api.hooks import Strategy
@@ -42,6 +43,8 @@ def try_strategy(
         "seconds": round(seconds, 3),
         "notes": walks.notes,
     }
+    if ends := end_counts(walks):
+        result["ends"] = ends
     if strategy.names_genomes:
         result["genomes"] = genome_totals(walks)
     return Trial(result | (judge(walks) if judge else {}), walks)

@@ -82,7 +82,8 @@ def compare(
                 how = circular, compress_homopolymers, exact, misassembly_size
                 truth = read_truth(truth_file, *how)
         judge = _judge(graph, truth, truth_file)
-        refined = refine(graph, settings.placed_reads(graph, stages), **settings.refining)
+        reads, model = settings.placed_reads(graph, stages), settings.own.get("depth_model")
+        refined = refine(graph, reads, depth_model=model, **settings.refining)
         results, shown = [], None
         for one in chosen:
             with stages.stage("walk", f"Trying {one.name}"):

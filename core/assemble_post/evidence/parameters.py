@@ -338,6 +338,101 @@ class Crossings:
 
 
 @dataclass(frozen=True)
+class Gaps:
+    """When reads bridge two ends, and how the bases between are found."""
+
+    visit_bases: int = 250
+    """A read is on a backbone if it fits this many bases of its markers."""
+    max_missed_bases: int = 5000
+    """A read passes an end if its alignment comes this near. It stops early at a faulty tip, and
+    the aligner drops a short segment in which a read leaves the graph. Two ends may also overlap by
+    this much."""
+    max_arrivals: int = 12
+    """A read is followed past this many backbones, to bound the time for one very long read."""
+    length_slack_bases: int = 100
+    length_slack_share: float = 0.08
+    """Reads agree on a distance within this share and that many bases, as their indels add up."""
+    same_join_bases: int = 500
+    """A read whose distance is off by up to this much more counts neither for nor against. It has
+    most often been aligned to the wrong unit of a tandem repeat."""
+    majority_ratio: float = 3
+    """The spanning reads must be this many times those that should span too, and do not."""
+    depth_window_bases: int = 10_000
+    """The depth of an end is taken over this many bases."""
+    max_trimmed_bases: int = 1000
+    """A bridge may cut this much from an end that its reads do not fit."""
+    flank_bases: int = 500
+    """The consensus goes this far into both backbones, which locates it and shows its errors."""
+    max_consensus_reads: int = 30
+    """More reads improve a consensus little, and cost time."""
+    window_bases: tuple[int, ...] = (500, 370)
+    """Each round of consensus has windows of another size, so that it mends the seams of the last.
+    Windows keep the memory of the alignment small."""
+    min_window_reads: int = 3
+    """Fewer reads give no majority, so the window stays as it is."""
+    end_slack_bases: int = 10
+    """An alignment that stops this near an end has reached it, since an error there is clipped."""
+    max_divergence: float = 0.01
+    noise_margin_ratio: float = 3
+    """A segment that differs from the consensus by more than that share, plus this many times the
+    error rate of the consensus, is another copy of a repeat. The consensus then stands."""
+
+
+@dataclass(frozen=True)
+class ShortReadGaps:
+    """How short reads bridge a gap in coverage, and correct a patch."""
+
+    bait_bases: int = 31
+    """A read is recruited by a k-mer of this length, which no other strain's variant shares."""
+    bait_spacing_bases: int = 8
+    """A read is tried at every this many bases."""
+    max_bait_copies: int = 8
+    """A k-mer or a seed that occurs more often is a repeat, and is not used."""
+    max_depth: int = 1000
+    """A bait keeps reads up to this coverage, to bound memory."""
+    tail_bases: int = 600
+    """The reads on this many bases before a dead end may have a mate beyond it."""
+    max_reads: int = 100
+    """Of those, this many that lie nearest to the end are used."""
+    seed_bases: int = 15
+    """Among the few reads of one gap, so short a match places a read."""
+    max_overlap_bases: int = 130
+    """Two dead ends overlap by less than the assembler's k, which is seldom greater."""
+    word_bases: int = 21
+    """Each word of this length in a join must lie in two molecules. It is the least k that
+    assemblers use, since shorter words recur by chance."""
+    max_mismatch_share: float = 0.05
+    """A read fits with one difference, and this share of its bases besides."""
+    majority_ratio: float = 4
+    """An extension stops where a second base has more than one in this many reads."""
+    window_bases: int = 40
+    """A patch is corrected in windows that many short reads pass whole."""
+
+
+@dataclass(frozen=True)
+class Circles:
+    """When a circle is opened, and what it makes needless."""
+
+    min_coverage: float = 5
+    """From this depth of reads, a true link lacks a read less than once in a hundred times."""
+    max_phage_bases: int = 1_000_000
+    """Only viruses end in direct repeats. In a longer circle, a deep stretch is a prophage."""
+    variant_bases: int = 100
+    """With ``--close-gaps``, a contig that adds fewer bases to a circle is left out. One variant
+    makes a branch of k k-mers."""
+
+
+@dataclass(frozen=True)
+class ChanceBalance:
+    """When long reads may overrule depths that balance."""
+
+    max_junctions: int = 4
+    """Rounded depths balance at a junction about one time in four, so never at many."""
+    max_ratio: float = 1.25
+    """Depths that miss what a crossing needs by no more than this may do so by noise."""
+
+
+@dataclass(frozen=True)
 class LongReadSample:
     """When long reads get the warning that they may be another sample's."""
 
@@ -381,5 +476,9 @@ RARE_STRAINS = RareStrains()
 SHORT_READ_JOINS = ShortReadJoins()
 SHORT_READ_SAMPLE = ShortReadSample()
 CROSSINGS = Crossings()
+GAPS = Gaps()
+SHORT_READ_GAPS = ShortReadGaps()
+CIRCLES = Circles()
+CHANCE_BALANCE = ChanceBalance()
 LONG_READ_SAMPLE = LongReadSample()
 SAMPLES = Samples()

@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,9 @@ from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import using_threads
 from assemble_post.evidence.sample_reads import read_sample_sheets
 from assemble_post.model.graph import Graph
-from assemble_post.model.read_paths import ReadPaths
+from assemble_post.model.read_paths import ReadPaths, ReadSource
 from assemble_post.plugin_api import registry
-from assemble_post.plugin_api.guard import fault_in, guarding
+from assemble_post.plugin_api.guard import fault_in, guarded_items, guarding
 from assemble_post.plugin_api.hooks import (
     Evidence,
     flag_of,
@@ -108,6 +109,20 @@ def files_in_sheets(read_files: Mapping[str, list[str]]) -> list[str]:
     return [path for files in samples.values() for paths in files.values() for path in paths]
 
 
+def check_can_close_gaps(files_with_bases: Iterable[Files]) -> None:
+    """Patches need a second pass over the reads, since the first keeps only their paths."""
+    paths = [path for files in files_with_bases for path in listed_files(files)]
+    if not paths:
+        raise UsageError(
+            "--close-gaps needs the bases of reads, which alignments do not have.\n"
+            "Give the reads with --long-reads, or with -1 and -2."
+        )
+    for path in paths:
+        if path.exists() and not (path.is_file() or path.is_dir()):
+            cause = f"--close-gaps reads {path} twice, which a pipe does not allow."
+            raise UsageError(f"{cause}\nSave the reads to a file, and give that.")
+
+
 def listed_files(files: Files) -> list[Path]:
     return [Path(files)] if isinstance(files, str | os.PathLike) else list(map(Path, files))
 
@@ -137,4 +152,8 @@ def _placed(
         found: object = kind.place(graph, paths, **settings)
     if not isinstance(found, ReadPaths) or found.walks.graph is not graph:
         raise fault_in(kind, "returned no ReadPaths of its graph")
+    if kind.bases is not None:
+        is_short = bool(found.short_reads_given or found.short_reads.any())
+        again = partial(guarded_items, kind, partial(kind.bases, paths))
+        found._sources = (ReadSource(paths, is_short, again),)
     return found

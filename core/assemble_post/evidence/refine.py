@@ -4,18 +4,23 @@ import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from assemble_post.algorithms.content_order import Piece, whole_piece
 from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputWarning, UsageError
-from assemble_post.depth.models import has_exact_depths
+from assemble_post.depth.models import has_exact_depths, has_measured_depths
 from assemble_post.evidence.findings import Findings
 from assemble_post.evidence.lost_branches.marking import mark_lost_branches
+from assemble_post.evidence.placing import check_can_close_gaps
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
+
+if TYPE_CHECKING:
+    from assemble_post.evidence.bridges.closing import Closing
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,8 +43,26 @@ class Refined:
     restorers: tuple[Callable[[Walks], Walks], ...] = ()
     """For each stage that made a new graph, what brings walks back to the graph before it."""
 
+    reads: ReadPaths | None = None
+    closing: "Closing | None" = None
+    """What the last stage found at the ends that were left, and which of them it joined."""
+    closes_gaps: bool = False
+
     def restore(self, walks: Walks) -> Walks:
-        """Bring walks of ``graph`` back to ``marked``."""
+        """Bring walks of ``graph`` back to the user's graph, or to that graph with its patches."""
+        if self.reads is None:
+            return walks._on(self.original)
+        from assemble_post.evidence.circles import checked_circles, without_variants_of_circles
+
+        if self.closing is None or self.closing.restorer is None:
+            walks = self._restore_stages(walks)._on(self.original)
+        else:
+            walks = self.closing.restorer.restore(walks, self.reads, self._restore_stages)
+        is_contradicted = None if self.closing is None else self.closing.is_contradicted
+        walks = checked_circles(walks, self.reads, is_contradicted)
+        return without_variants_of_circles(walks) if self.closes_gaps else walks
+
+    def _restore_stages(self, walks: Walks) -> Walks:
         for restorer in reversed(self.restorers):
             walks = restorer(walks)
         return walks
@@ -50,8 +73,16 @@ def refine(
     reads: ReadPaths | None = None,
     trust_graph: bool = False,
     keep_errors: bool = False,
+    *,
+    close_gaps: bool = False,
+    depth_model: str | None = None,
 ) -> Refined:
-    """Apply all evidence to a graph, and warn of what the user must act on."""
+    """Apply all evidence to a graph, and warn of what the user must act on.
+
+    ``depth_model`` is the strategy's option of that name, which the rules for reads follow too.
+    """
+    if close_gaps:
+        check_can_close_gaps([] if reads is None else [one.files for one in reads._sources])
     if reads is None:
         marked, findings = mark_lost_branches(graph, trust_graph)
         refined = Refined(
@@ -62,7 +93,8 @@ def refine(
             sample_depths=graph.sample_depths,
         )
     elif graph.segments is reads.walks.graph.segments:
-        refined = _refine_by_reads(graph, reads, trust_graph, keep_errors)
+        judged = graph._as_measured() if _are_measured(graph, reads, depth_model) else graph
+        refined = _refine_by_reads(graph, judged, reads, trust_graph, keep_errors, close_gaps)
     else:
         raise UsageError("these reads were placed on another graph.")
     for problem in refined.findings.problems:
@@ -70,13 +102,29 @@ def refine(
     return refined
 
 
+def _are_measured(graph: Graph, reads: ReadPaths, depth_model: str | None) -> bool:
+    """Tell whether depths that balance are not to be taken as exact."""
+    from assemble_post.evidence.long_reads.exact_by_chance import balance_is_chance
+
+    if depth_model in ("exact", "raw") or not has_exact_depths(graph):
+        return False
+    return depth_model == "fitted" or balance_is_chance(reads._take(reads.short_reads == 0))
+
+
 def _refine_by_reads(
-    graph: Graph, reads: ReadPaths, trust_graph: bool, keep_errors: bool
+    original: Graph,
+    graph: Graph,
+    given: ReadPaths,
+    trust_graph: bool,
+    keep_errors: bool,
+    close_gaps: bool,
 ) -> Refined:
     """The stages are: order the graph by content, drop errors, resolve repeats by short reads, mark
-    lost branches, and resolve repeats by long reads.
+    lost branches, resolve repeats by long reads, and join the ends that are left.
     """
     # Runs without reads need none of these, and start faster without them.
+    from assemble_post.evidence.bridges.closing import join_backbones
+    from assemble_post.evidence.bridges.resolved import Resolved
     from assemble_post.evidence.long_reads.resolution import resolve_by_long_reads
     from assemble_post.evidence.long_reads.sample_check import check_long_reads
     from assemble_post.evidence.origins import with_origins
@@ -88,13 +136,15 @@ def _refine_by_reads(
 
     # In the order of the graph's content, ties are settled alike for any order of its file.
     ordered = whole_piece(graph)
-    reads = reads._along(ordered.lifted(reads.walks), ordered.arcs)
+    reads = given._along(ordered.lifted(given.walks), ordered.arcs)
     short_reads, long_reads = _by_kind(reads)
-    of_reads, is_error = Findings(reads.notes), None
+    of_reads, is_error, long_reads_fit = Findings(reads.notes), None, False
+    short, long = None, None
     restorers: list[Callable[[Walks], Walks]] = []
     stages, first_layer = [], 0
     if long_reads is not None:
-        of_reads += check_long_reads(long_reads)
+        of_reads += (check := check_long_reads(long_reads))
+        long_reads_fit = not check.problems
     if short_reads is not None:
         coverage = Coverage.of(ordered.graph, short_reads)
         of_reads += (check := check_short_reads(ordered.graph, short_reads, coverage))
@@ -128,10 +178,27 @@ def _refine_by_reads(
     by_sample = ordered.graph.segments.sample_depths
     if coverages := reads.sample_coverages:
         by_sample = split_depths(ordered.graph, coverages)
+    current, closing = with_origins(current, stages, first_layer, by_sample), None
+
+    # Reads that may be another sample's make no bridge.
+    if long_reads_fit or (close_gaps and short is not None):
+        resolved = Resolved.of(
+            current, cuts, short, long, partial(ordered.restored, whole=original)
+        )
+        own_long = given._take(given.short_reads == 0) if long_reads_fit else None
+        closing = join_backbones(
+            resolved,
+            own_long,
+            given if short else None,
+            is_error,
+            close_gaps,
+            has_measured_depths(graph),
+        )
+        current, cuts, findings = closing.graph, closing.cuts, findings + closing.findings
     return Refined(
-        original=graph,
+        original=original,
         marked=marked,
-        graph=with_origins(current, stages, first_layer, by_sample),
+        graph=current,
         findings=findings,
         cuts=cuts,
         is_error=is_error,
@@ -140,6 +207,9 @@ def _refine_by_reads(
             for name, column in by_sample.items()
         },
         restorers=(partial(ordered.restored, whole=marked), *restorers),
+        reads=given,
+        closing=closing,
+        closes_gaps=close_gaps,
     )
 
 

@@ -16,13 +16,20 @@ def fewest_reads(walks: Walks, reads: ReadPaths, spanning: Array | None = None) 
 
     ``spanning`` has, for each step, a count to take instead of that on the link after it, or -1.
     """
+    found = reads_on_links(walks, reads)
+    if spanning is not None:
+        found = np.where((spanning >= 0) & ~np.isnan(found), spanning, found)
+    return np.fmin.reduceat(found, walks.offsets[:-1])
+
+
+def reads_on_links(walks: Walks, reads: ReadPaths) -> Array:
+    """Count the reads on the link after each step, or give NaN if none follows."""
     following = np.roll(walks.arcs, -1)
     following[walks.offsets[1:] - 1] = np.where(walks.circular, walks.first_arcs, GAP)
     links, link = np.unique(pair_keys(walks.arcs, following), return_inverse=True)
-    on_link = _reads_on(links, reads)[link]
-    found = on_link if spanning is None else np.where(spanning >= 0, spanning, on_link)
+    found = _reads_on(links, reads)[link]
     found[(walks.arcs == GAP) | (following == GAP)] = np.nan
-    return np.fmin.reduceat(found, walks.offsets[:-1])
+    return found
 
 
 def _reads_on(links: Array, reads: ReadPaths) -> Array:

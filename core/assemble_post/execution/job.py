@@ -15,7 +15,7 @@ from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import sharing_threads, using_threads
 from assemble_post.base.stages import Stages
 from assemble_post.evidence.gaf_output import gaf_blocks
-from assemble_post.evidence.placing import SAMPLES
+from assemble_post.evidence.placing import SAMPLES, check_can_close_gaps
 from assemble_post.execution.advice import injection_advice
 from assemble_post.execution.cluster import spreading
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY, chosen_strategy
@@ -36,6 +36,8 @@ from assemble_post.io.writing import (
     writers_for,
 )
 from assemble_post.model.graph import Graph
+from assemble_post.model.walks import Walks
+from assemble_post.plugin_api import registry
 from assemble_post.plugin_api.hooks import Strategy
 
 
@@ -47,7 +49,10 @@ def run(
     min_length: int = 0,
     with_unitigs: bool = False,
     disjoint: bool = False,
+    close_gaps: bool = False,
     summary: PathLike | None = None,
+    ends: PathLike | None = None,
+    resolved_graph: PathLike | None = None,
     save_gaf: PathLike | None = None,
     bins: PathLike | None = None,
     on_skip: OnSkip | None = None,
@@ -80,10 +85,17 @@ def run(
         warnings.warn(InputWarning(cause), stacklevel=2)
     common = {"min_length": min_length, "with_unitigs": with_unitigs, "disjoint": disjoint}
     common |= settings.refining
+    if close_gaps:
+        check_can_close_gaps(settings.files_with_bases())
+        common["close_gaps"] = True
     # Measuring takes time, which a quiet command without --summary need not spend.
     measures = _measures or bool(summary)
     totals = Run(chosen, settings.own | common, keep_going=on_skip is not None, measures=measures)
-    gaf_path, summary_path = (os.fspath(file) if file else None for file in (save_gaf, summary))
+    gaf_path, summary_path, ends_path, graph_path = (
+        os.fspath(file) if file else None for file in (save_gaf, summary, ends, resolved_graph)
+    )
+    if STANDARD_OUTPUT in (ends_path, graph_path):
+        raise UsageError("--ends and --resolved-graph need a file to write, and not -.")
     skips = None if on_skip is None else totals.skipped.append
     job = _Job(
         path=path,
@@ -91,10 +103,12 @@ def run(
         settings=settings,
         outputs=outputs_named(names, settings.writing),
         gaf_path=gaf_path,
+        ends_path=ends_path,
+        graph_path=graph_path,
         scheduler=scheduler,
         stages=Stages(),
     )
-    files = [*files_among(*names), *filter(None, [summary_path, gaf_path])]
+    files = [*files_among(*names), *filter(None, [summary_path, gaf_path, ends_path, graph_path])]
     inputs = settings.inputs(path)
     binning = nullcontext() if bins is None else staged_bins(os.fspath(bins), inputs)
     with using_threads(threads), Staging(files, inputs) as staging, binning as bin_folder:
@@ -136,6 +150,9 @@ class _Job:
     settings: RunSettings
     outputs: list[Output]
     gaf_path: str | None
+    ends_path: str | None
+    graph_path: str | None
+    """The file of ``--resolved-graph``."""
     scheduler: str | None
     stages: Stages
 
@@ -151,6 +168,9 @@ class _Job:
             output.writer_for(first[0])
         if bin_folder is not None:
             first[0].require_sequence()
+        if (self.ends_path or self.graph_path) and first[0].mirror is None:
+            cause = "--ends and --resolved-graph need a graph of two strands."
+            raise InputError(cause, "Give an assembly graph, or leave them out.", self.path)
         read_paths = self.settings.placed_reads(first[0], stages)
         if read_paths is not None and self.gaf_path:
             write_blocks(gaf_blocks(read_paths), self.gaf_path, staging)
@@ -163,6 +183,7 @@ class _Job:
             with stages.stage("write", "Writing", hidden=hidden):
                 if bin_folder is not None:
                     write_bins(walks, bin_folder)
+                self._write_what_is_left(walks, staging)
                 write_outputs(walks, outputs, staging)
             run.measure(walks)
             if found := run.contiguity.get("walks"):
@@ -173,6 +194,18 @@ class _Job:
         with stages.stage("write", description, hidden=hidden), spreading(self.scheduler) as spread:
             graphs = stages.timed("read", chain(first, batches))
             write_batches(stages.timed("walk", run.stream(graphs, spread)), outputs, staging)
+
+    def _write_what_is_left(self, walks: Walks, staging: Staging) -> None:
+        if self.ends_path:
+            from assemble_post.execution.ends.table import ends_table
+
+            write_blocks(ends_table(walks), self.ends_path, staging)
+        if self.graph_path:
+            from assemble_post.execution.ends.resolved_graph import resolved_graph
+
+            output = Output(self.graph_path, registry.writers()["gfa"])
+            no_walks = Walks.from_lists(resolved_graph(walks), [])
+            write_blocks(output.blocks(no_walks), output.path, staging)
 
     def _batches(self, strategy: Strategy) -> Iterator[Graph]:
         resume = all(output.writer is None or output.writer.resume for output in self.outputs)

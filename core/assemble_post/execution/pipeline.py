@@ -10,8 +10,11 @@ import numpy as np
 from assemble_post.algorithms.acyclicity import require_acyclic
 from assemble_post.algorithms.canonical_walks import canonical_form, in_content_order
 from assemble_post.algorithms.disjoint import trim_to_disjoint
+from assemble_post.algorithms.hairpins import unfolded
+from assemble_post.algorithms.molecule_depths import molecule_depths
 from assemble_post.algorithms.open_ends import withhold_joins
 from assemble_post.algorithms.unitigs import unitigs
+from assemble_post.base.arrays import frozen
 from assemble_post.base.errors import InputWarning, UsageError
 from assemble_post.base.parallel import beside, using_threads
 from assemble_post.evidence.refine import Refined, refine
@@ -45,6 +48,7 @@ def safe_walks(
     disjoint: bool = False,
     trust_graph: bool = False,
     keep_errors: bool = False,
+    close_gaps: bool = False,
     read_paths: ReadPaths | None = None,
     threads: int | None = None,
     **options: Any,
@@ -54,16 +58,24 @@ def safe_walks(
     On measured depths, joins are withheld where the graph may have lost a branch, unless
     ``trust_graph`` is set. ``read_paths``, from ``place_reads``, lead walks through repeats. Short
     reads also show which segments are errors, and those are in no walk unless ``keep_errors`` is
-    set. Then, in this order: ``with_unitigs`` adds every unitig, ``disjoint`` trims walks so that
-    no segment is in two, and ``min_length`` drops those of fewer bases. Other keywords are the
-    strategy's own options. The result does not depend on ``threads``.
+    set. ``close_gaps`` also joins ends by bases of the reads, and the walks' ``graph`` then has
+    these patches as further segments. Then, in this order: ``with_unitigs`` adds every unitig,
+    ``disjoint`` trims walks so that no segment is in two, and ``min_length`` drops those of fewer
+    bases. Other keywords are the strategy's own options. The result does not depend on ``threads``.
     """
     switches, options = split_refining(
         {**options, "trust_graph": trust_graph, "keep_errors": keep_errors}
     )
     strategy, settings = prepared(strategy, graph, options)
     with using_threads(threads):
-        refining = partial(refine, graph, read_paths, **switches)
+        refining = partial(
+            refine,
+            graph,
+            read_paths,
+            close_gaps=close_gaps,
+            depth_model=settings.get("depth_model"),
+            **switches,
+        )
         is_small = graph.arc_count <= MOST_ARCS_JUDGED_BESIDE
         if is_small and read_paths is None and _ignores_open_ends(strategy):
             # Refining then only finds open ends, so it need not come first.
@@ -98,10 +110,12 @@ def _finished(
         # The strategy has weighed the open ends, but not those that reads forbid to pass.
         marks = np.zeros(graph.arc_count, np.bool_) if refined.cuts is None else refined.cuts
         graph = graph.with_open_ends(marks)
-    walks = refined.restore(withhold_joins(found._on(graph), refined.cuts)._on(refined.graph))
+    walks = unfolded(withhold_joins(found._on(graph), refined.cuts)._on(refined.graph))
+    walks = refined.restore(walks)
+    patches = walks._patches
     if with_unitigs:
-        walks = Walks.concatenate([walks, withhold_joins(unitigs(refined.marked))])
-    walks = canonical_form(walks._on(refined.original))
+        walks = Walks.concatenate([walks, withhold_joins(unitigs(refined.marked))._on(walks.graph)])
+    walks = canonical_form(walks)
     if disjoint and (labels := walks._binding_labels):
         raise UsageError(f"--disjoint would make {' and '.join(labels)} untrue.")
     if disjoint:
@@ -110,7 +124,31 @@ def _finished(
         if refined.restorers and walks.lengths.sum() < (1 - MOST_TRIMMED_SILENTLY) * bases:
             warnings.warn(InputWarning(_DISJOINT_UNDOES_READS), stacklevel=3)
     walks.notes = {**walks.notes, **refined.findings.summary()}
+    walks._patches = patches
+    return _described(walks, refined)
+
+
+def _described(walks: Walks, refined: Refined) -> Walks:
+    """Give finished walks their last columns, and what the evidence found out about their graph."""
+    graph, patches = walks.graph, walks._patches
     walks.is_error, walks._sample_depths = refined.is_error, refined.sample_depths
+    walks._open_ends = refined.marked.open_ends
+    walks._reads_at_ends = None if refined.closing is None else refined.closing.ends
+    columns = {}
+    if graph.mirror is not None and graph.depth is not None:
+        columns["molecule_depth"] = molecule_depths(walks)
+    if refined.closes_gaps:
+        columns["patched"] = np.zeros(len(walks))
+    if patches is not None:
+        bases = graph.length * patches.is_patch[graph.oriented_segment >> 1]
+        columns["patched"] = np.add.reduceat(np.append(bases, 0)[walks.arcs], walks.offsets[:-1])
+        arcs = walks._input_arcs(np.arange(graph.arc_count))
+        walks._sample_depths = {name: row[arcs] for name, row in refined.sample_depths.items()}
+        if refined.is_error is not None:
+            walks.is_error = refined.is_error[patches.origins]
+    if refined.closes_gaps:
+        walks.notes = {**walks.notes, "patched_bases": int(columns["patched"].sum())}
+    walks.numbers = walks.numbers | {key: frozen(one, np.float64) for key, one in columns.items()}
     return walks
 
 

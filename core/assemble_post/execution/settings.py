@@ -138,6 +138,12 @@ class RunSettings:
         reads = (path for paths in self.read_files.values() for path in paths)
         return protected(*arguments, *named, *reads, *files_in_sheets(self.read_files))
 
+    def files_with_bases(self) -> list[list[str]]:
+        """List the files of each kind of reads that can be read again, and those of a sheet."""
+        kinds = evidence_kinds()
+        named = [files for name, files in self.read_files.items() if kinds[name].bases is not None]
+        return [*named, files_in_sheets(self.read_files) or self.read_files.get(SAMPLES.name, [])]
+
     def placed_reads(self, graph: Graph, stages: Stages) -> ReadPaths | None:
         if not self.read_files:
             return None

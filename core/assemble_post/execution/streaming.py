@@ -9,6 +9,7 @@ from assemble_post.algorithms.genome_totals import genome_totals
 from assemble_post.base.errors import GraphErrors, InputError
 from assemble_post.base.parallel import Map
 from assemble_post.base.summary_notes import NoteTotals
+from assemble_post.execution.ends.causes import end_counts
 from assemble_post.execution.pipeline import safe_walks
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
@@ -68,6 +69,7 @@ class Run:
         self.size: Counter[str] = Counter()
         self.walk_count = 0
         self.genomes: list[dict[str, Any]] = []
+        self.ends: dict[str, int] = {}
         self.contiguity: dict[str, Contiguity] = {}
 
     def stream(self, batches: Iterable[Graph], spread: Map) -> Iterator[Walks]:
@@ -94,6 +96,7 @@ class Run:
 
     def measure(self, whole: Walks) -> None:
         self.contiguity = self._work.measured(whole)
+        self.ends = end_counts(whole) if self._work.measures else {}
 
     def _count(self, batch: _Batch) -> None:
         self.skipped += batch.skipped

@@ -30,6 +30,7 @@ def summarise(
         "options": options,
         "notes": run.walk_notes.total(),
         **{key: measure.figures() for key, measure in run.contiguity.items()},
+        **({"ends": run.ends} if run.ends else {}),
         **({"genomes": run.genomes} if run.strategy.names_genomes else {}),
         "skipped": [
             {"graph": error.graph, "line": error.line, "cause": error.cause}

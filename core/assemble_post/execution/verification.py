@@ -44,7 +44,9 @@ def verify(
     switches, options = split_refining({**options, "trust_graph": trust_graph})
     strategy, settings = prepared(strategy, walks.graph, options)
     with using_threads(threads):
-        refined = refine(walks.graph, read_paths, **switches)
+        refined = refine(
+            walks.graph, read_paths, depth_model=settings.get("depth_model"), **switches
+        )
         if strategy.verify is None or read_paths is not None:
             return Verdicts(safe_steps=walks.steps_within(walks_of(refined, strategy, settings)))
         walks = walks._on(refined.marked)

@@ -21,6 +21,8 @@ class ContigAssembly(Assembly):
     assembler's own headers and other files.
     """
 
+    closes_circles = True
+
     @abstractmethod
     def contigs_file(self) -> Path:
         """Return the assembler's FASTA. The main job does not ask, so it works without one."""
@@ -75,8 +77,15 @@ class ContigAssembly(Assembly):
     def write(self, extension: Extension, destination: Destination) -> Sequence[Renamed]:
         """Write ``contigs.fasta``. Each contig has the name of the longest old one in it."""
         spliced = self.spliced(extension)
-        self.write_fasta(destination.path / "contigs.fasta", ((c.name, c.bases) for c in spliced))
+        records = ((one.name + self.mark_of(one, extension), one.bases) for one in spliced)
+        self.write_fasta(destination.path / "contigs.fasta", records)
         return self.renamed(spliced)
+
+    @staticmethod
+    def mark_of(contig: SplicedContig, extension: Extension) -> str:
+        """Return what to add to a FASTA header: `` circular=true`` for a circle, else nothing."""
+        is_circle = contig.row is not None and extension.new.circular[contig.row]
+        return " circular=true" if is_circle else ""
 
     @staticmethod
     def read_fasta(file: Path) -> dict[str, str]:

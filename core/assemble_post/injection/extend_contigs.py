@@ -7,21 +7,29 @@ by univocal extension, or give way to a safe walk that holds all of it.
 
 import numpy as np
 
+from assemble_post.algorithms.both_strands import reverse_complements
 from assemble_post.algorithms.connectivity import strong_components
 from assemble_post.base.arrays import Array, offsets_of, ranges, stable_order
+from assemble_post.evidence.support import CIRCLE_LAPS
 from assemble_post.model.graph import Graph
 from assemble_post.model.walks import GAP, Walks
 from assemble_post.plugin_api.injector_types import Extension
 
 
-def extend_contigs(contigs: Walks, safe: Walks) -> Extension:
-    """Give each contig the longest walk that holds it: a safe walk, or a contig that has grown."""
+def extend_contigs(contigs: Walks, safe: Walks, closes_circles: bool = False) -> Extension:
+    """Give each contig the longest walk that holds it: a safe walk, or a contig that has grown.
+
+    With ``closes_circles`` a circle stays one, and holds the contigs that lie across its start too.
+    """
     forced_successor = _forced_steps(contigs.graph)
     grown = contigs
     for _ in range(2):
-        grown = _reverse_complements(_grown_forwards(grown, safe, forced_successor))
-    candidates = Walks.concatenate([grown, Walks(safe.graph, safe.arcs, safe.offsets)])
-    strands = Walks.concatenate([candidates, _reverse_complements(candidates)])
+        grown = reverse_complements(_grown_forwards(grown, safe, forced_successor))
+    circles = safe.take(_are_new_circles(safe, contigs) & closes_circles)
+    laps = circles.take(np.arange(len(circles)).repeat(CIRCLE_LAPS))
+    unrolled = Walks(safe.graph, laps.arcs, CIRCLE_LAPS * circles.offsets)
+    candidates = Walks.concatenate([grown, Walks(safe.graph, safe.arcs, safe.offsets), unrolled])
+    strands = Walks.concatenate([candidates, reverse_complements(candidates)])
     count = len(candidates)
     rank = np.argsort(stable_order(candidates.lengths.max(initial=0) - candidates.lengths))
     row, step = _best_occurrences(contigs, strands, np.append(2 * rank, 2 * rank + 1))
@@ -33,9 +41,33 @@ def extend_contigs(contigs: Walks, safe: Walks) -> Extension:
     chosen = row[order[opens]]
     is_reversed = row != chosen[home]
     step = np.where(is_reversed, strands.sizes[row] - contigs.sizes - step, step)
-    return Extension(
-        old=contigs, new=strands.take(chosen), home=home, step=step, is_reversed=is_reversed
-    )
+    new = strands.take(chosen)
+    if (is_circle := chosen % count >= count - len(circles)).any():
+        # A circle starts where its longest contig does.
+        firsts, sizes = (
+            step[order[opens]] * is_circle,
+            new.sizes // np.where(is_circle, CIRCLE_LAPS, 1),
+        )
+        arcs = new.arcs[ranges(new.offsets[:-1] + firsts % sizes, sizes)]
+        new = Walks(new.graph, arcs, offsets_of(sizes), circular=is_circle)
+        step = (step - firsts[home]) % sizes[home]
+        order = stable_order(new.lengths.max() - new.lengths)
+        new, home = new.take(order), np.argsort(order)[home]
+    return Extension(old=contigs, new=new, home=home, step=step, is_reversed=is_reversed)
+
+
+def _are_new_circles(safe: Walks, contigs: Walks) -> Array:
+    """Mark the circles, except one that a contig holds whole with its closing overlap.
+
+    That is how SPAdes and MEGAHIT write a circle, so such a contig is finished as it is.
+    """
+    has_overlap = safe.graph.overlaps(contigs.last_arcs, contigs.first_arcs) > 0
+    laps = contigs.take(has_overlap & (contigs.sizes == contigs.step_counts))
+    is_new = safe.circular.copy()
+    for row in np.flatnonzero(is_new).tolist():
+        same_size = laps.take(laps.sizes == safe.sizes[row])
+        is_new[row] = not (same_size.steps_within(safe.take([row])) == same_size.sizes).any()
+    return is_new
 
 
 def _forced_steps(graph: Graph) -> Array:
@@ -71,13 +103,6 @@ def _runs(graph: Graph, starts: Array, successor: Array) -> Walks:
         arcs.append(successor[arcs[-1][goes_on]])
     owner = np.concatenate(owners)
     return Walks(graph, np.concatenate(arcs)[stable_order(owner)], offsets_of(np.bincount(owner)))
-
-
-def _reverse_complements(walks: Walks) -> Walks:
-    """Return the reverse complement of each walk."""
-    assert walks.graph.mirror is not None
-    mirrored = np.where(walks.arcs == GAP, GAP, walks.graph.mirror[walks.arcs])[::-1]
-    return Walks(walks.graph, mirrored, offsets_of(walks.sizes[::-1])).take(slice(None, None, -1))
 
 
 def _best_occurrences(parts: Walks, wholes: Walks, rank: Array) -> tuple[Array, Array]:

@@ -80,14 +80,18 @@ def inject(
         contigs, scaffolds = _old_walks(injector, opened)
         prepared(strategy, opened.graph, options)  # refuses an unfit graph before reads are placed
         read_paths = place_reads(opened.graph, threads=None, **evidence) if evidence else None
-        refined = refine(opened.graph, read_paths, **switches)
+        refined = refine(
+            opened.graph, read_paths, depth_model=options.get("depth_model"), **switches
+        )
         walks = walks_of(refined, strategy, options)._on(refined.marked)
         if (walks.arcs == GAP).any():
             raise _gap_error(strategy)
         destination = Destination(path=draft, reads=files, threads=thread_count())
-        extension = _extended(contigs, walks)
+        extension = _extended(contigs, walks, opened.closes_circles)
         if scaffolds is not None:
-            extension = replace(extension, scaffolds=_extended(scaffolds, walks))
+            extension = replace(
+                extension, scaffolds=_extended(scaffolds, walks, opened.closes_circles)
+            )
         renamed = _written(injector, opened, extension, destination)
         (draft / CONTIG_MAP).write_bytes(_contig_map(renamed))
         if destination.scaffolds:
@@ -137,9 +141,9 @@ def _is_renamed(row: object) -> bool:
     )
 
 
-def _extended(old: Walks, safe: Walks) -> Extension:
+def _extended(old: Walks, safe: Walks, closes_circles: bool) -> Extension:
     """Extend on the graph that has its open ends, and return to the assembly's own."""
-    extension = extend_contigs(old._on(safe.graph), safe)
+    extension = extend_contigs(old._on(safe.graph), safe, closes_circles)
     return replace(extension, old=old, new=extension.new._on(old.graph))
 
 

@@ -38,6 +38,11 @@ def patched(bases: str, patches: list[Patch]) -> str:
     return "".join([*pieces, bases[done:]])
 
 
+def without_overhang(bases: str, expected: int) -> str:
+    """Cut off the last bases of a circle, of which about ``expected`` repeat its first."""
+    return bases[: len(bases) - _shared(bases, bases, expected)] if expected else bases
+
+
 def _between(patch: Patch, before: Patch | None, after: Patch | None) -> str:
     text = patch.text
     head = _shared(before.text, text, before.stop - patch.start) if before else 0

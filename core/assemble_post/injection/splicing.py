@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post.injection.contig_places import END_SHIFT_BASES, Place, walks_with_gaps
-from assemble_post.injection.patches import Patch, patched
+from assemble_post.injection.patches import Patch, patched, without_overhang
 from assemble_post.injection.tracing import reverse_complement
 from assemble_post.model.graph import Graph
+from assemble_post.model.walks import Walks
 from assemble_post.plugin_api.injector_types import Extension
 
 
@@ -52,7 +53,7 @@ class Splicer:
         )
 
     def _extended(self, extension: Extension) -> Iterator[SplicedContig]:
-        new, polished = extension.new, self._polished_segments()
+        new, polished = _unrolled(extension), self._polished_segments()
         spans = new.spans()
         places = np.cumsum(spans) - spans
         for row, (bases, members) in enumerate(zip(new.spell(), extension.members(), strict=True)):
@@ -67,7 +68,8 @@ class Splicer:
                 for member, is_reversed, step in held + lent
             ]
             names = [(self._names[member], "+-"[is_reversed]) for member, is_reversed, _ in held]
-            yield SplicedContig(patched(bases, patches), names, row)
+            overhang = int(new.lengths[row] - extension.new.lengths[row])
+            yield SplicedContig(without_overhang(patched(bases, patches), overhang), names, row)
 
     def _patch(self, member: int, is_reversed: bool, start: int, size: int) -> Patch:
         """Place an old contig whose path starts at ``start`` of ``size`` bases."""
@@ -93,3 +95,14 @@ class Splicer:
             if max(margins) <= END_SHIFT_BASES and self.contigs[name].upper() != on_graph:
                 polished |= {int(mirror[arc]): (member, True), arc: (member, False)}
         return polished
+
+
+def _unrolled(extension: Extension) -> Walks:
+    """Return the new contigs as lines. A circle goes on until all its old contigs have ended."""
+    new, sizes = extension.new, extension.new.sizes
+    if not new.circular.any():
+        return new
+    np.maximum.at(sizes, extension.home, extension.step + extension.old.sizes)
+    return Walks.from_lists(
+        new.graph, (np.resize(*pair).tolist() for pair in zip(new, sizes, strict=True))
+    )

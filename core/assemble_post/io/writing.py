@@ -67,11 +67,12 @@ class Output(NamedTuple):
         writer = self.writer_for(walks.graph)
         if not writer.shows_labels and (columns := " and ".join(walks._binding_labels)):
             raise UsageError(f"{writer.name} has no place for {columns}.\nWrite .tsv instead.")
+        options = own_options(writer, self.options)
         if earlier is None:
-            return _rendered(writer, partial(writer.render, walks, **self.options))
+            return _rendered(writer, partial(writer.render, walks, **options))
         if writer.resume is None:
             raise UsageError(f"{writer.name} cannot be written in batches.")
-        return _rendered(writer, partial(writer.resume, walks, earlier, **self.options))
+        return _rendered(writer, partial(writer.resume, walks, earlier, **options))
 
 
 def outputs_named(
@@ -81,14 +82,15 @@ def outputs_named(
     outputs = [Output.named(path) for path in paths]
     refuse_unused(options, writers_for(paths), "output format")
     for place, (path, writer, _) in enumerate(outputs):
-        if writer is not None:
-            own = settings_from(writer.options, own_options(writer, options), title_of(writer))
-            outputs[place] = Output(path, writer, own)
+        (likely,) = writers_for([path])
+        own = settings_from(likely.options, own_options(likely, options), title_of(likely))
+        outputs[place] = Output(path, writer, own)
     return outputs
 
 
 def writers_for(paths: Iterable[str | os.PathLike[str]]) -> list[Writer]:
-    return [writer for path in paths if (writer := Output.named(path).writer)]
+    """Standard output counts as FASTA, which it is unless the graph has no sequence."""
+    return [Output.named(path).writer or registry.writers()["fasta"] for path in paths]
 
 
 def files_among(*paths: str | os.PathLike[str] | None) -> list[str]:

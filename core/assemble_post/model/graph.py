@@ -209,6 +209,13 @@ class Graph:
         vars(graph).update(open_ends=marks if marks.any() else None)
         return graph
 
+    def _as_measured(self) -> Self:
+        """Return a copy whose depths are never taken as exact."""
+        graph, segments = copy(self), copy(self.segments)
+        segments.measured = True
+        vars(graph).update(segments=segments)
+        return graph
+
     @property
     def arc_count(self) -> int:
         return len(self.tail)

@@ -1,7 +1,9 @@
 """Reads as walks through a graph."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from copy import copy
+from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +12,15 @@ from assemble_post.base.arrays import Array, frozen
 from assemble_post.base.summary_notes import Notes, NoteTotals
 from assemble_post.model.string_array import Texts
 from assemble_post.model.walks import GAP, Walks
+
+
+class ReadSource(NamedTuple):
+    """Files of reads that were placed, and how to read them again."""
+
+    files: list[Path]
+    is_short: bool
+    batches: Callable[[], Iterable[tuple[Texts, ...]]]
+    """Yields names, bases and, for pairs, the bases of the mates."""
 
 
 class ReadPaths:
@@ -32,6 +43,8 @@ class ReadPaths:
 
     ``sample_coverages`` has, for each sample of a co-assembly, its reads over a base of each arc.
     """
+
+    _sources: tuple[ReadSource, ...] = ()
 
     def __init__(
         self,
@@ -88,7 +101,7 @@ class ReadPaths:
         if len(lists) == 1:
             return lists[0]
         forks = [part.fork_bases for part in lists if part.fork_bases is not None]
-        return ReadPaths(
+        joined = ReadPaths(
             Walks.concatenate(part.walks for part in lists),
             unsure=np.concatenate([part.unsure for part in lists]),
             leaves=np.concatenate([part.leaves for part in lists]),
@@ -102,6 +115,8 @@ class ReadPaths:
             sample_coverages={k: v for part in lists for k, v in part.sample_coverages.items()},
             notes=NoteTotals(part.notes for part in lists).total(),
         )
+        joined._sources = tuple(source for part in lists for source in part._sources)
+        return joined
 
     def _take(self, marks: Array) -> "ReadPaths":
         """Return the marked paths, with the totals and notes of all."""

@@ -24,6 +24,10 @@ def reverse_complement(bases: bytes) -> bytes:
     return bases.translate(_COMPLEMENT)[::-1]
 
 
+def other_strand(bases: str) -> str:
+    return reverse_complement(bases.encode()).decode()
+
+
 class Sequences:
     """An immutable list of DNA sequences, made by ``from_texts`` or ``concatenate``.
 
@@ -53,6 +57,13 @@ class Sequences:
         margin = 4 * dna.MARGIN
         starts = texts.offsets[:-1] + margin
         return cls(packed, starts, texts.sizes, rare_at + margin, letters[rare_at])
+
+    @classmethod
+    def _cased(cls, texts: Texts) -> Self:
+        """Like ``from_texts``, but lower case stays. It takes nine bytes a base, as an N does."""
+        plain, rare_at = cls.from_texts(texts), np.flatnonzero(_IS_RARE[texts.data])
+        rare = rare_at + 4 * dna.MARGIN, texts.data[rare_at]
+        return cls(plain._packed, plain._starts, plain.lengths, *rare)
 
     @classmethod
     def concatenate(cls, parts: Iterable["Sequences"]) -> Self:
@@ -113,6 +124,11 @@ class Sequences:
         """Return some of the sequences, which share the bases of these."""
         rare = self._rare_at, self._rare_letters
         return Sequences(self._packed, self._starts[rows], self.lengths[rows], *rare)
+
+    def _parts(self, rows: Array, starts: Array, stops: Array) -> "Sequences":
+        """Return stretches of the sequences, which share the bases of these."""
+        rare = self._rare_at, self._rare_letters
+        return Sequences(self._packed, self._starts[rows] + starts, stops - starts, *rare)
 
     def _unpacker(self) -> dna.Unpacker:
         rare = self._rare_at, self._rare_letters

@@ -26,6 +26,7 @@ from assemble_post.base.parallel import parallel_map
 from assemble_post.base.summary_notes import Notes
 from assemble_post.model._kernels import subwalk_search, walk_totals
 from assemble_post.model.graph import Graph
+from assemble_post.model.provenance import Patches, ReadsAtEnds
 from assemble_post.model.strand_doubling import pair_keys
 from assemble_post.model.string_array import Texts
 
@@ -34,6 +35,9 @@ GAP = -1
 
 GAP_BASES = 100
 ARCS_PER_BLOCK = 1 << 16
+
+# If segments' names have walk_, walk__ and so on up to this many, the prefix gets a hash.
+MOST_UNDERSCORES = 16
 
 
 class Walks:
@@ -56,6 +60,11 @@ class Walks:
     """In a result of ``safe_walks`` with reads, marks the graph's segments that are errors."""
     _sample_depths: Mapping[str, Array] = {}
     """In such a result, each sample's depth of each arc, also where only reads have shown it."""
+    _patches: Patches | None = None
+    """In such a result, set if ``graph`` is the user's graph with patches."""
+    _open_ends: Array | None = None
+    """In such a result, marks the arcs of the user's graph after which a branch may be lost."""
+    _reads_at_ends: ReadsAtEnds | None = None
 
     def __init__(
         self,
@@ -162,6 +171,25 @@ class Walks:
         return Texts.from_strings(self.genomes).find(self.labels["genome"])
 
     @property
+    def name_prefix(self) -> str:
+        """What precedes a walk's number, from 1, in its name: ``walk_``, unless a segment has it.
+
+        Paths and segments share one set of names in GFA, so walks must not take a segment's.
+        """
+        taken = bytes(self.graph.segments.names)
+        for underscores in range(1, MOST_UNDERSCORES + 1):
+            if (prefix := "walk" + "_" * underscores).encode() not in taken:
+                return prefix
+        from hashlib import sha256
+
+        return f"walk_{sha256(taken).hexdigest()[:16]}_"
+
+    @property
+    def _input_graph(self) -> Graph:
+        """The user's graph, without any patches."""
+        return self.graph if self._patches is None else self._patches.input
+
+    @property
     def _binding_labels(self) -> list[str]:
         """All labels but ``genome``, which also holds for a walk's pieces and its other strand."""
         return [key for key in self.labels if key != "genome"]
@@ -237,6 +265,15 @@ class Walks:
             one_lap = np.maximum(one_lap, one_lap[self.graph.mirror])
         in_circles = steps_in(twice.arcs, 2 * circles.sizes)
         return np.maximum(steps, np.minimum(in_circles, one_lap[self.first_arcs]))
+
+    def _input_arcs(self, arcs: Array) -> Array:
+        """Name each arc of a segment by the arc of the user's graph behind it."""
+        if self._patches is None:
+            return arcs
+        graph, oriented = self._patches.input, self.graph.oriented_segment[arcs]
+        assert graph.mirror is not None
+        forward = np.flatnonzero(graph.is_forward)[self._patches.origins[oriented >> 1]]
+        return np.where(arcs == GAP, GAP, np.where(oriented & 1, graph.mirror[forward], forward))
 
     def _inside_longer(self, count: int) -> Array:
         """Mark those of the first ``count`` walks that lie inside a longer one."""

@@ -7,6 +7,7 @@ before any graph is read: keep heavy imports out of them.
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 import pluggy
@@ -17,13 +18,14 @@ from assemble_post.files.assembler_folder import Folder
 from assemble_post.files.input_file import Source
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
+from assemble_post.model.string_array import Texts
 from assemble_post.model.walks import Walks
 from assemble_post.plugin_api.decomposer_types import Decomposition
 from assemble_post.plugin_api.injector_types import Assembly
 
 PROJECT = "assemble_post"
 
-HOOK_API = 5
+HOOK_API = 6
 """Rises when hooks gain something. A plugin may set ``REQUIRES_HOOK_API`` to the least it needs."""
 
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -188,6 +190,9 @@ class Evidence:
     mates_of: str | None = None
     """Names a kind whose files pair with these. Its ``place`` gets one of each in turn."""
     options: tuple[Option, ...] = ()
+    bases: Callable[[Sequence[Path]], Iterable[tuple[Texts, ...]]] | None = None
+    """Reads the same files again for ``--close-gaps``. It yields batches of names and of bases in
+    upper case and, for pairs, a third column with the bases of the mates."""
 
 
 Plugin = Strategy | Reader | Writer | Injector | Evidence | Decomposer

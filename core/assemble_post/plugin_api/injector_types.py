@@ -65,6 +65,9 @@ class Assembly(ABC):
 
     graph: Graph
     """A bidirected graph."""
+    closes_circles: bool = False
+    """Whether ``write`` can take new contigs that are ``circular``. An old contig may then go on
+    past the last step of its circle, into the first."""
 
     @abstractmethod
     def contigs(self) -> Walks:

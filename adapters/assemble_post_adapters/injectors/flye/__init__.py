@@ -69,7 +69,11 @@ class Flye(ContigAssembly):
                 or self._paths[name] != self._info.paths.get(name)
             )
         }
-        rows = (self._row(contig, changed.get(contig.name)) for contig in spliced)
+        rows = (
+            self._row(one, changed.get(one.name))
+            | ({"circ.": "Y"} if self.mark_of(one, extension) else {})
+            for one in spliced
+        )
         write_info(target / name_for(folder, "paths", self._table, INFO), self._info.header, rows)
         fasta = target / name_for(folder, "contigs", self.contigs_file(), CONTIGS[0])
         self.write_fasta(fasta, ((contig.name, contig.bases) for contig in spliced))

@@ -51,7 +51,7 @@ class Megahit(ContigAssembly):
                     self._flags[self.graph.oriented_segment[walk[0]] >> 1] if len(walk) == 1 else 0
                 )
                 header = f"{contig.name} flag={flag} multi={depth:.4f} len={len(contig.bases)}"
-            records.append((header, contig.bases))
+            records.append((header + self.mark_of(contig, extension), contig.bases))
         name = name_for(self._folder, "contigs", fasta, CONTIGS[0])
         self.write_fasta(destination.path / name, records, columns=None)
         return self.renamed(spliced)

@@ -9,6 +9,7 @@ import typer
 from assemble_post.base.errors import InputError
 from assemble_post.cli.console import say, showing_progress
 from assemble_post.cli.options import (
+    CloseGapsOption,
     DisjointOption,
     FormatOption,
     KeepGoingOption,
@@ -73,6 +74,7 @@ def run_batch(
     min_length: MinLengthOption = 0,
     with_unitigs: WithUnitigsOption = False,
     disjoint: DisjointOption = False,
+    close_gaps: CloseGapsOption = False,
     keep_going: KeepGoingOption = False,
     format: FormatOption = None,
     k: KOption = None,
@@ -101,6 +103,7 @@ def run_batch(
             min_length=min_length,
             with_unitigs=with_unitigs,
             disjoint=disjoint,
+            close_gaps=close_gaps,
             keep_going=keep_going,
             format=format,
             k=k,

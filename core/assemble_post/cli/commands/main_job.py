@@ -9,6 +9,7 @@ from assemble_post.base.version import __version__
 from assemble_post.cli.console import say, say_skipped, showing_progress
 from assemble_post.cli.help import FOLDED
 from assemble_post.cli.options import (
+    CloseGapsOption,
     DisjointOption,
     FormatOption,
     GraphArgument,
@@ -50,6 +51,21 @@ def make_command() -> Callable[..., None]:
         min_length: MinLengthOption = 0,
         with_unitigs: WithUnitigsOption = False,
         disjoint: DisjointOption = False,
+        close_gaps: CloseGapsOption = False,
+        ends: Annotated[
+            str | None,
+            typer.Option(
+                metavar="FILE.tsv", help="Save why each contig ends.", rich_help_panel=FOLDED
+            ),
+        ] = None,
+        resolved_graph: Annotated[
+            str | None,
+            typer.Option(
+                metavar="FILE.gfa",
+                help="Save the graph that is left, with contigs as segments.",
+                rich_help_panel=FOLDED,
+            ),
+        ] = None,
         summary: Annotated[
             str | None, typer.Option(metavar="FILE.json", help="Save the summary as JSON.")
         ] = None,
@@ -93,7 +109,10 @@ def make_command() -> Callable[..., None]:
                 min_length=min_length,
                 with_unitigs=with_unitigs,
                 disjoint=disjoint,
+                close_gaps=close_gaps,
                 summary=summary,
+                ends=ends,
+                resolved_graph=resolved_graph,
                 save_gaf=save_gaf,
                 bins=bins,
                 on_skip=say_skipped if keep_going else None,

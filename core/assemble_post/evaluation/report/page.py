@@ -79,6 +79,7 @@ def page(
         *(_table(*table) for table in tables(results)),
         *(tag("p", f"{r['name']} was skipped: {r['skipped']}") for r in results if "skipped" in r),
         *(_accuracy(done) if "by_k" in done[0] else _contiguity(done)),
+        *_ends(done),
         *_genomes(done),
         *(_imbalance(graph) if graph else ()),
         *(_joins(*shown) if shown else _contigs(done)),
@@ -152,6 +153,20 @@ def _accuracy(results: list[Result]) -> Iterator[Element]:
     }
     across = plots.Axis.even("true paths (k)", max(5, *map(int, by_k)))
     yield plots.curves(lines, across, plots.Axis.even("F-score", 1, "{:.1f}"))
+
+
+def _ends(results: list[Result]) -> Iterator[Element]:
+    if not (counted := [result for result in results if "ends" in result]):
+        return
+    yield tag("h2", "Circles and contig ends")
+    yield tag(
+        "p",
+        "The closed molecules, and the ends of all other contigs by their cause. "
+        "The main job lists each end with --ends.",
+    )
+    titles = [key.replace("_", " ") for key in counted[0]["ends"]]
+    rows = [[result["name"], *map(_word, result["ends"].values())] for result in counted]
+    yield _table([["", *titles], *rows], 1)
 
 
 def _genomes(results: list[Result]) -> Iterator[Element]:

@@ -30,6 +30,8 @@ class Step(NamedTuple):
     """How many reads lead here from the first arc."""
     is_agreed: bool
     """Whether no more than a stray read has taken another path, and no majority left the graph."""
+    left: int
+    """How many reads have left the graph on the way."""
 
 
 @dataclass(slots=True)
@@ -92,8 +94,8 @@ class ReadIndex:
             reads = sum(path.reads for path, _ in in_step)
             strays = sum(read.path.reads for read in apart if read.is_sure)
             is_agreed = left < CROSSINGS.majority_ratio * reads
-            is_agreed &= _overrules(reads, strays, CROSSINGS.stray_share)
-            yield Step(arc, reads, is_agreed)
+            is_agreed &= overrules(reads, strays, CROSSINGS.stray_share)
+            yield Step(arc, reads, is_agreed, left)
 
 
 def _elected(going_on: list[tuple[Path, int]], may_hold_two: bool) -> int | None:
@@ -110,11 +112,11 @@ def _elected(going_on: list[tuple[Path, int]], may_hold_two: bool) -> int | None
     ((arc, most),) = votes.most_common(1)
     others = votes.total() - most
     if may_hold_two:
-        return arc if _overrules(most, others, CROSSINGS.wrong_branch_share) else None
+        return arc if overrules(most, others, CROSSINGS.wrong_branch_share) else None
     return arc if most > CROSSINGS.majority_ratio * others else None
 
 
-def _overrules(reads: int, others: int, share: float) -> bool:
+def overrules(reads: int, others: int, share: float) -> bool:
     return others <= share * (reads + others) or (
         others == 1 and reads >= CROSSINGS.overruling_reads
     )

@@ -12,6 +12,7 @@ from assemble_post.base.parallel import sharing_threads, using_threads
 from assemble_post.base.stages import Stages
 from assemble_post.base.temporary_files import remove_stale
 from assemble_post.base.version import __version__
+from assemble_post.evidence.placing import check_can_close_gaps
 from assemble_post.execution.cluster import spreading
 from assemble_post.execution.cohort.samples import MULTIQC, TABLE, Sample, samples_from
 from assemble_post.execution.cohort.table import cohort_table, multiqc_content
@@ -19,7 +20,7 @@ from assemble_post.execution.cohort.tasks import RECORD, STEM, Record, Task, sto
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY
 from assemble_post.execution.settings import PathLike, RunSettings
 from assemble_post.files.atomic_output import Staging
-from assemble_post.io.writing import write_blocks, writers_for
+from assemble_post.io.writing import STANDARD_OUTPUT, write_blocks, writers_for
 from assemble_post.plugin_api import registry
 from assemble_post.plugin_api.hooks import flag_of, own_options
 
@@ -39,6 +40,7 @@ def batch(
     min_length: int = 0,
     with_unitigs: bool = False,
     disjoint: bool = False,
+    close_gaps: bool = False,
     keep_going: bool = False,
     format: str | None = None,
     k: int | None = None,
@@ -58,7 +60,7 @@ def batch(
         raise UsageError("batch runs each sample in a new process, so it needs a strategy's name.")
     chosen = registry.choose("strategy", strategy, registry.strategies())
     suffixes = _suffixes([suffix] if isinstance(suffix, str) else suffix)
-    writers = writers_for(STEM + text for text in suffixes)
+    writers = writers_for([STEM + text for text in suffixes] or [STANDARD_OUTPUT])
     paths = [samples] if isinstance(samples, str | os.PathLike) else samples
     listed = [os.fspath(path) for path in paths]
     kinds = registry.evidence()
@@ -66,6 +68,8 @@ def batch(
     cohort = samples_from(listed, sorted({"k", "format", *reader_options}), list(kinds))
     in_sheet = {name: one.own[name] for one in cohort for name in kinds if name in one.own}
     checked = RunSettings.of(options | in_sheet, [chosen], writers)
+    if close_gaps:
+        check_can_close_gaps(checked.files_with_bases())
     switches = {"with_unitigs": with_unitigs, "disjoint": disjoint, "keep_going": keep_going}
     common: dict[str, Any] = {
         name: True for name, on in (switches | checked.refining).items() if on
@@ -82,6 +86,8 @@ def batch(
         of_reader = {name: sample.own[name] for name in sample.own.keys() & reader_options}
         settings = RunSettings.of(given | of_reader, [chosen], writers)
         flags = common | given | settings.read_files | sample.own
+        if close_gaps and any(settings.files_with_bases()):
+            flags["close_gaps"] = True
         plugins = (f"--plugin={file}" for file in registry.loaded_files())
         return Task(
             folder=folder / sample.name,

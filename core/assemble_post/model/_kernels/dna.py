@@ -38,7 +38,10 @@ _CODES = np.arange(256)[:, None] >> np.arange(0, 8, 2) & 3
 _BASES = np.frombuffer(b"ACTG", np.uint8)
 FORWARD = cython.declare(Bytes, _BASES[_CODES].ravel())
 REVERSE = cython.declare(Bytes, _BASES[_CODES[:, ::-1] ^ 2].ravel())
-COMPLEMENT = cython.declare(Bytes, bytes.maketrans(LETTERS, b"TGCAYRMKVBHDSWN"))
+_PAIRED = b"TGCAYRMKVBHDSWN"
+COMPLEMENT = cython.declare(
+    Bytes, bytes.maketrans(LETTERS + LETTERS.lower(), _PAIRED + _PAIRED.lower())
+)
 
 
 def pack(text: Bytes) -> tuple[Array, bool]:

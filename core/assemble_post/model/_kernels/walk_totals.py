@@ -13,8 +13,11 @@ from cython.cimports.assemble_post._kernels.arrays import (
     i32,
     i64,
 )
+from cython.cimports.libc.math import INFINITY
 
 from assemble_post.base.arrays import Array
+
+MOST_TRIMMING_ROUNDS = cython.declare(i32, 5)
 
 
 def linked_lengths(
@@ -51,6 +54,37 @@ def means(arcs: Int32s, offsets: Int64s, values: Floats, weights: Int64s) -> Arr
                     total += weights[arcs[i]] * values[arcs[i]]
                     weight += weights[arcs[i]]
             out[walk] = total / weight
+    return result
+
+
+def trimmed_means(
+    arcs: Int32s, offsets: Int64s, values: Floats, weights: Floats, ratio: f64
+) -> Array:
+    """Return weighted means that leave out values over ``ratio`` times the mean, and unknown ones.
+
+    Each round lowers the limit, until no more are left out.
+    """
+    result = np.empty(len(offsets) - 1, np.float64)
+    out: OutFloats = result
+    walk: i64
+    i: i64
+    _round: i32
+    with cython.nogil:
+        for walk in range(out.shape[0]):
+            limit: f64 = INFINITY
+            for _round in range(MOST_TRIMMING_ROUNDS):
+                total: f64 = 0
+                weight: f64 = 0
+                greatest: f64 = 0
+                for i in range(offsets[walk], offsets[walk + 1]):
+                    if arcs[i] >= 0 and values[arcs[i]] <= limit:
+                        total += weights[arcs[i]] * values[arcs[i]]
+                        weight += weights[arcs[i]]
+                        greatest = max(greatest, values[arcs[i]])
+                out[walk] = total / weight
+                limit = ratio * out[walk]
+                if not greatest > limit:
+                    break
     return result
 
 

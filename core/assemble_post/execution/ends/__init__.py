@@ -1,0 +1,1 @@
+"""Why contigs end, and the graph that is left between them. See docs/closing.md."""
