@@ -357,6 +357,8 @@ class Gaps:
     most often been aligned to the wrong unit of a tandem repeat."""
     majority_ratio: float = 3
     """The spanning reads must be this many times those that should span too, and do not."""
+    second_genome_share: float = 0.2
+    """More reads than errors explain. So many on a branch of their own are a second genome."""
     depth_window_bases: int = 10_000
     """The depth of an end is taken over this many bases."""
     max_trimmed_bases: int = 1000

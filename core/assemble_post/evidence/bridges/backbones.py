@@ -137,10 +137,14 @@ class Backbones:
         return np.bincount(self.owners, near * depths) / np.bincount(self.owners, near)
 
     @cached_property
+    def anchors(self) -> Anchors:
+        """Those of the input graph."""
+        return Anchors.of(self.walks.graph)
+
+    @cached_property
     def may_hold_two(self) -> Array:
         """Marks the ends at which depth does not rule out a second genome."""
-        rarest = Anchors.of(self.walks.graph).rarest[self.walks.last_arcs]
-        return has_room_for_two(self.depths, rarest)
+        return has_room_for_two(self.depths, self.anchors.rarest[self.walks.last_arcs])
 
     def most_trimmed(self, end: int) -> int:
         """Return the bases that an end may lose, so that the other end keeps its overlaps."""

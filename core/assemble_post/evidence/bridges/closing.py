@@ -7,7 +7,7 @@ import numpy as np
 from assemble_post.base.arrays import Array
 from assemble_post.evidence.bridges.backbones import Backbones
 from assemble_post.evidence.bridges.choice import Neighbour, choose_bridges, neighbours_of
-from assemble_post.evidence.bridges.graph_paths import joins_in_graph
+from assemble_post.evidence.bridges.graph_paths import GraphPaths
 from assemble_post.evidence.bridges.joins import Join, joined_graph
 from assemble_post.evidence.bridges.open_ends import contradicted_segments, reads_at_ends
 from assemble_post.evidence.bridges.resolved import Resolved, divided_at_breakpoints
@@ -57,9 +57,11 @@ def join_backbones(
         joined = {join.end for join in joins}
         return [one for one in bridges if one.end not in joined]
 
-    # On exact depths walks are proven, and a vote would weaken that unasked.
-    if long_reads is not None and bridges and (close_gaps or is_measured):
-        joins += joins_in_graph(bridges, long_reads, backbones, is_error)
+    if long_reads is not None and bridges:
+        paths = GraphPaths(bridges, long_reads, backbones, is_error)
+        bridges = [one for one in bridges if not paths.shows_two_genomes(one)]
+        # On exact depths walks are proven, and a vote must not weaken that unasked.
+        joins += filter(None, map(paths.join, bridges if close_gaps or is_measured else []))
     in_graph = len(joins)
     if close_gaps:
         from assemble_post.evidence.patches.coverage_gaps import joins_by_short_reads

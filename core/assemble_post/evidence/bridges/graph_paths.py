@@ -1,50 +1,84 @@
-"""Finds the bridges whose reads agree on a path of the graph, so that they need no patch."""
+"""The paths of the graph that a bridge's reads take. Where they agree, it needs no patch."""
 
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
 from assemble_post.base.arrays import Array
+from assemble_post.evidence.abundance import may_be_error
 from assemble_post.evidence.bridges.backbones import Backbones
 from assemble_post.evidence.bridges.choice import Neighbour
 from assemble_post.evidence.bridges.joins import Join
 from assemble_post.evidence.bridges.visits import length_slack, read_numbers
+from assemble_post.evidence.long_reads.crossing_checks import CrossingChecks
 from assemble_post.evidence.long_reads.votes import ReadIndex
-from assemble_post.evidence.parameters import CROSSINGS
+from assemble_post.evidence.parameters import CROSSINGS, GAPS
 from assemble_post.model.read_paths import ReadPaths
 
 
-def joins_in_graph(
-    bridges: Sequence[Neighbour], reads: ReadPaths, backbones: Backbones, is_error: Array
-) -> Iterator[Join]:
+class GraphPaths:
     """``is_error`` marks the segments that no join may pass."""
-    graph, walks = reads.walks.graph, backbones.walks
-    assert graph.mirror is not None
-    spanning = [one.read for bridge in bridges for one in bridge.spanning]
-    index = ReadIndex(
-        reads._take(np.isin(read_numbers(reads), spanning) | reads.leaves.any(1)),
-        np.isin(np.arange(graph.arc_count), walks.last_arcs),
-    )
 
-    def elected(end: int, target: int, bridge: Neighbour) -> list[int] | None:
+    def __init__(
+        self, bridges: Sequence[Neighbour], reads: ReadPaths, backbones: Backbones, is_error: Array
+    ) -> None:
+        self._graph = graph = reads.walks.graph
+        self._backbones, self._is_error = backbones, graph._per_arc(is_error, False)
+        self._firsts, self._lasts = backbones.walks.first_arcs, backbones.walks.last_arcs
+        spanning = [one.read for bridge in bridges for one in bridge.spanning]
+        self._index = ReadIndex(
+            reads._take(np.isin(read_numbers(reads), spanning) | reads.leaves.any(1)),
+            np.isin(np.arange(graph.arc_count), self._lasts),
+        )
+        self._checks = CrossingChecks(graph, backbones.anchors, self._index)
+
+    def join(self, bridge: Neighbour) -> Join | None:
+        """Return the join, if the reads elect the same path from both sides."""
+        assert self._graph.mirror is not None
+        arcs = self._elected(bridge.end, bridge.target, bridge)
+        back = self._elected(bridge.target ^ 1, bridge.end ^ 1, bridge)
+        if arcs is None or back != self._graph.mirror[arcs[::-1]].tolist():
+            return None
+        return Join(bridge.end, bridge.target, bridge.reads, tuple(arcs))
+
+    def shows_two_genomes(self, bridge: Neighbour) -> bool:
+        """Tell whether both ends have room for two genomes, and their reads part on the way.
+
+        A consensus would then be a mosaic of the two.
+        """
+        backbones, depth = self._backbones, self._backbones.anchors.depth
+        if not backbones.may_hold_two[[bridge.end, bridge.target ^ 1]].all():
+            return False
+        last, total, sure, passing = self._firsts[bridge.target], 0, Counter[int](), Counter[int]()
+        for path, place in self._index.places.get(self._lasts[bridge.end], ()):
+            if last in path.arcs[place + 1 :]:
+                between = range(place + 1, path.arcs.index(last, place + 1))
+                total += path.reads
+                passing.update(dict.fromkeys((path.arcs[at] for at in between), path.reads))
+                sure.update({path.arcs[at]: path.reads for at in between if not path.unsure[at]})
+        least = max(CROSSINGS.min_reads, GAPS.second_genome_share * total)
+        return any(
+            min(count, total - passing[arc]) >= least
+            and not may_be_error(depth[arc], backbones.depths[bridge.end])
+            for arc, count in sure.items()
+        )
+
+    def _elected(self, end: int, target: int, bridge: Neighbour) -> list[int] | None:
         """Return the arcs between the two, if most of the spanning reads have them."""
-        arcs: list[int] = []
-        before, last = walks.last_arcs[end], walks.first_arcs[target]
+        graph, arcs = self._graph, [int(self._lasts[end])]
         gap, slack = 0, length_slack(bridge.gap)
-        for step in index.consensus(before, backbones.may_hold_two[end]):
-            gap -= graph.overlaps(np.array([before]), np.array([step.arc]))[0]
-            if step.arc == last and abs(gap - bridge.gap) <= slack:
-                has_majority = step.reads > CROSSINGS.majority_ratio * (bridge.reads - step.reads)
-                has_majority &= step.left < CROSSINGS.majority_ratio * step.reads
-                return arcs if has_majority and step.reads >= CROSSINGS.min_reads else None
-            if is_error[graph.oriented_segment[step.arc] >> 1] or gap > bridge.gap + slack:
+        for step in self._index.consensus(arcs[0], self._backbones.may_hold_two[end]):
+            gap -= graph.overlaps(np.array(arcs[-1:]), np.array([step.arc]))[0]
+            arcs.append(step.arc)
+            if step.arc == self._firsts[target] and abs(gap - bridge.gap) <= slack:
+                is_agreed = step.reads > CROSSINGS.majority_ratio * (bridge.reads - step.reads)
+                is_agreed &= step.left < CROSSINGS.majority_ratio * step.reads
+                is_agreed &= step.reads >= CROSSINGS.min_reads
+                return (
+                    arcs[1:-1] if is_agreed and not self._checks.passes_tip(tuple(arcs)) else None
+                )
+            if self._is_error[step.arc] or gap > bridge.gap + slack:
                 break
-            arcs.append(before := step.arc)
             gap += graph.length[step.arc]
         return None
-
-    for bridge in bridges:
-        arcs = elected(bridge.end, bridge.target, bridge)
-        back = elected(bridge.target ^ 1, bridge.end ^ 1, bridge)
-        if arcs is not None and back == graph.mirror[arcs[::-1]].tolist():
-            yield Join(bridge.end, bridge.target, bridge.reads, tuple(arcs))

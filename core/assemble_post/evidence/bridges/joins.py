@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from assemble_post.algorithms.unitigs import unitigs
 from assemble_post.base.arrays import Array, frozen
 from assemble_post.evidence.bridges.backbones import Backbones
 from assemble_post.evidence.bridges.resolved import Resolved
@@ -82,10 +83,15 @@ def joined_graph(
 
     # As after a crossing, depths cannot prove that no genome is left for a link that is gone.
     lost_a_link = np.isin(np.arange(len(is_joined)), sources[~stays])
-    is_open = (on_chains(old.open_ends) | lost_a_link) & ~is_joined
+    in_joined = _rows_of(backbones, joins, len(chained)).repeat(2)
+    # A stretch that several rows must enter holds several genomes, and a join follows only one.
+    in_stretch = _on_unitigs_with(graph, in_joined)
+    must_enter = stays & (chained.fan[sources] == 1) & (chained.fan[targets ^ 1] > 1)
+    enters = np.isin(np.arange(len(is_joined)), sources[must_enter & in_stretch[targets]])
+    is_open = (on_chains(old.open_ends) | lost_a_link | enters) & ~is_joined
     lost_a_link = (on_chains(old.lost_links) | lost_a_link) & ~is_joined
     # A long stretch with a doubtful join at each end would be written twice, once with each join.
-    is_cut = on_chains(resolved.cuts) | _rows_of(backbones, joins, len(chained)).repeat(2)
+    is_cut = on_chains(resolved.cuts) | in_joined
     restates = old.restates
     if restates is not None:
         restates = frozen(
@@ -93,6 +99,17 @@ def joined_graph(
         )
     graph = replace(graph, lost_links=per_arc(graph, lost_a_link), restates=restates)
     return graph.with_open_ends(per_arc(graph, is_open)), per_arc(graph, is_cut & is_open)
+
+
+def _on_unitigs_with(graph: Graph, marks: Array) -> Array:
+    """Spread marks on oriented segments along the unitigs that hold them."""
+    found = unitigs(graph)
+    segments = graph.oriented_segment[found.arcs] >> 1
+    spread = np.zeros(len(graph.segments), np.bool_)
+    spread[segments] = np.logical_or.reduceat(marks[2 * segments], found.offsets[:-1]).repeat(
+        found.sizes
+    )
+    return spread.repeat(2)
 
 
 def _rows_of(backbones: Backbones, joins: Sequence[Join], count: int) -> Array:

@@ -42,7 +42,7 @@ class CrossingChecks:
             fits = (self._depth[arc] >= n * low * (1 - ROUNDING) for arc, n in passes.items())
             return high <= low * (1 + ROUNDING) and all(fits)
         is_even = not low or high < CROSSINGS.same_depth_ratio * low
-        return (is_even or reads >= CROSSINGS.reads_over_depth) and not self._passes_tip(arcs)
+        return (is_even or reads >= CROSSINGS.reads_over_depth) and not self.passes_tip(arcs)
 
     def is_last_choice(self, arcs: Arcs, left: Container[int], passed: Container[int]) -> bool:
         """Tell whether every other long anchor that the graph leads to has its crossing already.
@@ -81,7 +81,7 @@ class CrossingChecks:
             for branch in self._successors(arcs[place - 1])
         )
 
-    def _passes_tip(self, arcs: Arcs) -> bool:
+    def passes_tip(self, arcs: Arcs) -> bool:
         """Tell whether a rare genome's own branch may have broken off beside the walk.
 
         Its reads would then be aligned to another strain's branch.
