@@ -58,20 +58,21 @@ def bad_reads_table(args: argparse.Namespace) -> None:
     print_table(["Reads", "New wrong joins", f"Runs of {len(species)} that warn"], rows)
 
 
-def pacbio(args: argparse.Namespace) -> tuple[Path, Path, Path]:
-    """Return the error-free graph of E. coli K-12, its genome, and every third real read."""
+def pacbio(args: argparse.Namespace, step: int = 3) -> tuple[Path, Path, Path]:
+    """Return the error-free graph of E. coli K-12, its genome, and one real read in ``step``."""
     folder = args.work / "pacbio"
-    if not (folder / "unitigs.fa").exists():
+    if not (reads := folder / f"reads-{step}.fq").exists():
         folder.mkdir(exist_ok=True)
         with tarfile.open(PACBIO) as archive:
             genome = archive.extractfile("selfSampleData/reference.fasta").read()
             (folder / "genome.fa.gz").write_bytes(gzip.compress(genome))
             lines = archive.extractfile("selfSampleData/pacbio_filtered.fastq")
-            records = islice(zip(*[lines] * 4, strict=True), 0, None, 3)
-            (folder / "reads.fq").write_bytes(b"".join(map(b"".join, records)))
+            records = islice(zip(*[lines] * 4, strict=True), 0, None, step)
+            reads.write_bytes(b"".join(map(b"".join, records)))
+    if not (folder / "unitigs.fa").exists():
         (folder / "table.tsv").write_text("genome.fa.gz\t1\n")
         make_community(args, folder / "table.tsv", folder)
-    return folder / "unitigs.fa", folder / "truth.fa", folder / "reads.fq"
+    return folder / "unitigs.fa", folder / "truth.fa", reads
 
 
 def pacbio_table(args: argparse.Namespace) -> None:

@@ -40,6 +40,15 @@ class _Half(NamedTuple):
     """Whether the rest of the read fits no path. False if the search gave up in a tangle."""
 
 
+class _Path(NamedTuple):
+    """A seed with both its extensions."""
+
+    arcs: list[int]
+    unsure: list[bool]
+    span: Span
+    may_leave: tuple[bool, bool]
+
+
 class Placer:
     def __init__(self, graph: Graph) -> None:
         assert graph.mirror is not None
@@ -56,8 +65,28 @@ class Placer:
         return Extender(*self._spelled)
 
     def place(self, name: str, bases: bytes, extender: Extender) -> Iterator[Stretch]:
-        """Yield the stretches of a read that each follow one path."""
-        seeds = sorted(self._seeds(bases), key=lambda seed: seed.read_start)
+        """Yield the stretches of a read that each follow one path.
+
+        minimap2 drops a hit that lies mostly within a better one, as where two segments end in one
+        repeat. So the bases that no path has reached are seeded once more, by themselves.
+        """
+        seeds = list(self._seeds(bases))
+        found = list(self._extended(seeds, bases, extender))
+        bounds = [0, *(at for one in found for at in (one.span.read_start, one.span.read_stop))]
+        holes = zip(bounds[::2], [*bounds[1::2], len(bases)], strict=True) if found else ()
+        more = [
+            seed._replace(read_start=start + seed.read_start, read_stop=start + seed.read_stop)
+            for start, stop in holes
+            if stop - start >= PATH_ENDS.min_leaving_bases
+            for seed in self._seeds(bases[start:stop])
+        ]
+        for arcs, unsure, span, leaves in (
+            self._extended(seeds + more, bases, extender) if more else found
+        ):
+            yield trimmed(self._graph, name, arcs, unsure, span, PATH_ENDS.min_entry_bases, leaves)
+
+    def _extended(self, seeds: list[Seed], bases: bytes, extender: Extender) -> Iterator[_Path]:
+        seeds = sorted(seeds, key=lambda seed: seed.read_start)
         forward = np.frombuffer(bases, np.uint8)
         backward = np.frombuffer(bases.translate(_COMPLEMENT)[::-1], np.uint8)
         size, done = len(bases), 0
@@ -77,9 +106,7 @@ class Placer:
             unused = (int(self._lengths[half.arcs[-1]]) - half.stop for half in (before, after))
             span = Span(size, size - before.read_stop, after.read_stop, *unused)
             may_leave = before.fits_nowhere or done > 0, after.fits_nowhere
-            yield trimmed(
-                self._graph, name, arcs, unsure, span, PATH_ENDS.min_entry_bases, may_leave
-            )
+            yield _Path(arcs, unsure, span, may_leave)
             done = after.read_stop
 
     def _is_on_another_copy(

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from assemble_post.algorithms.content_order import own_keys
-from assemble_post.algorithms.molecule_depths import molecule_depths
 from assemble_post.base.arrays import Array, offsets_of
 from assemble_post.depth.flow import junctions
-from assemble_post.evidence.abundance import has_room_for_two
+from assemble_post.evidence.abundance import depth_percentiles, has_room_for_two
 from assemble_post.evidence.parameters import CIRCLES, CROSSINGS
 from assemble_post.evidence.sample_depths import read_coverage
 from assemble_post.evidence.support import reads_on_links
@@ -29,12 +28,12 @@ def checked_circles(walks: Walks, reads: ReadPaths, is_contradicted: Array | Non
         is_doubted = is_contradicted[known.graph.oriented_segment[known.arcs] >> 1]
     deep_runs = dict(_unspanned_deep_runs(circles, known, walks, reads))
 
-    opened = {}
+    opened, fewest = {}, circles.numbers["reads"]
     for number, arcs in enumerate(circles):
         steps = slice(*circles.offsets[number : number + 2])
         depth = np.average(coverage[steps], weights=circles.graph.net_length[arcs])
         # A join that was made by reads has its own count, and may be no link of the input.
-        lacks_reads = circles.numbers["reads"][number] == 0 and depth >= CIRCLES.min_coverage
+        lacks_reads = fewest[number] == 0 and depth >= CIRCLES.min_coverage
         doubts = np.flatnonzero(is_doubted[steps] | (lacks_reads & (on_links[steps] == 0)))
         if number in deep_runs:
             first, size = deep_runs[number]
@@ -67,8 +66,9 @@ def _unspanned_deep_runs(
     if graph.depth is None:
         return
     uses = np.bincount(graph.oriented_segment[walks.arcs.clip(0)] >> 1)
-    for number, (arcs, own) in enumerate(zip(circles, molecule_depths(circles), strict=True)):
-        depths = graph.depth[arcs]
+    for number, arcs in enumerate(circles):
+        depths = np.nan_to_num(graph.depth[arcs])
+        own = depth_percentiles(0 * arcs, depths, graph.net_length[arcs], 50)
         is_deep = has_room_for_two(depths, own) & (uses[graph.oriented_segment[arcs] >> 1] == 1)
         firsts, size = np.flatnonzero(is_deep & ~np.roll(is_deep, 1)), int(is_deep.sum())
         if len(firsts) != 1 or circles.lengths[number] > CIRCLES.max_phage_bases:
@@ -76,17 +76,19 @@ def _unspanned_deep_runs(
         around = (firsts[0] + np.arange(-1, size + 1)) % len(arcs)
         # Uneven coverage rises gradually, and that of a repeat at once.
         edges = depths[around[[1, -2]]] >= CROSSINGS.same_depth_ratio * depths[around[[0, -1]]]
-        through = known._with(known[number][around], np.array([0, size + 2]))
-        through.circular = np.zeros(1, np.bool_)
-        if edges.all() and not _is_read(through, reads.walks):
+        if edges.all() and not _is_spanned(arcs[around], known[number][around], reads.walks):
             yield number, (int(firsts[0]), size)
 
 
-def _is_read(walk: Walks, paths: Walks) -> bool:
-    assert paths.graph.mirror is not None
-    is_near = np.isin(paths.arcs, [walk.arcs[1], paths.graph.mirror[walk.arcs[1]]])
+def _is_spanned(arcs: Array, input_arcs: Array, paths: Walks) -> bool:
+    """A stretch that is no walk of the input graph lies in a join, which reads have spanned."""
+    graph = paths.graph
+    assert graph.mirror is not None
+    if (arcs != input_arcs).any() or (graph.overlaps(arcs[:-1], arcs[1:]) < 0).any():
+        return True
+    is_near = np.isin(paths.arcs, [arcs[1], graph.mirror[arcs[1]]])
     near = paths.take(np.logical_or.reduceat(is_near, paths.offsets[:-1]))
-    return bool(walk.steps_within(near)[0] == len(walk.arcs))
+    return bool(Walks(graph, arcs, [0, len(arcs)]).steps_within(near)[0] == len(arcs))
 
 
 def without_variants_of_circles(walks: Walks) -> Walks:

@@ -9,6 +9,7 @@ from typing import Any
 
 from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import using_threads
+from assemble_post.evidence.long_reads.molecules import one_per_molecule
 from assemble_post.evidence.sample_reads import read_sample_sheets
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths, ReadSource
@@ -152,8 +153,9 @@ def _placed(
         found: object = kind.place(graph, paths, **settings)
     if not isinstance(found, ReadPaths) or found.walks.graph is not graph:
         raise fault_in(kind, "returned no ReadPaths of its graph")
+    reads = one_per_molecule(found)
     if kind.bases is not None:
-        is_short = bool(found.short_reads_given or found.short_reads.any())
+        is_short = bool(reads.short_reads_given or reads.short_reads.any())
         again = partial(guarded_items, kind, partial(kind.bases, paths))
-        found._sources = (ReadSource(paths, is_short, again),)
-    return found
+        reads._sources = (ReadSource(paths, is_short, again),)
+    return reads

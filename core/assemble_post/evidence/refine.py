@@ -44,14 +44,16 @@ class Refined:
     """For each stage that made a new graph, what brings walks back to the graph before it."""
 
     reads: ReadPaths | None = None
+    """Those of the reads that are surely this sample's."""
     closing: "Closing | None" = None
     """What the last stage found at the ends that were left, and which of them it joined."""
     closes_gaps: bool = False
+    keeps_errors: bool = False
 
     def restore(self, walks: Walks) -> Walks:
         """Bring walks of ``graph`` back to the user's graph, or to that graph with its patches."""
         if self.reads is None:
-            return walks._on(self.original)
+            return self._restore_stages(walks)._on(self.original)
         from assemble_post.evidence.circles import checked_circles, without_variants_of_circles
 
         if self.closing is None or self.closing.restorer is None:
@@ -60,7 +62,11 @@ class Refined:
             walks = self.closing.restorer.restore(walks, self.reads, self._restore_stages)
         is_contradicted = None if self.closing is None else self.closing.is_contradicted
         walks = checked_circles(walks, self.reads, is_contradicted)
-        return without_variants_of_circles(walks) if self.closes_gaps else walks
+        return (
+            without_variants_of_circles(walks)
+            if self.closes_gaps and not self.keeps_errors
+            else walks
+        )
 
     def _restore_stages(self, walks: Walks) -> Walks:
         for restorer in reversed(self.restorers):
@@ -180,7 +186,8 @@ def _refine_by_reads(
         by_sample = split_depths(ordered.graph, coverages)
     current, closing = with_origins(current, stages, first_layer, by_sample), None
 
-    # Reads that may be another sample's make no bridge.
+    # Reads that may be another sample's make no bridge, and open no circle.
+    own = given._take(np.where(given.short_reads > 0, short is not None, long_reads_fit))
     if long_reads_fit or (close_gaps and short is not None):
         resolved = Resolved.of(
             current, cuts, short, long, partial(ordered.restored, whole=original)
@@ -207,9 +214,10 @@ def _refine_by_reads(
             for name, column in by_sample.items()
         },
         restorers=(partial(ordered.restored, whole=marked), *restorers),
-        reads=given,
+        reads=own if long_reads_fit or short else None,
         closing=closing,
         closes_gaps=close_gaps,
+        keeps_errors=keep_errors,
     )
 
 

@@ -54,8 +54,8 @@ class Neighbour(NamedTuple):
     @property
     def is_disputed(self) -> bool:
         """Whether enough reads for a bridge lead here, and enough to another place."""
-        is_outvoted = self.reads >= GAPS.majority_ratio * self.runner_up
-        return min(self.reads, self.runner_up) >= CROSSINGS.min_reads and not is_outvoted
+        fewer, more = sorted((self.reads, self.runner_up))
+        return fewer >= CROSSINGS.min_reads and more < GAPS.majority_ratio * fewer
 
 
 Neighbours = Mapping[int, Mapping[int, Neighbour]]
@@ -79,9 +79,11 @@ def _neighbours(end: int, exits: list[Exit], backbones: Backbones) -> Iterator[N
     for target, found in sorted(gaps.items()):
         gap = median_low(found)
         slack, spanning, others = length_slack(gap), [], []
+        # Where two ends overlap, a read is found on the second only if most of its hit is new.
+        reach = abs(gap) + slack + backbones.entry_bases[target]
         for one in exits:
             if target not in one.arrivals:
-                others += [one] * bool(one.rest > gap + slack + backbones.entry_bases[target])
+                others += [one] * bool(one.rest > reach)
             elif (difference := abs(one.arrivals[target].gap - gap)) <= slack:
                 spanning.append(one)
             elif difference > slack + GAPS.same_join_bases:

@@ -87,7 +87,7 @@ def join_backbones(
         notes["bridges"] = sum(not only_confirms(one) for one in joins[:in_graph])
     if close_gaps:
         notes["gaps_closed"] = sum(
-            one.is_patched or not only_confirms(one) for one in joins[in_graph:]
+            one.leaves_graph or not only_confirms(one) for one in joins[in_graph:]
         )
     elif long_reads is not None:
         notes["closable_ends"] = 2 * len(closable)

@@ -10,8 +10,9 @@ from assemble_post.evidence.abundance import may_be_error
 from assemble_post.evidence.bridges.backbones import Backbones
 from assemble_post.evidence.bridges.choice import Neighbour
 from assemble_post.evidence.bridges.joins import Join
-from assemble_post.evidence.bridges.visits import length_slack, read_numbers
+from assemble_post.evidence.bridges.visits import length_slack
 from assemble_post.evidence.long_reads.crossing_checks import CrossingChecks
+from assemble_post.evidence.long_reads.molecules import read_numbers
 from assemble_post.evidence.long_reads.votes import ReadIndex
 from assemble_post.evidence.parameters import CROSSINGS, GAPS
 from assemble_post.model.read_paths import ReadPaths

@@ -15,7 +15,12 @@ from assemble_post.evidence.chains import ChainGraph, arcs_of, per_arc
 from assemble_post.evidence.parameters import CROSSINGS
 from assemble_post.model.graph import Graph
 from assemble_post.model.segments import Links, Segments
-from assemble_post.model.sequences import other_strand
+
+
+class Overlap(NamedTuple):
+    """The equal bases in which one segment stops and the next starts, without a link."""
+
+    bases: int
 
 
 class Join(NamedTuple):
@@ -23,34 +28,38 @@ class Join(NamedTuple):
     target: int
     """The oriented backbone that follows that end."""
     reads: int
-    steps: tuple[int | str, ...] = ()
-    """The input's arcs in between, and the bases of a patch wherever the graph has no link. A patch
-    may be empty."""
+    steps: tuple[int | str | Overlap, ...] = ()
+    """The input's arcs in between. Wherever the graph has no link, the bases of a patch stand
+    between two, or their overlap."""
     trimmed: tuple[int, int] = (0, 0)
     """The bases that the first backbone loses at its end, and the second at its start."""
-    overlap: int = 0
-    """The bases that the two ends share, if only an empty patch lies between them."""
 
     def overlapping(self, bases: int, backbones: Backbones) -> "Join | None":
         """Let the ends overlap by so many bases. Unless these are equal, the second gives way."""
-        if not bases:
-            return self
-        ends = self.end, self.target ^ 1
-        shortest = backbones.walks.graph.length[backbones.walks.last_arcs[list(ends)]].min()
-        one, other = (backbones.tail(end, bases) for end in ends)
-        if not any(self.trimmed) and bases < shortest and one == other_strand(other):
-            return self._replace(overlap=bases)
+        walks = backbones.walks
+        arcs = walks.last_arcs[self.end], walks.first_arcs[self.target]
+        if not any(self.trimmed) and can_overlap(walks.graph, arcs[0], arcs[1], bases):
+            return self._replace(steps=(Overlap(bases),))
         trimmed = self.trimmed[0], self.trimmed[1] + bases
-        fits = trimmed[1] <= backbones.most_trimmed(ends[1])
-        return self._replace(trimmed=trimmed) if fits else None
+        fits = trimmed[1] <= backbones.most_trimmed(self.target ^ 1)
+        return self._replace(steps=(Overlap(0),), trimmed=trimmed) if fits else None
 
     @property
-    def is_patched(self) -> bool:
-        return any(isinstance(step, str) for step in self.steps)
+    def leaves_graph(self) -> bool:
+        return len(self.arcs) < len(self.steps)
 
     @property
     def arcs(self) -> list[int]:
         return [step for step in self.steps if isinstance(step, int)]
+
+
+def can_overlap(graph: Graph, one: int, other: int, bases: int) -> bool:
+    """Tell whether two arcs have these bases in common, and no link that says otherwise."""
+    arcs = np.array([[one], [other]])
+    if bases >= graph.length[arcs].min() or graph.overlaps(arcs[0], arcs[1])[0] >= 0:
+        return False
+    source, target = graph.oriented_segment[arcs]
+    return bool(graph.require_sequence().overlaps_match(source, target, bases)[0])
 
 
 def joined_graph(

@@ -105,10 +105,14 @@ class JoinRestorer:
     def _fill(self, join: Join) -> None:
         backbones = self._backbones
         like = self._pieces([backbones.walks.last_arcs[join.end]])[0].segment >> 1
-        members = [
-            Patch(step, like, join.overlap) if isinstance(step, str) else self._pieces([step])[0]
-            for step in join.steps
-        ]
+        members: list[Member] = []
+        for step in join.steps:
+            if isinstance(step, int):
+                members += self._pieces([step])
+            else:
+                members.append(
+                    Patch(step, like) if isinstance(step, str) else Patch("", like, *step)
+                )
         one, other = backbones.last_rows[[join.end, join.target ^ 1]].tolist()
         self._fills[one] = [_Step(member, join.reads) for member in (UNKNOWN, *members)]
         self._fills[other] = [self._fills[one][0]]

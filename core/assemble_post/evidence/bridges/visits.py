@@ -7,6 +7,7 @@ import numpy as np
 
 from assemble_post.base.arrays import Array, offsets_of
 from assemble_post.evidence.bridges.backbones import Backbones
+from assemble_post.evidence.long_reads.molecules import read_numbers
 from assemble_post.evidence.parameters import CROSSINGS, GAPS
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.strand_doubling import pair_keys, split_keys
@@ -51,13 +52,6 @@ class Exit(NamedTuple):
     """The last bases of the backbone, to which the read was not aligned."""
     arrivals: dict[int, Arrival]
     """The oriented backbones that it then enters by their start, nearest first."""
-
-
-def read_numbers(reads: ReadPaths) -> Array:
-    """Give each path the first row of its read. Reads of one name and length are one."""
-    keys = pair_keys(reads.names.find(reads.names), reads.spans[:, 0])
-    _, first, read = np.unique(keys, return_index=True, return_inverse=True)
-    return first[read]
 
 
 def visits_of(reads: ReadPaths, backbones: Backbones) -> Visits:

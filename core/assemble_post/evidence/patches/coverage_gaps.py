@@ -59,7 +59,7 @@ def joins_by_short_reads(
         back = own and chosen[own.target ^ 1]
         if own and back and back.target == end ^ 1 and end < own.target ^ 1:
             join = Join(end, own.target, own.reads, (own.bases,))
-            if made := join.overlapping(max(-own.gap, 0), backbones):
+            if made := join if own.gap > 0 else join.overlapping(-own.gap, backbones):
                 yield made
 
 

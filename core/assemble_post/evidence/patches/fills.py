@@ -2,13 +2,14 @@
 
 import tempfile
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from assemble_post.base.arrays import offsets_of
 from assemble_post.evidence.bridges.backbones import Backbones
-from assemble_post.evidence.bridges.joins import Join
+from assemble_post.evidence.bridges.joins import Join, Overlap, can_overlap
 from assemble_post.evidence.parameters import GAPS
 from assemble_post.evidence.patches.alignment import Target
 from assemble_post.evidence.patches.consensus import Span
@@ -123,21 +124,28 @@ def _between(
         (overlap,) = graph.overlaps(np.array([one.arc]), np.array([other.arc]))
         return overlap >= 0 and abs(one.stop - overlap - other.start) <= GAPS.end_slack_bases
 
+    def step(one: _Placed, other: _Placed) -> list[str | Overlap] | None:
+        """Return what must stand between two arcs, or None if they cannot follow each other."""
+        if are_linked(one, other):
+            return []
+        if (shared := one.stop - other.start) <= 0:
+            return [bases[one.stop : other.start]]
+        fits = min(one.arc, other.arc) >= 0 and can_overlap(graph, one.arc, other.arc, shared)
+        return [Overlap(shared)] if fits else None
+
     laid = [first]
     for one in sorted(fitting, key=lambda one: one.start):
         if one.start >= resumes or (one.arc == last.arc and are_linked(laid[-1], last)):
             break
-        if are_linked(laid[-1], one) or one.start >= laid[-1].stop:
+        if one.stop >= laid[-1].stop and step(laid[-1], one) is not None:
             laid.append(one)
-    while len(laid) > 1 and laid[-1].stop > resumes and not are_linked(laid[-1], last):
+    while len(laid) > 1 and step(laid[-1], last) is None:
         laid.pop()
 
-    steps: list[int | str] = []
-    for one, other in zip(laid, [*laid[1:], last], strict=True):
-        if not are_linked(one, other):
-            steps.append(bases[one.stop : other.start])
-        steps.append(int(other.arc))
-    join = join._replace(steps=tuple(steps[:-1]), trimmed=(left.trimmed, right.trimmed))
-    if len(laid) > 1 or not join.steps:
-        return join
-    return join.overlapping(max(left.stop - resumes, 0), backbones)
+    join = join._replace(trimmed=(left.trimmed, right.trimmed))
+    if step(laid[-1], last) is None:
+        return join.overlapping(left.stop - resumes, backbones)
+    steps: list[int | str | Overlap] = []
+    for one, other in pairwise([*laid, last]):
+        steps += *(step(one, other) or ()), int(other.arc)
+    return join._replace(steps=tuple(steps[:-1]))
