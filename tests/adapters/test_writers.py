@@ -33,11 +33,11 @@ def fork():
 
 def test_fasta_headers_carry_the_facts(fork, written):
     assert written(fork, ".fa").splitlines() == [
-        ">walk_1 graph=0 length=7 depth=6.6 circular=false walk=a+,c-",
+        ">walk_1 graph=0 length=7 depth=6.6 circular=false walk=a+,c- molecule_depth=3",
         "TTACGTC",
-        ">walk_2 graph=0 length=7 depth=7.8 circular=false walk=a+,b+",
+        ">walk_2 graph=0 length=7 depth=7.8 circular=false walk=a+,b+ molecule_depth=6",
         "TTACGAA",
-        ">walk_3 graph=0 length=3 depth=2.5 circular=true walk=ring+",
+        ">walk_3 graph=0 length=3 depth=2.5 circular=true walk=ring+ molecule_depth=2.5",
         "ACC",
     ]
 
@@ -132,7 +132,9 @@ def test_blocks_threads_and_gzip_change_nothing(suffix, written, monkeypatch):
 def test_no_walks_is_a_valid_file(fork, written):
     nothing = fork.take([])
     assert gzip.decompress(written(nothing, ".fa.gz")) == b""
-    assert written(nothing, ".tsv") == "graph\tname\tlength\tdepth\tcircular\twalk\n"
+    assert (
+        written(nothing, ".tsv") == "graph\tname\tlength\tdepth\tcircular\twalk\tmolecule_depth\n"
+    )
     assert "P\t" not in written(nothing, ".gfa")
 
 

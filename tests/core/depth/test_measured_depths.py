@@ -63,7 +63,7 @@ def test_support_is_in_the_table_and_the_header(run):
     run(CLEAN, "--depth-model", "fitted", "-o", "a.tsv", "-o", "a.fa")
     support = table(Path("a.tsv").read_text())[0]["support"]
     assert 0 < float(support) < np.inf
-    assert Path("a.fa").read_text().splitlines()[0].endswith(f" support={support}")
+    assert f" support={support} " in Path("a.fa").read_text().splitlines()[0]
     assert "support=inf" in run(CLEAN).out
 
 

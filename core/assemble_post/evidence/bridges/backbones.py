@@ -26,6 +26,7 @@ from assemble_post.evidence.chains import ChainGraph, arcs_of
 from assemble_post.evidence.long_reads.anchors import Anchors
 from assemble_post.evidence.parameters import CROSSINGS, GAPS
 from assemble_post.model.graph import Graph
+from assemble_post.model.strand_doubling import pair_keys
 from assemble_post.model.walks import Walks
 
 
@@ -110,6 +111,14 @@ class Backbones:
         stops = bounds[self.walks.offsets[backbones]] + places
         starts = stops - np.minimum(reach, places)
         return np.interp(stops, bounds, totals) - np.interp(starts, bounds, totals)
+
+    def arcs_at(self, backbones: Array, stops: Array) -> tuple[Array, Array]:
+        """Return the first marker that reaches each of these places, and its bases up to there."""
+        markers = np.flatnonzero(self.is_marker)
+        reached = self.starts + self.walks.graph.length[self.walks.arcs]
+        keys = pair_keys(self.owners[markers], reached[markers])
+        steps = markers[np.searchsorted(keys, pair_keys(backbones, stops))]
+        return self.walks.arcs[steps], stops - self.starts[steps]
 
     @cached_property
     def entry_bases(self) -> Array:

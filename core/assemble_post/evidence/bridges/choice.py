@@ -127,7 +127,7 @@ def choose_bridges(neighbours: Neighbours, backbones: Backbones) -> list[Neighbo
 
 def _is_possible(one: Neighbour, backbones: Backbones) -> bool:
     """A read that returns on the other strand has passed a hairpin, or was read there and back."""
-    is_closed = backbones.is_circle[[one.end, one.target]].any()
+    is_closed = one.target == one.end and backbones.is_circle[one.end]
     return one.target != one.end ^ 1 and not is_closed and one.gap >= -GAPS.max_missed_bases
 
 

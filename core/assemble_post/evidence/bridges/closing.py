@@ -9,15 +9,17 @@ from assemble_post.evidence.bridges.backbones import Backbones
 from assemble_post.evidence.bridges.choice import Neighbour, choose_bridges, neighbours_of
 from assemble_post.evidence.bridges.graph_paths import GraphPaths
 from assemble_post.evidence.bridges.joins import Join, joined_graph
-from assemble_post.evidence.bridges.open_ends import contradicted_segments, reads_at_ends
-from assemble_post.evidence.bridges.resolved import Resolved, divided_at_breakpoints
+from assemble_post.evidence.bridges.open_ends import contradicted_ends, reads_at_ends
+from assemble_post.evidence.bridges.resolved import Resolved, divided_at
 from assemble_post.evidence.bridges.restoring import JoinRestorer
-from assemble_post.evidence.bridges.visits import exits_of, visits_of
+from assemble_post.evidence.bridges.visits import breakpoints, exits_of, visits_of
 from assemble_post.evidence.chains import arcs_of
 from assemble_post.evidence.findings import Findings
 from assemble_post.model.graph import Graph
 from assemble_post.model.provenance import ReadsAtEnds
 from assemble_post.model.read_paths import ReadPaths
+
+NOWHERE = np.empty(0, np.int64), np.empty(0, np.int64)
 
 
 class Closing(NamedTuple):
@@ -41,7 +43,8 @@ def join_backbones(
 ) -> Closing:
     """The reads are on the input graph, and ``is_error`` marks segments of that."""
     whole = resolved.sources.graph
-    divided = divided_at_breakpoints(resolved, long_reads, Backbones.of(resolved).marker_steps >= 0)
+    found = NOWHERE if long_reads is None else breakpoints(long_reads, Backbones.of(resolved))
+    divided = divided_at(resolved, *found)
     parts, backbones = divided.segments, Backbones.of(divided.resolved, divided.breaks)
     is_error = (np.zeros(len(whole.segments), bool) if is_error is None else is_error)[
         parts.origins
@@ -94,10 +97,15 @@ def join_backbones(
 
     joined = {end for one in joins for end in (one.end, one.target ^ 1)}
     ends = reads_at_ends(divided, backbones, neighbours, joined, [] if close_gaps else closable)
-    doubted = contradicted_segments(divided, backbones, exits, bridges, closable, following)
-    if not joins:
+    wrong = contradicted_ends(backbones, exits, bridges, closable, following)
+    arcs = backbones.walks.last_arcs[wrong]
+    doubted = np.zeros(len(whole.segments), np.bool_)
+    doubted[whole.oriented_segment[parts.whole_arcs(arcs)] >> 1] = True
+    # Without the flag a contig has only whole segments, so a wrong one can only open its circle.
+    wrong = wrong[parts.are_last(arcs) | close_gaps]
+    if not joins and not len(wrong):
         return Closing(resolved.graph, resolved.cuts, None, ends, doubted, Findings(notes))
-    graph, cuts = joined_graph(divided.resolved, backbones, joins)
+    graph, cuts = joined_graph(divided.resolved, backbones, joins, wrong)
     restorer = JoinRestorer(divided, backbones, joins, close_gaps)
     return Closing(graph, cuts, restorer, ends, doubted, Findings(notes))
 

@@ -63,12 +63,13 @@ def can_overlap(graph: Graph, one: int, other: int, bases: int) -> bool:
 
 
 def joined_graph(
-    resolved: Resolved, backbones: Backbones, joins: Sequence[Join]
+    resolved: Resolved, backbones: Backbones, joins: Sequence[Join], contradicted: Array
 ) -> tuple[Graph, Array]:
     """Return the resolved graph with a link for each join in place of those that its ends had.
 
     Segments keep their numbers and their bases: what a join holds is put in when walks are
-    restored. The second result marks the open ends that no walk may pass.
+    restored. The second result marks the open ends that no walk may pass, such as the
+    ``contradicted`` ends.
     """
     old, chained = resolved.graph, ChainGraph.of(resolved.graph)
     before = backbones.last_rows[[join.end for join in joins]]
@@ -97,10 +98,11 @@ def joined_graph(
     in_stretch = _on_unitigs_with(graph, in_joined)
     must_enter = stays & (chained.fan[sources] == 1) & (chained.fan[targets ^ 1] > 1)
     enters = np.isin(np.arange(len(is_joined)), sources[must_enter & in_stretch[targets]])
-    is_open = (on_chains(old.open_ends) | lost_a_link | enters) & ~is_joined
+    is_wrong = np.isin(np.arange(len(is_joined)), backbones.last_rows[contradicted])
+    is_open = (on_chains(old.open_ends) | lost_a_link | enters | is_wrong) & ~is_joined
     lost_a_link = (on_chains(old.lost_links) | lost_a_link) & ~is_joined
     # A long stretch with a doubtful join at each end would be written twice, once with each join.
-    is_cut = on_chains(resolved.cuts) | in_joined
+    is_cut = on_chains(resolved.cuts) | in_joined | is_wrong
     restates = old.restates
     if restates is not None:
         restates = frozen(

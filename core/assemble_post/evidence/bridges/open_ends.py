@@ -43,17 +43,16 @@ def reads_at_ends(
     return ReadsAtEnds(found, is_marker, is_withheld)
 
 
-def contradicted_segments(
-    divided: Divided,
+def contradicted_ends(
     backbones: Backbones,
     exits: Mapping[int, list[Exit]],
     bridges: Sequence[Neighbour],
     closable: Sequence[Neighbour],
     following: Array,
 ) -> Array:
-    """Mark the input's segments at which a stretch without a branch is not what the reads have.
+    """Return the ends after which the graph goes on without a branch, and the reads do not.
 
-    Either the reads make a bridge to another place, or next to none go on with the stretch.
+    Either the reads make a bridge to another place, or next to none go on as the graph does.
     """
     ends = [end for one in closable for end in (one.end, one.target ^ 1)]
     is_settled = np.zeros(len(backbones), np.bool_)
@@ -68,6 +67,4 @@ def contradicted_segments(
             leaving = sum(rest > GAPS.max_missed_bases for rest in rests)
             is_left = overrules(leaving, len(own) - len(rests), CROSSINGS.stray_share)
             ends += [end] * (is_left and leaving >= CROSSINGS.overruling_reads)
-    parts = divided.segments
-    arcs = parts.whole_arcs(backbones.walks.last_arcs[[end for end in ends if following[end] >= 0]])
-    return np.isin(np.arange(len(parts.whole.segments)), parts.whole.oriented_segment[arcs] >> 1)
+    return np.array([end for end in ends if following[end] >= 0], np.int64)

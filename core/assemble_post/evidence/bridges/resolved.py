@@ -21,11 +21,9 @@ from assemble_post.base.arrays import Array, offsets_of
 from assemble_post.evidence.bridges.subdivision import Subdivision, longest_overlap
 from assemble_post.evidence.chains import arcs_of
 from assemble_post.evidence.long_reads.resolution import LongReadResolution
-from assemble_post.evidence.long_reads.sample_check import breakpoints
 from assemble_post.evidence.parameters import GAPS
 from assemble_post.evidence.short_reads.resolution import ShortReadResolution
 from assemble_post.model.graph import Graph
-from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
 
 
@@ -74,13 +72,9 @@ class Divided(NamedTuple):
     """Marks the oriented rows after which reads break off."""
 
 
-def divided_at_breakpoints(
-    resolved: Resolved, reads: ReadPaths | None, is_marker: Array
-) -> Divided:
-    """Only the input's arcs that are marked in ``is_marker`` are divided."""
+def divided_at(resolved: Resolved, arcs: Array, places: Array) -> Divided:
+    """Divide these arcs of the input after so many bases, and the rows that hold them."""
     graph = resolved.sources.graph
-    arcs, places = (np.empty(0, np.int64),) * 2 if reads is None else breakpoints(reads, margin=0)
-    arcs, places = arcs[is_marker[arcs]], places[is_marker[arcs]]
     oriented, lengths = graph.oriented_segment[arcs], graph.length[arcs]
     places = np.where(oriented & 1, lengths - places, places - (graph.overlap or 0))
     least = GAPS.visit_bases + longest_overlap(graph)

@@ -53,7 +53,7 @@ class JoinRestorer:
     ) -> Walks:
         """``restore_others`` takes the walks that no join changes, on the undivided graph."""
         rows = self._divided.rows
-        is_joined = np.isin(np.arange(len(rows.origins)), np.array(list(self._kept)) >> 1)
+        is_joined = np.isin(np.arange(len(rows.origins)), np.array(list(self._kept), np.int64) >> 1)
         # What is left of a repeat, once its copies lie in joins, says nothing new.
         is_wanted = _hold(walks, is_joined | ~self._is_written) | walks.circular
         walks = walks.take(is_wanted | (walks.genome_rows >= 0))

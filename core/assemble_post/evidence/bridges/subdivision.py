@@ -89,6 +89,11 @@ class Subdivision:
         """Return the arcs of ``whole`` that these arcs of ``graph`` are part of."""
         return self._whole_arcs[self.graph.oriented_segment[arcs]]
 
+    def are_last(self, arcs: Array) -> Array:
+        """Tell whether these arcs of ``graph`` stop where their segments do."""
+        parts, offsets = self._parts
+        return np.isin(self.graph.oriented_segment[arcs], parts[offsets[1:] - 1])
+
     def at_ends(self, marks: Array | None, graph: Graph) -> Array | None:
         """Move marks on the ends of arcs to the last part of each, in ``graph``."""
         if marks is None:

@@ -8,7 +8,7 @@ import numpy as np
 from assemble_post.base.arrays import Array, offsets_of
 from assemble_post.evidence.bridges.backbones import Backbones
 from assemble_post.evidence.long_reads.molecules import read_numbers
-from assemble_post.evidence.parameters import CROSSINGS, GAPS
+from assemble_post.evidence.parameters import CROSSINGS, GAPS, LONG_READ_SAMPLE
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.strand_doubling import pair_keys, split_keys
 
@@ -74,6 +74,24 @@ def visits_of(reads: ReadPaths, backbones: Backbones) -> Visits:
 def length_slack(bases: Array | int) -> Array:
     """Return by how much two noisy reads of so many bases may differ in length."""
     return GAPS.length_slack_bases + GAPS.length_slack_share * np.abs(bases)
+
+
+def breakpoints(reads: ReadPaths, backbones: Backbones) -> tuple[Array, Array]:
+    """Return the markers in which several reads leave a backbone together, and after which base.
+
+    Such a read is long enough for further markers of the backbone, and does not have them.
+    """
+    rules, found = LONG_READ_SAMPLE, visits_of(reads, backbones)
+    least = rules.min_share * found.bases.sum() / max(backbones.marker_bases[::2].sum(), 1)
+    visits = _on_both_strands(found, reads, backbones)
+    lacking = backbones.marker_bases_before(visits.backbone, visits.start, visits.read_start)
+    visits = visits.take(lacking >= rules.margin_bases)
+    stops = (backbones.walks.lengths[visits.backbone] - visits.start).clip(0)
+    keys, near = np.sort(pair_keys(visits.backbone ^ 1, stops)), rules.same_place_bases
+    firsts = np.flatnonzero(np.diff(keys, prepend=-2 * near) > near)
+    counts = np.diff(firsts, append=len(keys))
+    is_shared = counts >= max(CROSSINGS.min_reads, least)
+    return backbones.arcs_at(*split_keys(keys[firsts + counts // 2][is_shared]))
 
 
 def exits_of(visits: Visits, reads: ReadPaths, backbones: Backbones) -> dict[int, list[Exit]]:

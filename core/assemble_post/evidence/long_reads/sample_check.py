@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from assemble_post.base.arrays import Array
 from assemble_post.evidence.findings import Findings
 from assemble_post.evidence.parameters import CROSSINGS, LONG_READ_SAMPLE
 from assemble_post.model.read_paths import ReadPaths
-from assemble_post.model.strand_doubling import pair_keys, split_keys
+from assemble_post.model.strand_doubling import pair_keys
 
 
 def check_long_reads(reads: ReadPaths) -> Findings:
@@ -15,7 +14,7 @@ def check_long_reads(reads: ReadPaths) -> Findings:
     placed = int((reads.spans[:, 2] - reads.spans[:, 1]).sum())
     share = min(placed / max(reads.long_read_bases or placed, 1), 1)
     bases = int(graph.net_length[graph.is_forward].sum())
-    count = len(breakpoints(reads, rules.margin_bases)[0])
+    count = breakpoints(reads, max(CROSSINGS.min_reads, rules.min_share * placed / bases))
     notes = {"read_bases_placed": f"{share:.1%}"}
     tolerated = max(rules.max_breakpoints_per_megabase * bases / 1e6, rules.max_breakpoints)
     if share < rules.min_placed_share and reads.long_read_bases:
@@ -36,22 +35,16 @@ def check_long_reads(reads: ReadPaths) -> Findings:
     return Findings(notes)
 
 
-def breakpoints(reads: ReadPaths, margin: int) -> tuple[Array, Array]:
-    """Return the arcs in which several reads break off together, and after how many bases.
-
-    Each side of a breakpoint counts by itself. It must lie ``margin`` bases inside its segment.
-    """
-    rules, walks, graph = LONG_READ_SAMPLE, reads.walks, reads.walks.graph
+def breakpoints(reads: ReadPaths, least_reads: float) -> int:
+    """Count the places inside segments at which several reads break off, each side by itself."""
+    walks, graph = reads.walks, reads.walks.graph
     assert graph.mirror is not None
     size, read_start, read_stop, start, stop = reads.spans.T
-    coverage = (read_stop - read_start).sum() / graph.net_length[graph.is_forward].sum()
     arcs = np.append(walks.last_arcs, graph.mirror[walks.first_arcs])
     unused = np.append(walks.lengths - stop, start)
-    used = (graph.length[arcs] - unused).clip(0, 2**31 - 1)
-    beyond, near = np.append(size - read_stop, read_start), rules.same_place_bases
-    breaks = (beyond >= rules.margin_bases) & (unused >= margin) & (used >= margin)
-    places = np.sort(pair_keys(arcs[breaks], used[breaks]))
+    beyond = np.append(size - read_stop, read_start)
+    margin, near = LONG_READ_SAMPLE.margin_bases, LONG_READ_SAMPLE.same_place_bases
+    breaks = (beyond >= margin) & (unused >= margin) & (graph.length[arcs] - unused >= margin)
+    places = np.sort(pair_keys(arcs[breaks], unused[breaks].clip(max=2**31 - 1)))
     firsts = np.flatnonzero(np.diff(places, prepend=-2 * near) > near)
-    counts = np.diff(firsts, append=len(places))
-    is_shared = counts >= max(CROSSINGS.min_reads, rules.min_share * coverage)
-    return split_keys(places[firsts + counts // 2][is_shared])
+    return int((np.diff(firsts, append=len(places)) >= least_reads).sum())

@@ -81,7 +81,10 @@ def _flank(backbones: Backbones, end: int, bases: str, expected: int) -> _Flank 
     trimmed, stop = len(tail) - int(found.query[-1]), int(found.target[-1])
     if trimmed <= GAPS.end_slack_bases:
         trimmed, stop = 0, stop + trimmed
-    if trimmed > min(backbones.most_trimmed(end), GAPS.max_trimmed_bases):
+    # A copy of a repeat is no loss, so only markers count towards the limit.
+    at_end = np.array([end]), backbones.walks.lengths[[end]], np.array([trimmed])
+    lost = backbones.marker_bases_before(*at_end)[0]
+    if trimmed > backbones.most_trimmed(end) or lost > GAPS.max_trimmed_bases:
         return None
     return _Flank(trimmed, stop, int(found.edits[-1]), int(found.query[-1] - found.query[0]))
 

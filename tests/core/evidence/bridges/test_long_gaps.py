@@ -18,6 +18,9 @@ from sequencer import with_variants
 PARTS = pieces(a=6000, b=5000, c=7000, d=5500, r=1200, x=300, y=900)
 DEEP_REPEAT = {"r": 60}
 
+# In 20 and 30 the graph forces a wrong join, and in 45 a false circle.
+SEEDS = range(200) if os.environ.get("HYPOTHESIS_PROFILE") == "thorough" else [0, 1, 5, 20, 30, 45]
+
 
 def only(names):
     return {name: PARTS[name] for name in names}
@@ -273,7 +276,7 @@ def broken_sample(seed, overlap):
 
 
 @pytest.mark.filterwarnings("ignore::assemble_post.InputWarning")
-@pytest.mark.parametrize("seed", range(int(os.environ.get("BROKEN_SAMPLES", 8))))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_random_broken_graphs_close_to_their_genomes(seed, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     genomes, draw = broken_sample(seed, overlap=30 * (seed % 2)), random.Random(seed)
