@@ -18,6 +18,7 @@ nav:
       - strategies.md
       - short-reads.md
       - long-reads.md
+      - closing.md
       - strains.md
       - inject.md
       - rna.md

@@ -29,7 +29,7 @@ from samples import genomes_of, long_reads, mixture, unitigs
 from tools import arguments, by_alignment, call, parser_for
 
 READS = "10x", "20x", "40x", "20x, even", "20x, 5 % chimeras", "10x of another isolate"
-WITH_PEER = "SAMN11056450", "E1334"
+WITH_PEER = "SAMN11056450", "SAMD00491671"
 FLANK_BASES = 2000
 MATCH, DELETION, MATCHES_APART = 7, 2, 0x4000000
 

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 
 from folders import read_fasta
-from helpers import reverse_complement
+from gapped import records
+from helpers import reverse_complement, table
 
 FOUR = [1921, 1771, 1620, 1420]
 
@@ -51,3 +52,33 @@ def test_injected_contigs_are_in_the_genome(folder, truth, lengths, cases, run):
 def test_safe_walks_are_in_the_genome(graph, truth, lengths, cases, run):
     assert run(cases / "reports" / graph, "-o", "c.fa").code == 0
     assert lengths_in_truth(Path("c.fa"), cases / "reports" / truth) == lengths
+
+
+@pytest.mark.parametrize(
+    ("folder", "arguments", "expected"),
+    [
+        ("hairpin", "graph.gfa", "12000o 8000 5000"),
+        ("terminal_repeat", "graph.gfa --long-reads long.fa.gz", "11200"),
+        ("terminal_repeat", "graph.gfa -1 pairs_1.fq.gz -2 pairs_2.fq.gz", "11200"),
+        ("balanced_by_chance", "tandem.gfa --long-reads tandem.fa.gz", "7200o"),
+        ("balanced_by_chance", "cross.gfa --long-reads cross.fa.gz", "2600 2600"),
+    ],
+)
+def test_only_true_circles_are_marked(folder, arguments, expected, cases, run, monkeypatch):
+    monkeypatch.chdir(cases / "reports-2" / folder)
+    found = records(run(*arguments.split()).out)
+    assert [one["length"] + "o" * (one["circular"] == "true") for one in found] == expected.split()
+
+
+def test_inject_marks_the_circle_in_flyes_table(cases, run):
+    folder = cases / "reports-2" / "inject_circle"
+    run("inject", folder / "flye", "--long-reads", folder / "long.fa.gz", "-o", "out")
+    (row,) = table(Path("out/assembly_info.txt").read_text())
+    assert (row["length"], row["circ."]) == ("14000", "Y")
+
+
+@pytest.mark.parametrize("reads", ["duplex.bam", "subreads.fa.gz", "twice.fa.gz"])
+def test_one_molecule_counts_once(reads, cases, run, monkeypatch):
+    monkeypatch.chdir(cases / "reports-2" / "one_molecule")
+    once, repeated = (run("graph.gfa", "--long-reads", name).out for name in ("once.fa.gz", reads))
+    assert repeated == once

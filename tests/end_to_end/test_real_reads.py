@@ -12,12 +12,12 @@ import tools
 pytestmark = pytest.mark.skipif(not shutil.which("bcalm"), reason="needs bcalm")
 
 
-def assembled(name, shared, run, long_reads=None):
+def assembled(name, shared, run, long_reads=None, *more, least_count=3):
     folder = shared / "data" / "real-reads" / name
     first, second = folder / "reads_1.fq.gz", folder / "reads_2.fq.gz"
-    graph = samples.unitigs([first, second], Path("g.fa").resolve())
+    graph = samples.unitigs([first, second], Path("g.fa").resolve(), least_count)
     flags = ["--long-reads", folder / long_reads] if long_reads else []
-    result = run(graph, "-1", first, "-2", second, *flags, "-o", "c.fa")
+    result = run(graph, "-1", first, "-2", second, *flags, *more, "-o", "c.fa")
     assert result.code == 0
     score = tools.by_alignment(shared / "tools", folder / "genome.fa.gz", Path("c.fa"))
     assert (score["breaks"], score["false_circles"]) == (0, 0)
@@ -42,7 +42,12 @@ def test_plasmid_at_great_depth_is_one_circle(shared, run):
     assert score["bases_over_genome"] < 1.5
 
 
-def test_own_nanopore_reads_get_no_warning(shared, run):
-    score, messages = assembled("region", shared, run, "long.fa.gz")
-    assert score["ea50max"] >= 100_000
+def test_own_nanopore_reads_close_the_circle_and_get_no_warning(shared, run):
+    score, messages = assembled("region", shared, run, "long.fa.gz", "--close-gaps")
+    assert score["closed"] == 1
     assert "warning" not in messages
+
+
+def test_pairs_bridge_gaps_in_coverage(shared, run):
+    score, _ = assembled("thin-virus", shared, run, None, "--close-gaps", least_count=2)
+    assert score["ea50max"] >= 4000

@@ -358,7 +358,10 @@ class Gaps:
     majority_ratio: float = 3
     """The spanning reads must be this many times those that should span too, and do not."""
     second_genome_share: float = 0.2
-    """More reads than errors explain. So many on a branch of their own are a second genome."""
+    """A branch with this share of the reads and of the depth, and a rival that has too, is a second
+    genome's."""
+    slip_bases: int = 3
+    """Two branches that differ in length by up to this much may be one homopolymer."""
     depth_window_bases: int = 10_000
     """The depth of an end is taken over this many bases."""
     max_trimmed_bases: int = 1000
@@ -403,6 +406,8 @@ class ShortReadGaps:
     word_bases: int = 21
     """Each word of this length in a join must lie in two molecules. It is the least k that
     assemblers use, since shorter words recur by chance."""
+    entry_bases: int = 6
+    """A molecule crosses an overlap if it goes this far beyond, which an adapter does not fit."""
     max_mismatch_share: float = 0.05
     """A read fits with one difference, and this share of its bases besides."""
     majority_ratio: float = 4

@@ -42,7 +42,6 @@ class Refined:
     """Each sample's depth of each arc of the user's graph, from the graph or from the reads."""
     restorers: tuple[Callable[[Walks], Walks], ...] = ()
     """For each stage that made a new graph, what brings walks back to the graph before it."""
-
     reads: ReadPaths | None = None
     """Those of the reads that are surely this sample's."""
     closing: "Closing | None" = None
@@ -62,11 +61,9 @@ class Refined:
             walks = self.closing.restorer.restore(walks, self.reads, self._restore_stages)
         is_contradicted = None if self.closing is None else self.closing.is_contradicted
         walks = checked_circles(walks, self.reads, is_contradicted)
-        return (
-            without_variants_of_circles(walks)
-            if self.closes_gaps and not self.keeps_errors
-            else walks
-        )
+        if self.closes_gaps and not self.keeps_errors:
+            walks = without_variants_of_circles(walks)
+        return walks
 
     def _restore_stages(self, walks: Walks) -> Walks:
         for restorer in reversed(self.restorers):
@@ -129,7 +126,7 @@ def _refine_by_reads(
     lost branches, resolve repeats by long reads, and join the ends that are left.
     """
     # Runs without reads need none of these, and start faster without them.
-    from assemble_post.evidence.bridges.closing import join_backbones
+    from assemble_post.evidence.bridges.closing import Closer
     from assemble_post.evidence.bridges.resolved import Resolved
     from assemble_post.evidence.long_reads.resolution import resolve_by_long_reads
     from assemble_post.evidence.long_reads.sample_check import check_long_reads
@@ -193,14 +190,12 @@ def _refine_by_reads(
             current, cuts, short, long, partial(ordered.restored, whole=original)
         )
         own_long = given._take(given.short_reads == 0) if long_reads_fit else None
-        closing = join_backbones(
-            resolved,
-            own_long,
-            given if short else None,
-            is_error,
-            close_gaps,
-            has_measured_depths(graph),
-        )
+        closer = Closer(resolved, own_long, is_error)
+        # On exact depths walks are proven, and a vote must not weaken that unasked.
+        closer.join_in_graph(may_vote=close_gaps or has_measured_depths(graph))
+        if close_gaps:
+            closer.close_gaps(given if short else None)
+        closing = closer.finished()
         current, cuts, findings = closing.graph, closing.cuts, findings + closing.findings
     return Refined(
         original=original,

@@ -9,7 +9,6 @@ from assemble_post.algorithms.genome_totals import genome_totals
 from assemble_post.base.errors import GraphErrors, InputError
 from assemble_post.base.parallel import Map
 from assemble_post.base.summary_notes import NoteTotals
-from assemble_post.execution.ends.causes import end_counts
 from assemble_post.execution.pipeline import safe_walks
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
@@ -96,7 +95,10 @@ class Run:
 
     def measure(self, whole: Walks) -> None:
         self.contiguity = self._work.measured(whole)
-        self.ends = end_counts(whole) if self._work.measures else {}
+        if self._work.measures:
+            from assemble_post.execution.ends.causes import end_counts
+
+            self.ends = end_counts(whole)
 
     def _count(self, batch: _Batch) -> None:
         self.skipped += batch.skipped

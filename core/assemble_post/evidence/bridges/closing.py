@@ -12,7 +12,7 @@ from assemble_post.evidence.bridges.joins import Join, joined_graph
 from assemble_post.evidence.bridges.open_ends import contradicted_ends, reads_at_ends
 from assemble_post.evidence.bridges.resolved import Resolved, divided_at
 from assemble_post.evidence.bridges.restoring import JoinRestorer
-from assemble_post.evidence.bridges.visits import breakpoints, exits_of, visits_of
+from assemble_post.evidence.bridges.visits import Exit, breakpoints, exits_of, visits_of
 from assemble_post.evidence.chains import arcs_of
 from assemble_post.evidence.findings import Findings
 from assemble_post.model.graph import Graph
@@ -26,94 +26,112 @@ class Closing(NamedTuple):
     graph: Graph
     cuts: Array | None
     restorer: JoinRestorer | None
-    """None if no ends were joined. The graph is then the one that was given."""
+    """None if nothing was joined or cut. The graph is then the one that was given."""
     ends: ReadsAtEnds
     is_contradicted: Array
     """Marks the input's segments in or after which reads go elsewhere than the graph."""
     findings: Findings
 
 
-def join_backbones(
-    resolved: Resolved,
-    long_reads: ReadPaths | None,
-    short_reads: ReadPaths | None,
-    is_error: Array | None,
-    close_gaps: bool,
-    is_measured: bool,
-) -> Closing:
-    """The reads are on the input graph, and ``is_error`` marks segments of that."""
-    whole = resolved.sources.graph
-    found = NOWHERE if long_reads is None else breakpoints(long_reads, Backbones.of(resolved))
-    divided = divided_at(resolved, *found)
-    parts, backbones = divided.segments, Backbones.of(divided.resolved, divided.breaks)
-    is_error = (np.zeros(len(whole.segments), bool) if is_error is None else is_error)[
-        parts.origins
-    ]
-    joins, exits = list[Join](), {}
-    if long_reads is not None:
-        long_reads = parts.divided_reads(long_reads)
-        exits = exits_of(visits_of(long_reads, backbones), long_reads, backbones)
-    neighbours = neighbours_of(exits, backbones)
-    bridges = choose_bridges(neighbours, backbones)
+class Closer:
+    """Gathers joins. The reads are on the input graph, and ``is_error`` marks segments of that."""
 
-    def left() -> list[Neighbour]:
-        joined = {join.end for join in joins}
-        return [one for one in bridges if one.end not in joined]
+    def __init__(
+        self, resolved: Resolved, long_reads: ReadPaths | None, is_error: Array | None
+    ) -> None:
+        found = NOWHERE if long_reads is None else breakpoints(long_reads, Backbones.of(resolved))
+        self._resolved, self._divided = resolved, divided_at(resolved, *found)
+        parts, rows = self._divided.segments, self._divided.resolved
+        self._backbones = backbones = Backbones.of(rows, self._divided.breaks)
+        self._following = backbones.following(rows.graph)
+        self._is_error = np.zeros(len(parts.origins), np.bool_)
+        if is_error is not None:
+            self._is_error = is_error[parts.origins]
 
-    if long_reads is not None and bridges:
-        paths = GraphPaths(bridges, long_reads, backbones, is_error)
-        bridges = [one for one in bridges if not paths.shows_two_genomes(one)]
-        # On exact depths walks are proven, and a vote must not weaken that unasked.
-        joins += filter(None, map(paths.join, bridges if close_gaps or is_measured else []))
-    in_graph = len(joins)
-    if close_gaps:
+        self._reads = reads = None if long_reads is None else parts.divided_reads(long_reads)
+        self._exits: dict[int, list[Exit]] = {}
+        if reads is not None:
+            self._exits = exits_of(visits_of(reads, backbones), reads, backbones)
+        self._neighbours = neighbours_of(self._exits, backbones)
+        self._bridges = choose_bridges(self._neighbours, backbones)
+        self._in_graph: list[Join] = []
+        self._across_gaps: list[Join] | None = None
+
+    def join_in_graph(self, may_vote: bool) -> None:
+        """Make the bridges whose reads elect a path, and drop those that would mix two genomes."""
+        if self._reads is not None and self._bridges:
+            paths = GraphPaths(self._bridges, self._reads, self._backbones, self._is_error)
+            self._bridges = [one for one in self._bridges if not paths.shows_two_genomes(one)]
+            if may_vote:
+                self._in_graph = list(filter(None, map(paths.join, self._bridges)))
+
+    def close_gaps(self, short_reads: ReadPaths | None) -> None:
         from assemble_post.evidence.patches.coverage_gaps import joins_by_short_reads
         from assemble_post.evidence.patches.long_gaps import joins_by_consensus
 
-        if long_reads is not None and left():
-            evidence = long_reads, short_reads, is_error
-            joins += joins_by_consensus(left(), neighbours, exits, backbones, *evidence)
-        if short_reads is not None and (
-            dead := _dead_ends(divided.resolved.graph, backbones, joins)
-        ):
-            joins += joins_by_short_reads(dead, backbones, short_reads)
+        self._across_gaps = []
+        if self._reads is not None and (unmade := self._unmade_bridges()):
+            found = unmade, self._neighbours, self._exits, self._backbones
+            self._across_gaps += joins_by_consensus(
+                *found, self._reads, short_reads, self._is_error
+            )
+        if short_reads is not None and (ends := self._dead_ends()):
+            self._across_gaps += joins_by_short_reads(ends, self._backbones, short_reads)
 
-    following = backbones.following(divided.resolved.graph)
+    def finished(self) -> Closing:
+        divided, backbones, joins = self._divided, self._backbones, self._joins
+        parts, may_patch = divided.segments, self._across_gaps is not None
+        unmade = [one for one in self._unmade_bridges() if not self._only_confirms(one)]
+        closable = [] if may_patch else unmade
+        ends = reads_at_ends(divided, backbones, self._neighbours, self._joined_ends, closable)
+        findings = self._findings(closable)
 
-    def only_confirms(one: Join | Neighbour) -> bool:
+        wrong = contradicted_ends(backbones, self._exits, self._bridges, unmade, self._following)
+        arcs = backbones.walks.last_arcs[wrong]
+        is_contradicted = np.zeros(len(parts.whole.segments), np.bool_)
+        is_contradicted[parts.whole.oriented_segment[parts.whole_arcs(arcs)] >> 1] = True
+        # Without patches a contig has only whole segments, so a wrong one can only open its circle.
+        wrong = wrong[parts.are_last(arcs) | may_patch]
+        graph, cuts, restorer = self._resolved.graph, self._resolved.cuts, None
+        if joins or len(wrong):
+            graph, cuts = joined_graph(divided.resolved, backbones, joins, wrong)
+            restorer = JoinRestorer(divided, backbones, joins, may_patch)
+        return Closing(graph, cuts, restorer, ends, is_contradicted, findings)
+
+    @property
+    def _joins(self) -> list[Join]:
+        return [*self._in_graph, *(self._across_gaps or ())]
+
+    @property
+    def _joined_ends(self) -> set[int]:
+        return {end for one in self._joins for end in (one.end, one.target ^ 1)}
+
+    def _unmade_bridges(self) -> list[Neighbour]:
+        joined = self._joined_ends
+        return [one for one in self._bridges if one.end not in joined]
+
+    def _only_confirms(self, one: Join | Neighbour) -> bool:
         """Tell whether a bridge leads to where the graph alone does, as within one segment."""
-        return one.target in backbones.ahead(one.end, following)
+        return one.target in self._backbones.ahead(one.end, self._following)
 
-    closable = [one for one in left() if not only_confirms(one)]
-    notes = {}
-    if long_reads is not None:
-        notes["bridges"] = sum(not only_confirms(one) for one in joins[:in_graph])
-    if close_gaps:
-        notes["gaps_closed"] = sum(
-            one.leaves_graph or not only_confirms(one) for one in joins[in_graph:]
-        )
-    elif long_reads is not None:
-        notes["closable_ends"] = 2 * len(closable)
+    def _dead_ends(self) -> list[int]:
+        """List the ends that the resolved graph does not go on from, and that no join has used."""
+        backbones, graph = self._backbones, self._divided.resolved.graph
+        is_dead = graph.out_degree[graph.head[arcs_of(graph)[backbones.last_rows]]] == 0
+        is_dead[list(self._joined_ends)] = False
+        passed = backbones.marker_steps[[arc for one in self._joins for arc in one.arcs]]
+        is_dead.reshape(-1, 2)[backbones.owners[passed[passed >= 0]] >> 1] = False
+        return np.flatnonzero(is_dead).tolist()
 
-    joined = {end for one in joins for end in (one.end, one.target ^ 1)}
-    ends = reads_at_ends(divided, backbones, neighbours, joined, [] if close_gaps else closable)
-    wrong = contradicted_ends(backbones, exits, bridges, closable, following)
-    arcs = backbones.walks.last_arcs[wrong]
-    doubted = np.zeros(len(whole.segments), np.bool_)
-    doubted[whole.oriented_segment[parts.whole_arcs(arcs)] >> 1] = True
-    # Without the flag a contig has only whole segments, so a wrong one can only open its circle.
-    wrong = wrong[parts.are_last(arcs) | close_gaps]
-    if not joins and not len(wrong):
-        return Closing(resolved.graph, resolved.cuts, None, ends, doubted, Findings(notes))
-    graph, cuts = joined_graph(divided.resolved, backbones, joins, wrong)
-    restorer = JoinRestorer(divided, backbones, joins, close_gaps)
-    return Closing(graph, cuts, restorer, ends, doubted, Findings(notes))
-
-
-def _dead_ends(graph: Graph, backbones: Backbones, joins: list[Join]) -> list[int]:
-    """List the ends that the resolved graph does not go on from, and that no join has used."""
-    is_dead = graph.out_degree[graph.head[arcs_of(graph)[backbones.last_rows]]] == 0
-    is_dead[[end for one in joins for end in (one.end, one.target ^ 1)]] = False
-    passed = backbones.marker_steps[[arc for one in joins for arc in one.arcs]]
-    is_dead &= ~np.isin(np.arange(len(backbones)) >> 1, backbones.owners[passed[passed >= 0]] >> 1)
-    return np.flatnonzero(is_dead).tolist()
+    def _findings(self, closable: list[Neighbour]) -> Findings:
+        notes = {}
+        if self._reads is not None:
+            notes["bridges"] = sum(not self._only_confirms(one) for one in self._in_graph)
+        if self._across_gaps is None:
+            notes["closable_ends"] = 2 * len(closable)
+        else:
+            changes = (
+                one.leaves_graph or not self._only_confirms(one) for one in self._across_gaps
+            )
+            notes["gaps_closed"] = sum(changes)
+        return Findings(notes)

@@ -1,12 +1,11 @@
 """The paths of the graph that a bridge's reads take. Where they agree, it needs no patch."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 import numpy as np
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence.abundance import may_be_error
 from assemble_post.evidence.bridges.backbones import Backbones
 from assemble_post.evidence.bridges.choice import Neighbour
 from assemble_post.evidence.bridges.joins import Join
@@ -48,22 +47,24 @@ class GraphPaths:
 
         A consensus would then be a mosaic of the two.
         """
-        backbones, depth = self._backbones, self._backbones.anchors.depth
+        backbones, share = self._backbones, GAPS.second_genome_share
         if not backbones.may_hold_two[[bridge.end, bridge.target ^ 1]].all():
             return False
-        last, total, sure, passing = self._firsts[bridge.target], 0, Counter[int](), Counter[int]()
+        last, total = self._firsts[bridge.target], 0
+        branches: dict[int, Counter[int]] = defaultdict(Counter)
         for path, place in self._index.places.get(self._lasts[bridge.end], ()):
             if last in path.arcs[place + 1 :]:
-                between = range(place + 1, path.arcs.index(last, place + 1))
                 total += path.reads
-                passing.update(dict.fromkeys((path.arcs[at] for at in between), path.reads))
-                sure.update({path.arcs[at]: path.reads for at in between if not path.unsure[at]})
-        least = max(CROSSINGS.min_reads, GAPS.second_genome_share * total)
-        return any(
-            min(count, total - passing[arc]) >= least
-            and not may_be_error(depth[arc], backbones.depths[bridge.end])
-            for arc, count in sure.items()
-        )
+                for at in range(place + 1, path.arcs.index(last, place + 1) + 1):
+                    branches[path.arcs[at - 1]][path.arcs[at]] += path.reads * (not path.unsure[at])
+        least_reads = max(CROSSINGS.min_reads, share * total)
+        is_deep = backbones.anchors.depth >= share * backbones.depths[bridge.end]
+        for votes in branches.values():
+            rivals = [arc for arc, reads in votes.items() if reads >= least_reads and is_deep[arc]]
+            # Reads of all kinds miscount a homopolymer, so a small indel shows no second genome.
+            if len(rivals) > 1 and not 0 < np.ptp(self._graph.length[rivals]) <= GAPS.slip_bases:
+                return True
+        return False
 
     def _elected(self, end: int, target: int, bridge: Neighbour) -> list[int] | None:
         """Return the arcs between the two, if most of the spanning reads have them."""

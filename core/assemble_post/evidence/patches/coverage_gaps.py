@@ -157,6 +157,11 @@ def _fewest_molecules(one: _DeadEnd, other: _DeadEnd, gap: int, bases: str) -> i
     # Copies that PCR made of one molecule have the same extent.
     starts, stops = np.reshape(sorted({(min(e), max(e)) for e in extents.values()}), (-1, 2)).T
     ends = len(one.tail), len(one.tail) + gap
+    if gap < 0:
+        # Equal ends alone may be two copies of a short repeat, or those of a linear molecule.
+        crossing = (starts <= ends[1] - RULES.entry_bases) & (stops >= ends[0] + RULES.entry_bases)
+        if crossing.sum() < (CROSSINGS.min_reads if one.end == other.end ^ 1 else 1):
+            return 0
     first = min(ends[0] - word + 1, ends[1] - 1)
     words = np.arange(first, max(ends[1], ends[0] - word + 2))[:, None]
     return int(((starts <= words) & (stops >= words + word)).sum(1).min())

@@ -54,6 +54,17 @@ def test_ends_that_overlap_by_less_than_k_join_without_a_patch(run):
     assert contig["bases"] in GENOME + reverse_complement(GENOME)
 
 
+def test_equal_ends_that_no_read_crosses_stay_apart(run):
+    assert len(records(run(*sample([], gap=(1500, 1475)), "--close-gaps").out)) == 2
+
+
+def test_short_terminal_repeats_close_no_circle(run):
+    phage = GENOME + GENOME[:25]
+    arguments = write_sample(pairs(phage, 5) + [pair(phage, 0), pair(phage, 2765)] * 3)
+    (contig,) = records(run(*arguments, "-k31", "--close-gaps").out)
+    assert (contig["length"], contig["circular"]) == ("3025", "false")
+
+
 def test_end_that_two_others_meet_is_not_joined(run):
     other = GENOME[:1520] + dna("other", 1480)
     reads = pairs(GENOME[:1500]) + pairs(GENOME[1520:]) + pairs(other[1520:])
