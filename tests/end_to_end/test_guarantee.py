@@ -16,9 +16,12 @@ def bases(seed):
 
 SEEDS = [seed for seed in range(40) if bases(seed) <= MOST_BASES]
 
+# With both kinds of reads, this seed tempts a bridge to close a rare strain without its own branch.
+CASES = [*((seed, MODES) for seed in SEEDS), (26, ["hybrid"])]
 
-@pytest.mark.parametrize("seed", SEEDS)
-def test_contigs_and_circles_are_true_and_no_base_is_missing(seed, run, tmp_path):
+
+@pytest.mark.parametrize(("seed", "modes"), CASES, ids=[str(seed) for seed, _ in CASES])
+def test_contigs_and_circles_are_true_and_no_base_is_missing(seed, modes, run, tmp_path):
     def runner(arguments):
         result = run(*arguments)
         return result.code, result.err
@@ -26,6 +29,6 @@ def test_contigs_and_circles_are_true_and_no_base_is_missing(seed, run, tmp_path
     (molecules, _), graphs = guarantee.molecules_of(seed), {}
     faults = {
         mode: guarantee.tried(runner, "flowtigs", seed, mode, molecules, graphs, tmp_path)[1]
-        for mode in MODES
+        for mode in modes
     }
     assert {mode: fault for mode, fault in faults.items() if fault} == {}

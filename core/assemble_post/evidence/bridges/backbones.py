@@ -24,7 +24,7 @@ from assemble_post.evidence.bridges.resolved import Resolved
 from assemble_post.evidence.bridges.subdivision import longest_overlap
 from assemble_post.evidence.chains import ChainGraph, arcs_of
 from assemble_post.evidence.long_reads.anchors import Anchors
-from assemble_post.evidence.parameters import CROSSINGS, GAPS
+from assemble_post.evidence.parameters import CROSSINGS, DOMINANT, GAPS
 from assemble_post.model.graph import Graph
 from assemble_post.model.strand_doubling import pair_keys
 from assemble_post.model.walks import Walks
@@ -57,7 +57,13 @@ class Backbones:
         arcs = sources.take(chains.members).arcs
         unitig = np.arange(len(unitigs)).repeat(np.diff(chains.offsets))
         unitig = unitig.repeat(sources.sizes[chains.members])
-        is_marker = _markers(graph, arcs, unitig, resolved.is_dominant[rows >> 1])
+        # A unitig that is hardly deeper than a branch cut from it may be that branch's genome.
+        firsts = chains.offsets[:-1]
+        least = np.minimum.reduceat(chained.chains.depth[chains.members >> 1], firsts)
+        lost = np.maximum.reduceat(resolved.lost_depth[chains.members >> 1], firsts)
+        is_marker = ~(least < DOMINANT.min_walk_ratio * lost)[unitig]
+        steps = arcs[is_marker], unitig[is_marker], resolved.is_dominant[rows[is_marker] >> 1]
+        is_marker[is_marker] = _markers(graph, *steps)
         is_marker &= Anchors.of(resolved.graph).is_anchor[arcs_of(resolved.graph)[rows]]
 
         markers = np.flatnonzero(is_marker)

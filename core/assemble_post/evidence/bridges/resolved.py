@@ -39,6 +39,8 @@ class Resolved(NamedTuple):
     """Marks the rows of a component's second version, which is without minor branches."""
     support: Array
     """For each row, the fewest reads behind any copy of a repeat that it holds, or infinity."""
+    lost_depth: Array
+    """For a row of the second version, the depth of the deepest branch that was cut from it."""
 
     @classmethod
     def of(
@@ -53,6 +55,7 @@ class Resolved(NamedTuple):
         arcs = arcs_of(graph)
         sources = Walks(graph, arcs, np.arange(len(arcs) + 1))
         support, is_dominant = np.full(len(arcs) // 2, np.inf), np.zeros(len(arcs) // 2, np.bool_)
+        lost_depth = np.zeros(len(support))
         if long is not None:
             support = np.where(long.support < 0, np.inf, long.support).reshape(-1, 2).min(1)
             sources = long.chained.restore(sources)
@@ -60,7 +63,8 @@ class Resolved(NamedTuple):
             chains = sources.graph.oriented_segment[sources.arcs[::2]] >> 1
             support = np.minimum(support, short.chained.chains.support[chains])
             is_dominant, sources = chains >= len(short.layers[0]), short.chained.restore(sources)
-        return cls(graph, cuts, in_file_order(sources), is_dominant, support)
+            lost_depth = short.chained.chains.lost_depth[chains] * is_dominant
+        return cls(graph, cuts, in_file_order(sources), is_dominant, support, lost_depth)
 
 
 class Divided(NamedTuple):
@@ -107,7 +111,7 @@ def divided_at(resolved: Resolved, arcs: Array, places: Array) -> Divided:
     pieces = Walks(sources.graph, sources.arcs, bounds).take(np.searchsorted(bounds, firsts))
     sources = on_both_strands(pieces)
     cuts = rows.at_ends(resolved.cuts, rows.graph)
-    columns = resolved.is_dominant[rows.origins], resolved.support[rows.origins]
+    columns = (column[rows.origins] for column in resolved[3:])
     breaks = breaks_after[sources.graph.oriented_segment[sources.last_arcs]]
     return Divided(Resolved(rows.graph, cuts, sources, *columns), segments, rows, breaks)
 
