@@ -104,6 +104,14 @@ def choose_bridges(neighbours: Neighbours, backbones: Backbones) -> list[Neighbo
         and any(one.is_disputed for one in own.values())
     }
 
+    # Reads that go from a backbone straight into it again show a circle, or a tandem repeat. A
+    # bridge into it and one out of it would count one copy.
+    loops = {
+        end >> 1
+        for end, own in neighbours.items()
+        if end in own and own[end].reads >= CROSSINGS.min_reads and not own[end].passed
+    }
+
     def is_doubted(one: Neighbour) -> bool:
         low, high = sorted(backbones.depths[[one.end, one.target ^ 1]])
         is_uneven = high > CROSSINGS.same_depth_ratio * low
@@ -116,6 +124,7 @@ def choose_bridges(neighbours: Neighbours, backbones: Backbones) -> list[Neighbo
             for one in own.values()
             if (back := neighbours.get(one.target ^ 1, {}).get(end ^ 1))
             and _is_possible(one, backbones)
+            and (one.target == end or not loops & {end >> 1, one.target >> 1})
             and _is_settled(one, is_doubted(one), backbones)
             and _is_settled(back, is_doubted(one), backbones)
         ]

@@ -109,6 +109,15 @@ def test_segment_that_holds_a_repeat_stays_whole(run):
     assert edits(circle["bases"], genome) <= 3
 
 
+def test_tandem_repeat_in_a_gap_keeps_its_copies(run):
+    """y is also a small plasmid, whose reads are too short to speak against a bridge from it."""
+    genome, graph = spelled(PARTS, "axyyrb"), write_graph(only("aby"), "y>y b>a")
+    turns = [(PARTS["y"] * 2)[start : start + 900] for start in range(300, 600, 30)]
+    reads = tiling(genome, size=6000, rate=0) + turns
+    circle, *_ = closed(run, graph, *write_reads(reads))
+    assert canonical(circle["bases"].upper(), True) == canonical(genome, True)
+
+
 def test_bubble_of_one_base_takes_the_branch_of_most_reads(run):
     parts = {"a": spelled(PARTS, "ac"), "p": "A", "q": "C"}
     graph = write_graph(parts, "a>p a>q p>a q>a", {"p": 17, "q": 13})
