@@ -22,7 +22,7 @@ import mappy
 import numpy as np
 
 import assemble_post as ap
-from long_reads import pacbio, with_chimeras
+from long_reads import pacbio
 from measure import ASSEMBLE_POST, costs, print_table
 from real_graphs import contigs, isolates
 from samples import genomes_of, long_reads, mixture, unitigs
@@ -53,6 +53,15 @@ def wrong_in_patches(genome: Path, assembly: Path) -> int:
                         edits[at : (at := at + size)] += kind != MATCH
             wrong += int(edits[patch.start() - start : patch.end() - start].sum())
     return wrong
+
+
+def with_chimeras(reads: Path) -> Path:
+    """Glue two more reads in every 25 together, so that 5 % are chimeras."""
+    lines = reads.read_text().splitlines()
+    for header in range(2, len(lines), 50):
+        lines[header - 1 : header + 2] = lines[header - 1] + lines[header + 1], "", ""
+    reads.write_text("".join(f"{line}\n" for line in lines if line))
+    return reads
 
 
 def reads_for(args: argparse.Namespace, name: str, kind: str) -> Path:

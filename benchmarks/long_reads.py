@@ -6,9 +6,7 @@ The real PacBio reads are those of Debian's wtdbg2-examples.
 
 import argparse
 import gzip
-import sys
 import tarfile
-from collections import Counter
 from itertools import islice
 from pathlib import Path
 
@@ -16,7 +14,7 @@ import assemble_post as ap
 from accuracy import make_community
 from measure import ASSEMBLE_POST, costs, print_table
 from real_graphs import contigs, isolates
-from tools import arguments, by_alignment, by_exact_match, call, parser_for
+from tools import arguments, by_exact_match, call, parser_for
 
 TIMED = "E1334"
 PACBIO = Path("/usr/share/doc/wtdbg2-examples/selfSampleData.tar.gz")
@@ -26,36 +24,6 @@ def simulated(args: argparse.Namespace, genome: Path, depth: float) -> Path:
     reads = args.work / "reads.fa"
     call(args.tools, "make-reads", genome, reads, "--long", "--uneven", "--depth", str(depth))
     return reads
-
-
-def with_chimeras(reads: Path) -> Path:
-    """Glue two more reads in every 25 together, so that 5 % are chimeras."""
-    lines = reads.read_text().splitlines()
-    for header in range(2, len(lines), 50):
-        lines[header - 1 : header + 2] = lines[header - 1] + lines[header + 1], "", ""
-    reads.write_text("".join(f"{line}\n" for line in lines if line))
-    return reads
-
-
-def bad_reads_table(args: argparse.Namespace) -> None:
-    """Each *E. faecium* graph gets its own reads with chimeras, and then its neighbour's."""
-    species = [files for name, files in isolates(args.data).items() if name.startswith("E")]
-    output, summary = args.work / "walks.fa", args.work / "summary.json"
-    totals = {name: Counter[str]() for name in ("no reads", "5 % chimeras", "another isolate")}
-    for (graph, genome), (_, other) in zip(species, species[1:] + species[:1], strict=True):
-        before = contigs(graph, args.work / "unitigs.fa", "-s", "unitigs")
-        for name, total in totals.items():
-            flags: list[str | Path] = ["--summary", summary]
-            if name == "5 % chimeras":
-                flags += "--long-reads", with_chimeras(simulated(args, genome, 10))
-            elif name == "another isolate":
-                flags += "--long-reads", simulated(args, other, 10)
-            score = by_alignment(args.tools, genome, contigs(graph, output, *flags), before)
-            total["wrong"] += score["new_breaks"]
-            total["warned"] += "another sample" in summary.read_text()
-            print(graph.name, name, dict(total), file=sys.stderr)
-    rows = [[name, str(total["wrong"]), str(total["warned"])] for name, total in totals.items()]
-    print_table(["Reads", "New wrong joins", f"Runs of {len(species)} that warn"], rows)
 
 
 def pacbio(args: argparse.Namespace, step: int = 3) -> tuple[Path, Path, Path]:
@@ -107,5 +75,5 @@ def cost_table(args: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     given = arguments(parser_for(__doc__))
-    for table in cost_table, pacbio_table, bad_reads_table:
+    for table in cost_table, pacbio_table:
         table(given)
