@@ -21,6 +21,7 @@ from assemble_post.algorithms.open_ends import withhold_joins
 from assemble_post.algorithms.unitigs import unitigs
 from assemble_post.base.errors import (
     AssemblePostError,
+    EmptyInputError,
     InputError,
     InputWarning,
     OutputError,
@@ -122,6 +123,7 @@ __all__ = [
     "Decomposition",
     "Destination",
     "DominatorTree",
+    "EmptyInputError",
     "Evidence",
     "Exons",
     "Extension",

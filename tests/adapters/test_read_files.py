@@ -1,7 +1,5 @@
 """A batch of reads carries their base qualities, whatever the format."""
 
-from functools import reduce
-
 import pysam
 
 from assemble_post_adapters.evidence._read_files import Reads, reads_in
@@ -10,7 +8,7 @@ from assemble_post_adapters.evidence._read_files import Reads, reads_in
 def all_reads(file, text=None):
     if text is not None:
         file.write_text(text)
-    return reduce(Reads.followed_by, reads_in(file))
+    return Reads.joined(list(reads_in(file)))
 
 
 def bam_reads(file, rows):
@@ -26,9 +24,13 @@ def test_qualities_stay_with_their_reads(tmp_path):
     fasta = all_reads(tmp_path / "a", ">a\nACG\n>b\nT\n")
     assert list(reads.qualities) == ["!5~", "@", "12"]
     assert list(reads.take(slice(1, None)).qualities) == ["@", "12"]
-    assert list(reads.take(slice(0, 3, 2)).followed_by(reads).qualities)[:3] == ["!5~", "12", "!5~"]
+    assert list(Reads.joined([reads.take(slice(0, 3, 2)), reads]).qualities)[:3] == [
+        "!5~",
+        "12",
+        "!5~",
+    ]
     assert fasta.qualities is fasta.take(slice(1)).qualities is None
-    assert reads.followed_by(fasta).qualities is None
+    assert Reads.joined([reads, fasta]).qualities is None
 
 
 def test_bam_gives_qualities_in_the_order_of_sequencing(tmp_path):

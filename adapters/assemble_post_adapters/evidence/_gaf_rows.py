@@ -1,163 +1,125 @@
-"""Reads the rows of a GAF file, as each aligner writes them."""
+"""Parses the lines of a GAF file, as each aligner writes them."""
 
 import re
-from collections import defaultdict
-from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import unquote
 
-import numpy as np
-
-from assemble_post import Graph, InputError, ReadPaths, Source
-from assemble_post_adapters.evidence._stretches import (
-    Span,
-    Stretch,
-    as_read_paths,
-    trimmed,
-)
-from assemble_post_adapters.evidence.parameters import GAF
+from assemble_post import InputError
 
 COLUMNS = 12
+UNKNOWN_QUALITY = 255
 
-OTHER_GRAPH = "Align the reads to this very graph, or give them with --long-reads."
-
-_STEP = re.compile(r"([<>])([^<>]+)")
-_STABLE = re.compile(r".+:\d+-\d+")
-_TALLY = re.compile(r"sr:i:([1-9]\d{0,8})", re.ASCII)
-_FORK_BASES = re.compile(r"@FB\tSG:Z:([<>][^<>\t]+)\tCT:B:I((?:,\d{1,9}){8})", re.ASCII)
 _NUMBER = re.compile(r"\d{1,15}|\*", re.ASCII)
+_HEADER = re.compile(r"#|@[A-Za-z]{2}\t(?:[A-Za-z]\w:|[^\t]*(?:\t[^\t]*){0,9}$)")
+_TALLY = re.compile(r"sr:i:([1-9]\d{0,8})", re.ASCII)
+_SCORE = re.compile(r"AS:[if]:(-?\d{1,15}(?:\.\d*)?(?:e[-+]?\d{1,2})?)", re.ASCII)
+_LEADING_INSERTION = re.compile(r"cs:Z:\+([A-Za-z]+)|cg:Z:(\d{1,15})I", re.ASCII)
+_TRAILING_CIGAR_INSERTION = re.compile(r"(\d{1,15})I$", re.ASCII)
+
+_WITH_READS = "Give the reads themselves, with --long-reads."
+# Each has how a line starts, what the file then is, and the way out.
+_OTHER_FORMATS = [
+    (r"[^\t]+\t(?:[\d,]+\t){5}[^\t]+[-+][\t;]", "a table of SPAligner's", _WITH_READS),
+    (
+        r"[^\t]+\t\d+\t[^\t]+\t\d+\t\d+\t(?:\*|\d+[MIDNSHP=X]\S*)\t|BAM\x01|CRAM",
+        "SAM or BAM",
+        _WITH_READS,
+    ),
+    (r"[>@][^\t]*$", "FASTA or FASTQ", "For reads, use --long-reads."),
+    (r'\{"|.{0,8}GAM', "vg's GAM or JSON", "Convert it with vg convert --gam-to-gaf."),
+]
 
 
-class _Row(NamedTuple):
+class Row(NamedTuple):
     name: str
-    read: list[int]
-    """The read's length, and the alignment's start and stop on the read."""
+    read_length: int
+    read_start: int
+    read_stop: int
     is_reversed: bool
     path: str
-    on_path: list[int]
+    """Empty if the read is unaligned."""
+    on_path: tuple[int, ...] = ()
     """The path's length, and the alignment's start and stop on the path."""
-    is_ambiguous: bool
-    """Whether the mapping quality is 0."""
-    tags: list[str]
+    score: float = 0
+    """The tag AS, or else the matching bases."""
+    quality: int = UNKNOWN_QUALITY
+    is_secondary: bool = False
+    is_second_mate: bool = False
+    unsure: str = ""
+    """Our own tag us, with a 1 for each step at which the read fits another branch as well."""
+    short_reads: int = 0
+    """Our own tag sr, on a row that stands for that many short reads."""
 
 
-class GafReader:
-    def __init__(self, graph: Graph) -> None:
-        assert graph.mirror is not None
-        self._graph, self._mirror = graph, graph.mirror
-        forward = np.flatnonzero(graph.is_forward).tolist()
-        self._arc_of = dict(zip(graph.segments.names, forward, strict=True))
-        self._place: tuple[str, int] = "", 0
+def is_header(line: str) -> bool:
+    """Since version 1.71, vg also writes header lines whose fields have no types."""
+    return not line.strip() or _HEADER.match(line) is not None
 
-    def read(self, file: Path) -> ReadPaths:
-        aligned_ranges: dict[str, list[tuple[int, int]]] = defaultdict(list)
-        stretches, bases, fork_bases = [], 0, np.zeros((self._graph.arc_count, 8), np.int32)
-        with Source.open(file) as source:
-            for number, data in enumerate(source.stream, 1):
-                self._place = source.name, number
-                line = data.decode(errors="surrogateescape").rstrip("\r\n")
-                if fork := _FORK_BASES.fullmatch(line):
-                    fork_bases[self._arcs(fork[1])] += np.array(fork[2][1:].split(","), np.int32)
-                if not line.strip() or re.match(r"#|@[A-Za-z]{2}\t[A-Za-z]\w:", line):
-                    continue
-                name, size, row = self._parsed(line, is_whole=data.endswith(b"\n"))
-                if row and (tallies := [m for tag in row.tags if (m := _TALLY.fullmatch(tag))]):
-                    stretch = self._stretch(row, self._arcs(row.path))
-                    stretches.append(stretch._replace(short_reads=int(tallies[0][1])))
-                    continue
-                bases += size * (name not in aligned_ranges)
-                earlier = aligned_ranges[name]
-                if row is None:
-                    continue
-                arcs = self._arcs(row.path)
-                _, start, stop = row.read
-                is_rival = any(
-                    min(stop, b) - max(start, a) > GAF.max_overlap_share * min(stop - start, b - a)
-                    for a, b in earlier
-                )
-                if not is_rival and "tp:A:S" not in row.tags:
-                    earlier.append((start, stop))
-                    stretches += [] if row.is_ambiguous else [self._stretch(row, arcs)]
-            if not aligned_ranges and not stretches:
-                raise InputError(
-                    "it has no alignments.", "Check that the aligner finished.", source.name
-                )
-        notes = {
-            "reads": len(aligned_ranges),
-            "reads_placed": sum(map(bool, aligned_ranges.values())),
-        }
-        paths = as_read_paths(self._graph, stretches, bases, notes if aligned_ranges else None)
-        paths.fork_bases = fork_bases.reshape(-1, 2, 4) if fork_bases.any() else None
-        return paths
 
-    def _parsed(self, line: str, is_whole: bool) -> tuple[str, int, _Row | None]:
-        """Return the read's name, its length, and its row or None if the read is unaligned.
+def parsed(line: str, is_whole: bool) -> Row:
+    """``is_whole`` tells whether the line had its end. An error lacks the file and the line.
 
-        GraphAligner copies the whole header of a read, so the name may have tabs of its own.
-        """
-        cells = line.split("\t")
-        for shift in range(1, len(cells) - COLUMNS + 2):
-            own = cells[shift : shift + COLUMNS - 1]
-            if own[3] in ("+", "-", "*") and all(map(_NUMBER.fullmatch, own[:3] + own[5:])):
-                break
-        else:
-            if is_whole and len(cells) <= 3 and re.search(r"\t(?:[<>]|path\b)", line):
-                way_out = "Give alignments of reads, with 12 columns."
-                raise self._error("these are paths, not reads, so they are no evidence.", way_out)
-            cause = f"expected the 12 columns of GAF, found {line[:40]!r}."
-            raise self._error(cause, "The file may be cut short. For reads, use --long-reads.")
-        name = "\t".join(cells[:shift])
-        if "*" in own[:8]:
-            return name, 0 if own[0] == "*" else int(own[0]), None
-        read, on_path = list(map(int, own[:3])), list(map(int, own[5:8]))
-        if not read[1] <= read[2] <= read[0] or on_path[1] > on_path[2]:
-            raise self._error("the row's starts and stops do not fit.", "Align the reads again.")
-        tags = cells[shift + COLUMNS - 1 :]
-        return name, read[0], _Row(name, read, own[3] == "-", own[4], on_path, own[10] == "0", tags)
+    GraphAligner copies the whole header of a read, so the name may have tabs of its own.
+    """
+    cells = line.split("\t")
+    for shift in range(1, len(cells) - COLUMNS + 2):
+        own = cells[shift : shift + COLUMNS - 1]
+        if own[3] in ("+", "-", "*") and all(map(_NUMBER.fullmatch, own[:3] + own[5:])):
+            break
+    else:
+        raise _not_gaf(line, is_whole)
+    name = "\t".join(cells[:shift])
+    if "*" in own[:8]:
+        return Row(name, 0 if own[0] == "*" else int(own[0]), 0, 0, False, "")
+    (size, start, stop), on_path = map(int, own[:3]), tuple(map(int, own[5:8]))
+    if not own[4]:
+        raise InputError("the row has no path.", "Align the reads again.")
+    if not start <= stop <= size or on_path[1] > on_path[2]:
+        way_out = "Columns 8 and 9 must count from the start of the path. Align the reads again."
+        raise InputError("the row's starts and stops do not fit.", way_out)
+    tags = {tag[:2]: tag for tag in cells[shift + COLUMNS - 1 :]}
+    is_reversed = own[3] == "-"
+    clips = _clips(tags.get("cs") or tags.get("cg", ""))
+    before, after = clips[::-1] if is_reversed else clips
+    start = min(start + before, stop)
+    score, tally = _SCORE.fullmatch(tags.get("AS", "")), _TALLY.fullmatch(tags.get("sr", ""))
+    return Row(
+        name,
+        size,
+        start,
+        max(stop - after, start),
+        is_reversed,
+        own[4],
+        on_path,
+        score=float(score[1] if score else own[8].replace("*", "0")),
+        quality=UNKNOWN_QUALITY if own[10] == "*" else int(own[10]),
+        is_secondary=tags.get("tp") == "tp:A:S",
+        is_second_mate="fp" in tags,
+        unsure=tags.get("us", "")[5:],
+        short_reads=int(tally[1]) if tally else 0,
+    )
 
-    def _arcs(self, path: str) -> list[int]:
-        arcs = []
-        for sign, name in _STEP.findall(path) if path[:1] in "<>" else [(">", path)]:
-            arc = self._arc_of.get(name, self._arc_of.get(unquote(name, errors="surrogateescape")))
-            if arc is None and _STABLE.fullmatch(name):
-                way_out = "Run minigraph with --vc, so that it names segments."
-                raise self._error(f"the path has the stable coordinates {name!r}.", way_out)
-            if arc is None:
-                way_out = f"{OTHER_GRAPH} minigraph needs --vc."
-                raise self._error(f"the graph has no segment {name!r}.", way_out)
-            arcs.append(arc if sign == ">" else int(self._mirror[arc]))
-        if not arcs:
-            raise self._error("the row has no path.", "Align the reads again.")
-        return arcs
 
-    def _stretch(self, row: _Row, arcs: list[int]) -> Stretch:
-        steps = np.array(arcs)
-        overlaps = self._graph.overlaps(steps[:-1], steps[1:])
-        for place in np.flatnonzero(overlaps < 0):
-            one, other = self._graph.segments.names.take(
-                self._graph.oriented_segment[steps[place : place + 2]] >> 1
-            )
-            raise self._error(f"the graph has no such link from {one!r} to {other!r}.", OTHER_GRAPH)
-        lengths = self._graph.length[steps]
-        length = int(lengths.sum() - overlaps.sum())
-        stated, start, stop = row.on_path
-        # Aligners differ in how they count inexact overlaps, and some leave all overlaps in.
-        inexact_bases = 0 if self._graph.overlap is not None else int(overlaps.sum())
-        slack = inexact_bases // GAF.overlap_bases_per_slack
-        if not length - slack <= stated <= lengths.sum():
-            cause = f"the path has {stated:,} bases here, but {length:,} in the graph."
-            raise self._error(cause, OTHER_GRAPH)
-        size, read_start, read_stop = row.read
-        if row.is_reversed:
-            read_start, read_stop = size - read_stop, size - read_start
-        before = min(start, length)
-        span = Span(
-            size, read_start, read_stop, before, min(max(stated - stop, 0), length - before)
-        )
-        marks = next((tag[5:] for tag in row.tags if tag.startswith("us:Z:")), "")
-        unsure = [mark == "1" for mark in marks.ljust(len(arcs))]
-        name = row.name.partition("\t")[0]
-        return trimmed(self._graph, name, arcs, unsure, span, GAF.min_entry_bases)
+def _clips(tag: str) -> tuple[int, int]:
+    """Count the unaligned bases at the path's start and end, from a tag cs or cg.
 
-    def _error(self, cause: str, way_out: str) -> InputError:
-        return InputError(cause, way_out, *self._place)
+    vg's columns always span the whole read, and it writes a clipped end as an insertion.
+    """
+    match = _LEADING_INSERTION.match(tag)
+    before = 0 if not match else len(match[1]) if match[1] else int(match[2])
+    if tag.startswith("cs"):
+        _, sign, bases = tag.rpartition("+")
+        return before, len(bases) if sign and bases.isalpha() else 0
+    match = _TRAILING_CIGAR_INSERTION.search(tag[-16:])
+    return before, int(match[1]) if match else 0
+
+
+def _not_gaf(line: str, is_whole: bool) -> InputError:
+    if is_whole and line.count("\t") <= 2 and re.search(r"\t(?:[<>]|path\b)", line):
+        way_out = "Give alignments of reads, with 12 columns."
+        return InputError("these are paths, not reads, so they are no evidence.", way_out)
+    cause = f"expected the 12 columns of GAF, found {line[:40]!r}."
+    for start, format, way_out in _OTHER_FORMATS:
+        if re.match(start, line[:100_000]):
+            return InputError(f"this is another format than GAF: {format}.", way_out)
+    way_out = "Give GAF, as GraphAligner, minigraph and vg write it. For reads, use --long-reads."
+    return InputError(cause, way_out if is_whole else "The file may be cut short. Copy it again.")

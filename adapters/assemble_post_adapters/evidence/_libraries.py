@@ -3,7 +3,6 @@
 import warnings
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from functools import reduce
 from itertools import chain
 from pathlib import Path
 from typing import TypeVar
@@ -59,9 +58,16 @@ class Libraries:
     def add_pairs(self, batches: Iterator[Pairs], file: Path) -> None:
         sample, count = [], 0
         while count < FRAGMENTS.sample_pairs and (batch := next(batches, None)):
-            sample.append(batch)
-            count += len(batch[0].bases)
-        first, second = (reduce(Reads.followed_by, mates) for mates in zip(*sample, strict=True))
+            # Lone reads may fill much of a file, and must not pile up while pairs are sampled.
+            if len(batch.lone.bases) > len(batch.first.bases):
+                self.add_reads(iter([batch.lone]))
+                batch = batch._replace(lone=batch.lone.take(slice(0)))
+            if pairs := len(batch.first.bases):
+                sample.append(batch)
+                count += pairs
+        if not sample:
+            return
+        first, second, _ = map(Reads.joined, zip(*sample, strict=True))
         self._index_for(first.bases)
         found = lengths_in_segments(self._graph, self._places(first), self._places(second))
         if sizes := fragment_sizes(found) or fragment_sizes(self._lengths_on_walks(first, second)):
@@ -93,9 +99,10 @@ class Libraries:
 
     def _add_sized_pairs(self, batches: Iterable[Pairs], sizes: FragmentSizes) -> None:
         def thread(pairs: Pairs, fragments: Fragments) -> int:
-            first, second = pairs
+            first, second, lone = pairs
             fragments.add_pairs(*_columns(first), *_columns(second), *sizes[:3])
-            return 2 * len(first.bases)
+            fragments.add_reads(*_columns(lone))
+            return 2 * len(first.bases) + len(lone.bases)
 
         self._count(thread, batches)
 

@@ -1,14 +1,13 @@
 """Places a long read: minimap2 seeds it on the longer segments, and a kernel follows the links."""
 
-import os
-import tempfile
 from collections.abc import Iterator
+from io import BytesIO
 from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from assemble_post import Graph, Texts
+from assemble_post import Graph, InputError, Source, Texts
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.evidence._kernels.wavefront import Extender
 from assemble_post_adapters.evidence._spelled_graph import SpelledGraph
@@ -160,13 +159,11 @@ def _half(extender: Extender, read: Array, seeds: list[Seed]) -> _Half:
 def _index_of(records: Iterator[str]) -> "mappy.Aligner":
     import mappy
 
-    # mappy indexes only files. This file has no name, so even a killed run leaves nothing behind.
-    with tempfile.TemporaryFile("w") as file:
-        file.writelines(records)
-        file.flush()
-        os.lseek(file.fileno(), 0, os.SEEK_SET)
-        return mappy.Aligner(
-            f"/dev/fd/{file.fileno()}",
+    # mappy indexes only files. This kind of copy is removed also when the run is stopped.
+    segments = Source(name="the graph's segments", stream=BytesIO("".join(records).encode()))
+    with segments.as_file() as path:
+        index = mappy.Aligner(
+            str(path),
             n_threads=1,
             preset=LONG_SEEDS.preset,
             best_n=1,
@@ -174,3 +171,7 @@ def _index_of(records: Iterator[str]) -> "mappy.Aligner":
             bw_long=LONG_SEEDS.band_bases,
             scoring=LONG_SEEDS.scores,
         )
+    if not index:
+        way_out = "Check that TMPDIR can be read, or give the reads' alignments with --gaf."
+        raise InputError("minimap2 could not index them.", way_out, segments.name)
+    return index

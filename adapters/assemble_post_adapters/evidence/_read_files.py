@@ -1,27 +1,21 @@
-"""Streams reads from FASTA, FASTQ or BAM, and refuses a file that is cut or damaged."""
+"""Streams reads from FASTA, FASTQ, BAM or CRAM, and refuses a file that is cut or damaged."""
 
-from collections.abc import Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post import InputError, Source, Texts, parse_reads
+from assemble_post import EmptyInputError, InputError, Source, Texts, parse_reads
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.readers._alignment_files import (
-    AGAIN,
-    holds_alignments,
-    opened_alignments,
-)
-
-if TYPE_CHECKING:
-    import pysam
+from assemble_post_adapters.evidence._bam_reads import BamRead, bam_reads
+from assemble_post_adapters.readers._alignment_files import holds_alignments
 
 RECORDS_PER_BATCH = 100
 
-_SECONDARY_OR_SUPPLEMENTARY = 0x100 | 0x800
 _PHRED_TO_FASTQ = bytes(min(phred + 33, ord("~")) for phred in range(256))
+_THE_READS = "Give the reads, or their alignments to the graph with --gaf."
 
 
 class Reads(NamedTuple):
@@ -35,54 +29,65 @@ class Reads(NamedTuple):
     lines: Array
     """The line at which each read starts; 0 in a BAM."""
 
-    def take(self, rows: slice) -> "Reads":
-        chosen = range(len(self.lines))[rows]
+    def take(self, rows: slice | Array) -> "Reads":
+        chosen = np.arange(len(self.lines))[rows]
         if len(chosen) == len(self.lines):
             return self
-        qualities = None if self.qualities is None else _sliced(self.qualities, chosen)
-        names, bases = _sliced(self.names, chosen), _sliced(self.bases, chosen)
+        qualities = None if self.qualities is None else _taken(self.qualities, chosen)
+        names, bases = _taken(self.names, chosen), _taken(self.bases, chosen)
         return Reads(names, bases, qualities, self.lines[rows])
 
-    def followed_by(self, other: "Reads") -> "Reads":
-        qualities = None
-        if self.qualities is not None and other.qualities is not None:
-            qualities = Texts.concatenate([self.qualities, other.qualities])
+    @staticmethod
+    def joined(batches: Sequence["Reads"]) -> "Reads":
+        names, bases, qualities, lines = zip(*batches, strict=True)
+        has_qualities = all(texts is not None for texts in qualities)
         return Reads(
-            Texts.concatenate([self.names, other.names]),
-            Texts.concatenate([self.bases, other.bases]),
-            qualities,
-            np.append(self.lines, other.lines),
+            Texts.concatenate(names),
+            Texts.concatenate(bases),
+            Texts.concatenate(qualities) if has_qualities else None,
+            np.concatenate(lines),
         )
 
 
-def reads_in(file: Path) -> Iterator[Reads]:
-    """Yield a file's reads in batches, none of which is empty."""
+def reads_of_all(files: Iterable[Path]) -> Iterator[Reads]:
+    """Yield the batches of each file in turn. Empty files among them get a warning."""
+    return chain.from_iterable(EmptyInputError.skipping(reads_in, files))
+
+
+def reads_in(file: Path, mates_together: bool = False) -> Iterator[Reads]:
+    """Return a file's reads in batches, none of which is empty. An empty file raises at once.
+
+    With ``mates_together``, each read of a BAM or CRAM comes right before its mate.
+    """
+    batches = _batches(file, mates_together)
+    return chain([next(batches)], batches)
+
+
+def _batches(file: Path, mates_together: bool) -> Iterator[Reads]:
     with Source.open(file) as source:
         start = source.head.lstrip()[:1]
         if holds_alignments(source.head):
-            batches = _from_bam(source)
+            batches = _from_bam(source, mates_together)
         elif start in (b">", b"@"):
             batches = _from_text(source)
+        elif start:
+            raise InputError("this is not FASTA, FASTQ or BAM.", _THE_READS, source.name)
         else:
-            cause = "this is not FASTA, FASTQ or BAM." if start else "it is empty."
-            raise InputError(
-                cause, "Give the reads, or their alignments to the graph with --gaf.", source.name
-            )
-        has_bases = False
+            raise EmptyInputError("it is empty.", _THE_READS, source.name)
+        has_reads = has_bases = False
         for reads in batches:
-            has_bases |= bool(len(reads.bases.data))
+            has_reads, has_bases = True, has_bases or bool(len(reads.bases.data))
             yield reads
         if not has_bases:
-            raise InputError(
-                "it has no read with bases.", "Give the reads themselves.", source.name
-            )
+            fault = InputError if has_reads else EmptyInputError
+            raise fault("it has no read with bases.", "Give the reads themselves.", source.name)
 
 
-def _sliced(texts: Texts, rows: range) -> Texts:
-    """Like ``texts.take``, but adjacent rows are not copied."""
-    if rows.step != 1 or not rows:
-        return texts.take(np.arange(rows.start, rows.stop, rows.step))
-    offsets = texts.offsets[rows.start : rows.stop + 1]
+def _taken(texts: Texts, rows: Array) -> Texts:
+    """Like ``texts.take`` for ascending rows, but adjacent ones are not copied."""
+    if not len(rows) or rows[-1] - rows[0] >= len(rows):
+        return texts.take(rows)
+    offsets = texts.offsets[rows[0] : rows[-1] + 2]
     return Texts(texts.data[offsets[0] : offsets[-1]], offsets - offsets[0])
 
 
@@ -93,31 +98,14 @@ def _from_text(source: Source) -> Iterator[Reads]:
         yield Reads(names, bases, qualities, batch.lines)
 
 
-def _from_bam(source: Source) -> Iterator[Reads]:
-    if source.head.startswith(b"CRAM"):
-        raise InputError(
-            "reads are not taken from CRAM.", "Convert it with samtools fastq.", source.name
-        )
-    with opened_alignments(source, needs_references=False) as file:
-        try:
-            reads = (
-                (record.query_name or "", record.get_forward_sequence() or "", _phred(record))
-                for record in file.fetch(until_eof=True)
-                if not record.flag & _SECONDARY_OR_SUPPLEMENTARY
-            )
-            while batch := list(islice(reads, RECORDS_PER_BATCH)):
-                yield _bam_batch(*zip(*batch, strict=True))
-        except (OSError, ValueError):
-            raise InputError("the file is damaged or cut short.", AGAIN, source.name) from None
+def _from_bam(source: Source, mates_together: bool) -> Iterator[Reads]:
+    reads = bam_reads(source, mates_together)
+    while batch := list(islice(reads, RECORDS_PER_BATCH)):
+        yield _bam_batch(batch)
 
 
-def _phred(record: "pysam.AlignedSegment") -> bytes:
-    """Return a read's qualities in the order in which it was sequenced, if it has any."""
-    scores = bytes(record.query_qualities or b"")
-    return scores[::-1] if record.is_reverse else scores
-
-
-def _bam_batch(names: Sequence[str], sequences: Sequence[str], phred: Sequence[bytes]) -> Reads:
+def _bam_batch(reads: Sequence[BamRead]) -> Reads:
+    names, sequences, phred, _ = zip(*reads, strict=True)
     bases = Texts.from_strings(sequences)
     scores = np.frombuffer(b"".join(phred).translate(_PHRED_TO_FASTQ), np.uint8)
     qualities = Texts(scores, bases.offsets) if len(scores) == len(bases.data) else None

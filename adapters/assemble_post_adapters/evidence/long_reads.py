@@ -5,11 +5,13 @@ from pathlib import Path
 
 from assemble_post import Evidence, Graph, ReadPaths, Texts, hookimpl, parallel_map
 
+SUFFIXES = ".fastq", ".fq", ".fasta", ".fa", ".fna", ".bam", ".cram", ".sam"
+
 
 def place(graph: Graph, files: Sequence[Path]) -> ReadPaths:
     # Hooks load at the start of every command, and these serve only this one flag.
     from assemble_post_adapters.evidence._placer import Placer
-    from assemble_post_adapters.evidence._read_files import Reads, reads_in
+    from assemble_post_adapters.evidence._read_files import Reads, reads_of_all
     from assemble_post_adapters.evidence._stretches import as_read_paths
 
     placer = Placer(graph)
@@ -26,17 +28,16 @@ def place(graph: Graph, files: Sequence[Path]) -> ReadPaths:
             graph, [stretch for some in placed for stretch in some], len(batch.bases.data), notes
         )
 
-    batches = (batch for file in files for batch in reads_in(file))
-    return ReadPaths.concatenate(parallel_map(place_some, batches))
+    return ReadPaths.concatenate(parallel_map(place_some, reads_of_all(files)))
 
 
 def bases(files: Sequence[Path]) -> Iterator[tuple[Texts, ...]]:
-    from assemble_post_adapters.evidence._read_files import reads_in
+    from assemble_post_adapters.evidence._read_files import reads_of_all
 
-    return ((batch.names, batch.bases) for file in files for batch in reads_in(file))
+    return ((batch.names, batch.bases) for batch in reads_of_all(files))
 
 
 @hookimpl
 def register_evidence() -> list[Evidence]:
-    help = "Nanopore or PacBio reads, as FASTA, FASTQ or BAM."
-    return [Evidence(name="long_reads", help=help, place=place, bases=bases)]
+    help = "Nanopore or PacBio reads, as FASTA, FASTQ, BAM or CRAM."
+    return [Evidence(name="long_reads", help=help, place=place, bases=bases, suffixes=SUFFIXES)]

@@ -161,7 +161,18 @@ class GafRows:
     count. A few bases match any branch by chance."""
     max_overlap_share: float = 0.5
     """Two rows of a read are rival alignments, not parts of a split one, if they overlap on the
-    read by more than this share of the shorter. Only the first is used."""
+    read by more than this share of the shorter. Only the best is used."""
+    min_mapping_quality: int = 20
+    """A row below this has a rival that is about as good. GraphAligner gives each of two equal
+    alignments 6, and 24 to one that leads by a single point."""
+    max_span_ratio: float = 1.6
+    """No alignment has this many bases of the read for each of its path. Errors make up to 1.1, and
+    a graph with compressed homopolymers 1.45."""
+    span_slack_bases: int = 50
+    """Added to that bound, since one insertion changes the ratio of a short alignment."""
+    max_uneven_share: float = 0.1
+    """A file gets a warning if more of its rows are beyond the bound. A few may hold an insertion
+    that the graph lacks."""
     overlap_bases_per_slack: int = 10
     """Aligners differ in how they count inexact overlaps, so a path's stated length may fall short
     by one base for every this many bases of overlap."""

@@ -1,55 +1,66 @@
 """``-1`` and ``-2``, ``--interleaved`` and ``--single``: the short reads that built the graph."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from assemble_post import Evidence, Graph, ReadPaths, Texts, hookimpl
-from assemble_post_adapters.evidence.long_reads import bases
+from assemble_post_adapters.evidence.long_reads import SUFFIXES, bases
+
+if TYPE_CHECKING:
+    from assemble_post_adapters.evidence._mates import Library
 
 # Hooks load at the start of every command, so each function imports what only it needs.
 
 
 def place_pairs(graph: Graph, files: Sequence[Path]) -> ReadPaths:
-    from assemble_post_adapters.evidence._libraries import Libraries
-    from assemble_post_adapters.evidence._mates import pairs_in
+    from assemble_post_adapters.evidence._mates import paired_libraries
 
-    libraries = Libraries(graph)
-    for first, second in zip(files[::2], files[1::2], strict=True):
-        libraries.add_pairs(pairs_in(first, second), first)
-    return libraries.read_paths()
+    return _placed(graph, paired_libraries(files))
 
 
 def place_interleaved(graph: Graph, files: Sequence[Path]) -> ReadPaths:
-    from assemble_post_adapters.evidence._libraries import Libraries
-    from assemble_post_adapters.evidence._mates import interleaved_pairs_in
+    from assemble_post_adapters.evidence._mates import interleaved_libraries
 
-    libraries = Libraries(graph)
-    for file in files:
-        libraries.add_pairs(interleaved_pairs_in(file), file)
-    return libraries.read_paths()
+    return _placed(graph, interleaved_libraries(files))
 
 
 def place_single(graph: Graph, files: Sequence[Path]) -> ReadPaths:
     from assemble_post_adapters.evidence._libraries import Libraries
-    from assemble_post_adapters.evidence._read_files import reads_in
+    from assemble_post_adapters.evidence._read_files import reads_of_all
 
     libraries = Libraries(graph)
-    libraries.add_reads(reads for file in files for reads in reads_in(file))
+    libraries.add_reads(reads_of_all(files))
     return libraries.read_paths()
 
 
 def bases_of_pairs(files: Sequence[Path]) -> Iterator[tuple[Texts, ...]]:
-    from assemble_post_adapters.evidence._mates import pairs_in
+    from assemble_post_adapters.evidence._mates import paired_libraries
 
-    for first, second in zip(files[::2], files[1::2], strict=True):
-        yield from ((one.names, one.bases, mate.bases) for one, mate in pairs_in(first, second))
+    return _bases(paired_libraries(files))
 
 
 def bases_of_interleaved(files: Sequence[Path]) -> Iterator[tuple[Texts, ...]]:
-    from assemble_post_adapters.evidence._mates import interleaved_pairs_in
+    from assemble_post_adapters.evidence._mates import interleaved_libraries
 
-    for file in files:
-        yield from ((one.names, one.bases, mate.bases) for one, mate in interleaved_pairs_in(file))
+    return _bases(interleaved_libraries(files))
+
+
+def _placed(graph: Graph, given: Iterable["Library"]) -> ReadPaths:
+    from assemble_post_adapters.evidence._libraries import Libraries
+
+    libraries = Libraries(graph)
+    for library in given:
+        libraries.add_pairs(library.batches, library.file)
+    return libraries.read_paths()
+
+
+def _bases(libraries: Iterable["Library"]) -> Iterator[tuple[Texts, ...]]:
+    for first, second, lone in (batch for library in libraries for batch in library.batches):
+        if len(first.names):
+            yield first.names, first.bases, second.bases
+        if len(lone.names):
+            yield lone.names, lone.bases
 
 
 @hookimpl
@@ -61,6 +72,7 @@ def register_evidence() -> list[Evidence]:
             help="First mates of the short reads that built the graph.",
             place=place_pairs,
             bases=bases_of_pairs,
+            suffixes=SUFFIXES,
         ),
         Evidence(
             name="reads_2",
@@ -69,12 +81,20 @@ def register_evidence() -> list[Evidence]:
             help="Their second mates, in the same order.",
             place=place_pairs,
             bases=bases_of_pairs,
+            suffixes=SUFFIXES,
         ),
         Evidence(
             name="interleaved",
-            help="Short pairs in one file, each read before its mate.",
+            help="Short pairs in one FASTQ, BAM or CRAM.",
             place=place_interleaved,
             bases=bases_of_interleaved,
+            suffixes=SUFFIXES,
         ),
-        Evidence(name="single", help="Short reads without mates.", place=place_single, bases=bases),
+        Evidence(
+            name="single",
+            help="Short reads without mates.",
+            place=place_single,
+            bases=bases,
+            suffixes=SUFFIXES,
+        ),
     ]

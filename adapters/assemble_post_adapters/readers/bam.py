@@ -3,6 +3,7 @@
 import warnings
 from collections import Counter
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
 
 from assemble_post import (
@@ -48,7 +49,7 @@ OPTIONS = (
         name="junctions",
         type=Path,
         default=None,
-        help="Known introns, as BED, STAR's SJ.out.tab or GTF. One read is enough for these.",
+        help="Known introns, as BED, GTF, or from STAR or HISAT2. One read is enough for these.",
     ),
     Option(
         name="stranded",
@@ -81,15 +82,18 @@ def read_batches(source: Source) -> Iterator[Graph]:
     from assemble_post_adapters.readers._splicing.counting import splice_graphs
     from assemble_post_adapters.readers._splicing.genome import Genome
     from assemble_post_adapters.readers._splicing.known_junctions import KnownJunctions
-    from assemble_post_adapters.readers._splicing.library import with_library
+    from assemble_post_adapters.readers._splicing.library import first_batches, library_of
     from assemble_post_adapters.readers._splicing.mending import Evidence
 
     options, totals = source.options, Counter[str]()
     known = options["junctions"] and KnownJunctions(options["junctions"])
     genome = options["genome"] and Genome(options["genome"])
     alignments = read_alignments(source, options["min_mapq"], keeps_flanks=bool(genome))
-    library, alignments = with_library(alignments, options["stranded"])
-    evidence = Evidence(library, genome, known, options)
+    first = first_batches(alignments)
+    if known:
+        known.settle_counting(first)
+    alignments = chain(first, alignments)
+    evidence = Evidence(library_of(first, options["stranded"]), genome, known, options)
 
     def build(alignments: Alignments) -> Graph:
         return splice_graphs(alignments, source.name, evidence)

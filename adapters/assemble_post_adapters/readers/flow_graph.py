@@ -30,7 +30,7 @@ Block = dict[str, Any]
 # Larger batches spend less time in Python, but gain little for the memory that they take.
 BATCH_BYTES = 1 << 20
 
-_START = re.compile(rb"(?:\s|#[^\n]*)*+(?:\d+[ \t\r]*(?:\n\s*(?:#|\Z|\S+[ \t]+\S+)|\Z)|\Z)")
+_START = re.compile(rb"(?>(?:\s|#[^\n]*)*)(?:\d+[ \t\r]*(?:\n\s*(?:#|\Z|\S+[ \t]+\S+)|\Z)|\Z)")
 # The first graph may be a bad one, which --keep-going should skip.
 _LATER_GRAPH = re.compile(rb"^#.*\n\d+[ \t\r]*\n\S+[ \t]+\S+[ \t]+[\d.]+\s*$", re.MULTILINE)
 _FOUR_COLUMNS = re.compile(rb"\s*\d+\s+(?:\S+[ \t]+){3}\S")

@@ -15,7 +15,7 @@ from assemble_post_adapters.readers._scan.segments import Scanner
 from assemble_post_adapters.readers._scanning import read_records
 from assemble_post_adapters.readers._side_sequences import SEQUENCES, fill_sequences
 
-_FIRST_RECORD = re.compile(rb"(?:\s|#[^\n]*)*+[HSLPWCJEGFOU][\t \r\n]")
+_FIRST_RECORD = re.compile(rb"(?>(?:\s|#[^\n]*)*)[HSLPWCJEGFOU][\t \r\n]")
 
 
 def recognises(head: bytes) -> bool:

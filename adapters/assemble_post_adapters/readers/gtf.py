@@ -7,7 +7,7 @@ import numpy as np
 from assemble_post import Graph, Option, Reader, Source, StatedPath, hookimpl
 
 _START = re.compile(
-    rb"(?:\s|(?:#|track |browser )[^\n]*)*+(?:[^\t\n]*\t){3}\d+\t\d+\t[^\t\n]*\t[-+.?]\t"
+    rb"(?>(?:\s|(?:#|track |browser )[^\n]*)*)(?:[^\t\n]*\t){3}\d+\t\d+\t[^\t\n]*\t[-+.?]\t"
 )
 
 ABUNDANCE = Option(

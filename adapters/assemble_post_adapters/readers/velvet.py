@@ -1,7 +1,7 @@
 """Velvet's LastGraph. Each strand of a node lists the last base of each of its k-mers."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,6 +17,9 @@ _HEADER = re.compile(r"(\d{1,15})\t\d+\t(\d{1,3})(?:\t\d+)?")
 _NODE = re.compile(r"NODE\t([1-9]\d*)\t(\d{1,15})((?:\t\d{1,15}\t\d{1,15})+)")
 _ARC = re.compile(r"ARC\t(-?)(\d+)\t(-?)(\d+)(?:\t\d+)?")
 _BASES = re.compile(r"[ACGTN]+")
+_LONG_READ_STEP = re.compile(r"-?(\d+)\t-?\d+\t(\d{1,15})\t(\d{1,15})\t-?\d+")
+# Velvet gives a scaffold's gap at least ten k-mers, all A on one strand and T on the other.
+_PADDING = re.compile(r"A{10,}|T{10,}")
 
 
 class _Node(NamedTuple):
@@ -34,7 +37,7 @@ class _Arc(NamedTuple):
 
 
 def read(source: Source) -> Graph:
-    k, nodes, arcs = _parse(source)
+    k, nodes, arcs, long_kmers = _parse(source)
     if source.k not in (None, k):
         raise InputError(f"it has k = {k}, not {source.k}.", "Leave out -k.", source.name)
     records = Records.of(
@@ -48,16 +51,21 @@ def read(source: Source) -> Graph:
     inexact = ~sequences.overlaps_match(sources, targets, k - 1)
     records.warn_of_links(np.array([arc.line for arc in arcs])[inexact], INEXACT)
 
-    records.tags["KC"] = np.array([node.kmer_count for node in nodes], np.float64)
+    # Long reads are often earlier contigs, so they count only where short ones leave a node bare.
+    if all(node.kmer_count for node in nodes):
+        long_kmers.clear()
+    counts = [node.kmer_count + long_kmers[node.name] for node in nodes]
+    records.tags["KC"] = np.array(counts, np.float64)
+    columns = "COV_SHORT and -long reads" if long_kmers else "COV_SHORT"
     depths = read_depths(records, sequences.lengths, k - 1, source.options)
     return Graph.from_links(
         records.segments(sequences.lengths, *depths.columns),
         Links(sources, targets, k - 1),
-        notes={"k": k, "depth_tag": depths.tag.replace("KC", "COV_SHORT")},
+        notes={"k": k, "depth_tag": depths.tag.replace("KC", columns)},
     )
 
 
-def _parse(source: Source) -> tuple[int, list[_Node], list[_Arc]]:
+def _parse(source: Source) -> tuple[int, list[_Node], list[_Arc], Counter[str]]:
     def error(wanted: str, line: int, text: str) -> InputError:
         return InputError(f"expected {wanted}, found {text[:40]!r}.", CUT_SHORT, source.name, line)
 
@@ -65,9 +73,10 @@ def _parse(source: Source) -> tuple[int, list[_Node], list[_Arc]]:
     line, text = next(lines, (1, ""))
     if not (header := _HEADER.fullmatch(text)) or not int(header[2]):
         raise error("the numbers of nodes and reads, and k", line, text)
-    nodes, arcs = [], []
+    nodes, arcs, long_kmers = [], [], Counter[str]()
     for line, text in lines:
         if text.startswith(("NR\t", "SEQ\t")):  # the rest tracks reads
+            long_kmers = _kmers_of_long_reads(text, lines)
             break
         if arc := _ARC.fullmatch(text):
             arcs.append(_Arc(line, (arc[2], arc[4]), (bool(arc[1]), bool(arc[3]))))
@@ -83,13 +92,44 @@ def _parse(source: Source) -> tuple[int, list[_Node], list[_Arc]]:
     if not nodes or len(nodes) != int(header[1]):
         cause = f"it has {len(nodes):,} nodes, and its first line says {header[1]}."
         raise InputError(cause, CUT_SHORT, source.name, line)
-    return int(header[2]), nodes, arcs
+    return int(header[2]), nodes, arcs, long_kmers
+
+
+def _kmers_of_long_reads(title: str, lines: Iterator[tuple[int, str]]) -> Counter[str]:
+    """Count them for each node, from the SEQ blocks. A NODE line counts only short reads."""
+    kmers = Counter[str]()
+    for _, text in lines:
+        if text.startswith(("NR\t", "SEQ\t")):
+            title = text
+        elif title.startswith("SEQ") and (step := _LONG_READ_STEP.fullmatch(text)):
+            kmers[step[1]] += abs(int(step[3]) - int(step[2]))
+    return kmers
 
 
 def _lines(source: Source) -> Iterator[tuple[int, str]]:
     for number, line in enumerate(source.stream, 1):
         if text := line.strip():
             yield number, text.decode(errors="replace")
+
+
+def _with_gaps_as_n(firsts: str, lasts: str, k: int) -> str:
+    """Mask the gaps of scaffolds in ``lasts``. The two have each k-mer's first and last base.
+
+    The file does not say where the gaps are. But a true run of A has k - 1 more bases than k-mers,
+    and the padding has not. So beside a gap, the two strands disagree.
+    """
+
+    def masked(run: re.Match[str]) -> str:
+        padding = _PADDING.search(firsts, *run.span())
+        if not padding or padding[0][0] != run[0][0]:
+            return run[0]
+        start, stop = padding.span()
+        near = range(max(start, k - 1), min(stop + k - 1, len(firsts)))
+        if all(firsts[place] == lasts[place - k + 1] for place in near):
+            return run[0]
+        return lasts[run.start() : start] + "N" * (stop - start) + lasts[stop : run.end()]
+
+    return _PADDING.sub(masked, lasts)
 
 
 def _whole_sequences(nodes: list[_Node], links: list[tuple[int, int]], k: int) -> list[str]:
@@ -99,7 +139,8 @@ def _whole_sequences(nodes: list[_Node], links: list[tuple[int, int]], k: int) -
     """
     whole = []
     for own, other in (node.strands for node in nodes):
-        whole.append(reverse_complement(other[-(k - 1) :] if k > 1 else "").ljust(k - 1, "N") + own)
+        firsts = reverse_complement(other)
+        whole.append(firsts[: k - 1].ljust(k - 1, "N") + _with_gaps_as_n(firsts, own, k))
     successors = defaultdict(list)
     for source, target in links:
         successors[source].append(target)

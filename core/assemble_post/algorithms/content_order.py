@@ -82,7 +82,7 @@ def arcs_by_content(graph: Graph, piece_arcs: int) -> list[Array]:
     order, offsets = kernel.traverse(keys, graph.tail, graph.head, mirror, graph.node_count, roots)
     cuts = [0]
     while (stop := np.searchsorted(offsets, cuts[-1] + piece_arcs)) < len(offsets):
-        if offsets[stop] + piece_arcs // 2 > len(order):
+        if offsets[stop] + max(piece_arcs // 2, 1) > len(order):
             break
         cuts.append(offsets[stop])
     pieces = np.split(order, cuts[1:])

@@ -1,7 +1,12 @@
 """The failures and warnings that users are meant to read."""
 
 import traceback
-from collections.abc import Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 
 class AssemblePostError(Exception):
@@ -31,6 +36,28 @@ class InputError(AssemblePostError):
 
     def __str__(self) -> str:
         return f"{_located(self.cause, self.file, self.line)}\n{self.way_out}".rstrip()
+
+
+class EmptyInputError(InputError):
+    """A file has no reads. That ends a run only if no other file has any."""
+
+    @staticmethod
+    def skipping(read: Callable[[Item], Result], files: Iterable[Item]) -> Iterator[Result]:
+        """Like ``map``, but warn of each empty file. If all are empty, raise the first's error."""
+        empty, has_reads = [], False
+        for file in files:
+            try:
+                result = read(file)
+            except EmptyInputError as error:
+                empty.append(error)
+            else:
+                has_reads = True
+                yield result
+        if empty and not has_reads:
+            raise empty[0]
+        for one in empty:
+            cause = f"{one.cause} The run goes on with the other reads."
+            warnings.warn(InputWarning(cause, one.file), stacklevel=2)
 
 
 class GraphErrors(InputError):

@@ -9,10 +9,11 @@ from typing import Any
 from typer.core import TyperCommand, TyperOption
 
 from assemble_post.base.summary_notes import printable
+from assemble_post.cli.file_arguments import with_a_flag_for_each_file
 
 # --help only names the flags of the groups whose titles start with this.
 FOLDED = "More options"
-READS = "Reads of the sample (each flag may be repeated)"
+READS = "Reads of the sample (files, folders or lists with commas)"
 
 WIDEST = 100
 LABEL_WIDTH = 24
@@ -22,6 +23,9 @@ Rows = Iterable[tuple[str, str]]
 
 class Command(TyperCommand):
     """A command that lays out its own help. Typer's boxes take twice the lines, and cut flags."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        return super().parse_args(ctx, with_a_flag_for_each_file(args, self.params))
 
     def get_help(self, ctx: Any) -> str:
         return self.described(ctx, in_full=False)

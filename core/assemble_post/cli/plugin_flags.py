@@ -10,6 +10,7 @@ from typing import Annotated, Any
 import typer
 
 from assemble_post.base.errors import PluginWarning
+from assemble_post.cli.file_arguments import FILES
 from assemble_post.cli.help import FOLDED, READS
 from assemble_post.evidence.placing import SAMPLES
 from assemble_post.execution.settings import REFINE_SWITCHES
@@ -162,7 +163,7 @@ def _evidence_parameter(kind: Evidence) -> Parameter:
         flag_of(kind.name),
         *filter(None, [kind.short_flag]),
         help=kind.help,
-        metavar="FILE",
+        metavar=FILES,
         show_default=False,
         rich_help_panel=READS,
     )

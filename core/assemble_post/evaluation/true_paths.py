@@ -10,7 +10,7 @@ from assemble_post.model.graph import Graph
 
 Nodes = tuple[str, ...]
 
-_TRUTH = re.compile(rb"\s*+#[^\n]*+(?:\s|#[^\n]*+)*+[\d.]++[ \t]++\S")
+_TRUTH = re.compile(rb"\s*+#[^\n]*+(?>(?:\s|#[^\n]*+)*)[\d.]++[ \t]++\S")
 _TITLE = re.compile(r"#\s*(?:[Gg]raph\b.*?\bname\b[ =]*(.*)|[Gg]raph\b.*\s(\S+)|(.*))")
 # As in a flow graph, a name may hold a space that is not ASCII.
 _WORD = re.compile(r"\S+", re.ASCII)

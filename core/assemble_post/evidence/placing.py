@@ -1,16 +1,20 @@
 """From files of reads to their paths, through the plugin for each kind of evidence."""
 
 import os
+import stat
 import warnings
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from copy import copy
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from assemble_post.base.errors import InputError, InputWarning, UsageError
+from assemble_post.base.errors import EmptyInputError, InputError, InputWarning, UsageError
 from assemble_post.base.parallel import using_threads
 from assemble_post.evidence.long_reads.molecules import one_per_molecule
 from assemble_post.evidence.sample_reads import read_sample_sheets
+from assemble_post.files.file_lists import files_of
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths, ReadSource
 from assemble_post.plugin_api import registry
@@ -31,7 +35,8 @@ def place_reads(graph: Graph, *, threads: int | None = None, **files: Any) -> Re
     """Return the paths of reads through the graph, for the ``read_paths`` of ``safe_walks``.
 
     Each keyword is a kind of evidence, such as ``reads_1`` or ``gaf``, with one or more files, or
-    is an option of one of the given kinds. ``samples`` is instead a sheet with each sample's files.
+    is an option of one of the given kinds. A file may also be a folder or a list with commas.
+    ``samples`` is instead a sheet with each sample's files.
     """
     if SAMPLES.name in files and evidence_kinds()[SAMPLES.name] is SAMPLES:
         with using_threads(threads):
@@ -45,22 +50,45 @@ def place_reads(graph: Graph, *, threads: int | None = None, **files: Any) -> Re
         if name not in options
     }
     refuse_unused(options, list(kinds.values()), "evidence")
-    listed = {name: listed_files(files[name]) for name in kinds}
-    real = [os.path.realpath(path) for paths in listed.values() for path in paths]
-    if not real:
+    listed = {
+        name: files_of(listed_files(files[name]), kind.suffixes, graph.segments.file)
+        for name, kind in kinds.items()
+    }
+    if not any(listed.values()):
         raise UsageError(f"place_reads needs files, as one of: {', '.join(registry.evidence())}.")
-    for path in sorted({path for path in real if real.count(path) > 1}):
-        raise UsageError(f"{path} is given twice, so each of its reads would count as two.")
+    _refuse_repeated(path for paths in listed.values() for path in paths)
     if graph.mirror is None:
         way_out = "Give an assembly graph, such as a GFA, or leave the reads out."
         raise InputError(
             "reads can be placed only on a graph of two strands.", way_out, graph.segments.file
         )
     listed = _with_mates(listed)
+
+    def place(name: str) -> ReadPaths:
+        return _placed(kinds[name], graph, listed[name], options)
+
     with using_threads(threads):
-        return ReadPaths.concatenate(
-            _placed(kinds[name], graph, paths, options) for name, paths in listed.items() if paths
-        )
+        return one_per_molecule(list(EmptyInputError.skipping(place, filter(listed.get, listed))))
+
+
+def _refuse_repeated(paths: Iterable[Path]) -> None:
+    """Files are told apart as the system does, so a link to one counts as the file itself."""
+    earlier: dict[tuple[int, int], Path] = {}
+    for path in paths:
+        try:
+            status = path.stat()
+        except (OSError, ValueError):  # the reader of the file says what is wrong
+            continue
+        # Pipelines give one empty file for every kind of reads that a sample lacks.
+        if not (status.st_size or stat.S_ISFIFO(status.st_mode)):
+            continue
+        if other := earlier.get(key := (status.st_dev, status.st_ino)):
+            also = "" if other == path else f", also as {other}"
+            raise UsageError(
+                f"{path} is given twice{also}, so each of its reads would count as two.\n"
+                "Give each file once, and one that has both mates with --interleaved."
+            )
+        earlier[key] = path
 
 
 def _place_samples(graph: Graph, sheets: list[Path], **options: Any) -> ReadPaths:
@@ -71,19 +99,22 @@ def _place_samples(graph: Graph, sheets: list[Path], **options: Any) -> ReadPath
     for name in sorted(options.keys() & kinds.keys()):
         flag = kinds[name].short_flag or flag_of(name)
         raise UsageError(f"{flag} gives reads of no sample.\nList them in the sheet of --samples.")
-    samples, parts = read_sample_sheets(sheets, list(kinds)), []
+    samples = read_sample_sheets(sheets, list(kinds))
     refuse_unused(
         options, [kinds[name] for files in samples.values() for name in files], "evidence"
     )
-    for sample, files in samples.items():
+
+    def place(sample: str) -> ReadPaths:
+        files = samples[sample]
         own = {k: v for name in files for k, v in own_options(kinds[name], options).items()}
-        parts.append(reads := place_reads(graph, threads=None, **files, **own))
-        if len(reads):
+        if len(reads := place_reads(graph, threads=None, **files, **own)):
             reads.sample_coverages = {sample: read_coverage(reads)}
         else:
             cause = f"no read of the sample {sample!r} fits the graph, so it is left out."
             warnings.warn(InputWarning(cause, str(sheets[0])), stacklevel=2)
-    return ReadPaths.concatenate(parts)
+        return reads
+
+    return ReadPaths.concatenate(map(place, samples))
 
 
 SAMPLES = Evidence(
@@ -100,19 +131,28 @@ def evidence_kinds() -> dict[str, Evidence]:
     }
 
 
-def files_in_sheets(read_files: Mapping[str, list[str]]) -> list[str]:
-    """List the files of reads that ``samples`` names. A sheet from a pipe can be read only once."""
+def files_in_sheets(read_files: Mapping[str, list[str]]) -> list[tuple[str, list[str]]]:
+    """List the reads that ``samples`` names, by kind. A sheet from a pipe can be read only once."""
     sheets = listed_files(read_files.get(SAMPLES.name, ()))
     if evidence_kinds()[SAMPLES.name] is not SAMPLES or not all(map(os.path.isfile, sheets)):
         return []
     with warnings.catch_warnings(action="ignore"):
         samples = read_sample_sheets(sheets, list(registry.evidence()))
-    return [path for files in samples.values() for paths in files.values() for path in paths]
+    return [kind_and_files for files in samples.values() for kind_and_files in files.items()]
+
+
+def files_to_read(read_files: Mapping[str, list[str]]) -> list[Path]:
+    """List all files of reads, also those in folders and sheets. Faults are left to the reading."""
+    files, kinds = [], evidence_kinds()
+    for name, given in [*read_files.items(), *files_in_sheets(read_files)]:
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):
+            files += files_of(given, kinds[name].suffixes)
+    return files
 
 
 def check_can_close_gaps(files_with_bases: Iterable[Files]) -> None:
     """Patches need a second pass over the reads, since the first keeps only their paths."""
-    paths = [path for files in files_with_bases for path in listed_files(files)]
+    paths = files_of((path for files in files_with_bases for path in listed_files(files)), ())
     if not paths:
         raise UsageError(
             "--close-gaps needs the bases of reads, which alignments do not have.\n"
@@ -153,7 +193,7 @@ def _placed(
         found: object = kind.place(graph, paths, **settings)
     if not isinstance(found, ReadPaths) or found.walks.graph is not graph:
         raise fault_in(kind, "returned no ReadPaths of its graph")
-    reads = one_per_molecule(found)
+    reads = copy(found)
     if kind.bases is not None:
         is_short = bool(reads.short_reads_given or reads.short_reads.any())
         again = partial(guarded_items, kind, partial(kind.bases, paths))

@@ -5,6 +5,7 @@ import warnings
 from contextlib import suppress
 from pathlib import Path
 
+from assemble_post.algorithms.canonical_walks import with_circles_marked
 from assemble_post.algorithms.contiguity import Contiguity
 from assemble_post.base.errors import AssemblePostError
 from assemble_post.files.assembler_folder import Folder, folder_at
@@ -25,7 +26,7 @@ def injection_advice(path: str, graph: Graph, found: Contiguity) -> str | None:
         if len(assembly.graph.segments) != len(graph.segments):
             return None
         with guarding(injector):
-            own = Contiguity(assembly.contigs()).curve()
+            own = Contiguity(with_circles_marked(assembly.contigs())).curve()
         ours = found.curve()
         command = f"assemble-post inject {shlex.quote(place)} -o NEW_DIR"
         if injector.uses_reads and not graph.has_sequence:

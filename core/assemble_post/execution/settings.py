@@ -12,6 +12,7 @@ from assemble_post.evidence.placing import (
     Files,
     evidence_kinds,
     files_in_sheets,
+    files_to_read,
     place_reads,
 )
 from assemble_post.model.graph import Graph
@@ -135,14 +136,14 @@ class RunSettings:
         named += [
             self.reading[o.name] for o in options if o.type is Path and o.name in self.reading
         ]
-        reads = (path for paths in self.read_files.values() for path in paths)
-        return protected(*arguments, *named, *reads, *files_in_sheets(self.read_files))
+        return protected(*arguments, *named, *files_to_read(self.read_files))
 
     def files_with_bases(self) -> list[list[str]]:
         """List the files of each kind of reads that can be read again, and those of a sheet."""
         kinds = evidence_kinds()
         named = [files for name, files in self.read_files.items() if kinds[name].bases is not None]
-        return [*named, files_in_sheets(self.read_files) or self.read_files.get(SAMPLES.name, [])]
+        in_sheets = [files for _, files in files_in_sheets(self.read_files)]
+        return named + (in_sheets or [self.read_files.get(SAMPLES.name, [])])
 
     def placed_reads(self, graph: Graph, stages: Stages) -> ReadPaths | None:
         if not self.read_files:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from assemble_post.base.arrays import Array
-from assemble_post.base.errors import InputError
+from assemble_post.base.errors import EmptyInputError, InputError
 from assemble_post.files.input_file import Source
 
 BLOCK_BYTES = 1 << 20
@@ -52,8 +52,8 @@ def parse_reads(source: Source) -> Iterator[SequenceBatch]:
 
     A batch has the arrays ``names`` and ``name_offsets``, ``bases`` and ``offsets``, ``qualities``
     (a FASTQ character for each base, or None for FASTA) and ``lines``. No batch is empty. Bases
-    come in upper case, with U as T. A letter that is not IUPAC DNA raises ``InputError``, as does a
-    record that is cut short or has lost a line.
+    come in upper case, with U as T and a dot as N. A letter that is not IUPAC DNA raises
+    ``InputError``, as does a record that is cut short or has lost a line.
     """
     return _batches(source, as_reads=True)
 
@@ -63,9 +63,12 @@ def _batches(source: Source, as_reads: bool) -> Iterator[SequenceBatch]:
     from assemble_post.files._kernels import fastx_parser as kernel
 
     start = source.head.lstrip()[:1]
+    if not start:
+        raise EmptyInputError("it is empty.", "Give FASTA or FASTQ.", source.name)
     if start not in (b">", b"@"):
-        cause = "this is not FASTA or FASTQ." if start else "it is empty."
-        raise InputError(cause, "Give FASTA or FASTQ.", source.name)
+        is_binary = source.head.startswith((b"BAM\1", b"CRAM"))
+        way_out = "Convert it with samtools fastq." if is_binary else "Give FASTA or FASTQ."
+        raise InputError("this is not FASTA or FASTQ.", way_out, source.name)
     parser, block, is_last = kernel.Parser(as_reads), bytearray(), False
     while not is_last:
         is_last = not _read_on(source.stream, block)

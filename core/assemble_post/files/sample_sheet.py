@@ -9,7 +9,9 @@ from pathlib import Path
 from assemble_post.base.errors import InputError
 from assemble_post.files.input_file import Source
 
-NAME_TITLES = "sample", "name", "id"
+NAME_TITLES = "sample", "name", "id", "sample_id", "sample_name", "sampleid"
+
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "none", "null", "-"}
 
 
 def sheet_rows(
@@ -29,14 +31,23 @@ def sheet_rows(
                 break
         for line, text in lines:
             if any(cells := _cells(text, separator, sheet, line, form)):
-                yield line, dict(zip(titles, cells, strict=False))
+                yield line, _by_title(titles, cells)
 
 
-def files_in_cell(folder: Path, cell: str) -> list[str]:
-    """A cell lists files with commas or semicolons between, unless it names one as it stands."""
-    is_one = os.path.exists(folder / cell)  # noqa: PTH110 (pathlib fails on a name that is too long)
-    names = [cell] if is_one else filter(None, map(str.strip, re.split("[,;]", cell)))
-    return [str((folder / name).absolute()) for name in names]
+def is_missing(cell: str) -> bool:
+    return cell.casefold() in _MISSING
+
+
+def as_file_name(text: str) -> str:
+    """Return the name with the same bytes as a sheet's text, whatever the locale's encoding."""
+    return os.fsdecode(text.encode(errors="surrogateescape"))
+
+
+def _by_title(titles: list[str], cells: list[str]) -> dict[str, str]:
+    """Of columns with one title, the last keeps it. Others without a title go by their number."""
+    places = {title: place for place, title in enumerate(titles) if title}
+    names = {place: title for title, place in places.items()}
+    return {names.get(place, f"number {place + 1}"): cell for place, cell in enumerate(cells)}
 
 
 def _cells(text: str, separator: str, sheet: Path, line: int, form: str) -> list[str]:

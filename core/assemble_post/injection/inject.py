@@ -22,6 +22,7 @@ from assemble_post.execution.pipeline import (
 from assemble_post.execution.settings import PathLike, split_refining
 from assemble_post.files.assembler_folder import Folder, folder_at
 from assemble_post.files.atomic_output import staged_folder
+from assemble_post.files.file_lists import FASTA_SUFFIXES, FASTQ_SUFFIXES, files_of
 from assemble_post.injection.extend_contigs import extend_contigs
 from assemble_post.io.reading import injector_for, open_assembly
 from assemble_post.model.string_array import Texts
@@ -70,7 +71,7 @@ def inject(
     given = {"graph": graph_file, "contigs": contigs_file, "paths": paths_file}
     folder = _folder(assembly, {role: Path(file) for role, file in given.items() if file})
     injector = injector_for(folder, assembler, os.fspath(assembly or folder.path))
-    files = listed_files(reads)
+    files = files_of(listed_files(reads), FASTQ_SUFFIXES + FASTA_SUFFIXES)
     if files and not injector.uses_reads:
         warnings.warn(InputWarning(f"{injector.name} needs no reads.", str(files[0])), stacklevel=2)
 

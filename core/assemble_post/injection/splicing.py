@@ -64,24 +64,22 @@ class Splicer:
             steps = enumerate(new[row].tolist() if polished else ())
             lent = [(*polished[arc], step) for step, arc in steps if arc in polished]
             patches = [
-                self._patch(member, is_reversed, starts[step], len(bases))
+                self._patch(member, is_reversed, starts[step])
                 for member, is_reversed, step in held + lent
             ]
+            ends = [(starts[step], starts[step] + self.walks.lengths[m]) for m, _, step in held]
+            bases, patches = _with_the_old_ends(bases, patches, ends)
             names = [(self._names[member], "+-"[is_reversed]) for member, is_reversed, _ in held]
             overhang = int(new.lengths[row] - extension.new.lengths[row])
             yield SplicedContig(without_overhang(patched(bases, patches), overhang), names, row)
 
-    def _patch(self, member: int, is_reversed: bool, start: int, size: int) -> Patch:
-        """Place an old contig whose path starts at ``start`` of ``size`` bases."""
+    def _patch(self, member: int, is_reversed: bool, start: int) -> Patch:
+        """Place an old contig whose path starts at ``start`` of a new one."""
         name = self._names[member]
         own, (lead, trail) = self.contigs[name], self.places[name].margins
         if is_reversed:
             own, lead, trail = reverse_complement(own), trail, lead
-        stop = start + int(self.walks.lengths[member])
-        # A short margin at an end that was not extended comes from polishing, and is dropped.
-        start += lead * (start > 0 or lead > END_SHIFT_BASES)
-        stop -= trail * (stop < size or trail > END_SHIFT_BASES)
-        return Patch(max(start, 0), min(stop, size), own)
+        return Patch(start + lead, start + int(self.walks.lengths[member]) - trail, own)
 
     def _polished_segments(self) -> dict[int, tuple[int, bool]]:
         """Map each arc that has a polished contig of its own to that contig and its strand."""
@@ -95,6 +93,26 @@ class Splicer:
             if max(margins) <= END_SHIFT_BASES and self.contigs[name].upper() != on_graph:
                 polished |= {int(mirror[arc]): (member, True), arc: (member, False)}
         return polished
+
+
+def _with_the_old_ends(
+    bases: str, patches: list[Patch], paths: list[tuple[int, int]]
+) -> tuple[str, list[Patch]]:
+    """Let a new contig end where its outermost old contig does, if that end was not extended.
+
+    Polishing moves ends by a few bases. The first patches are the old contigs that the new one
+    holds, and ``paths`` has where the path of each starts and stops.
+    """
+    size, held = len(bases), patches[: len(paths)]
+    start, stop = min(one.start for one in held), max(one.stop for one in held)
+    if min(first for first, _ in paths) > 0 or start > END_SHIFT_BASES:
+        start = min(start, 0)
+    if max(last for _, last in paths) < size or size - stop > END_SHIFT_BASES:
+        stop = max(stop, size)
+    bases = ("N" * -start + bases[max(start, 0) : stop]).ljust(stop - start, "N")
+    return bases, [
+        Patch(max(one.start - start, 0), min(one.stop, stop) - start, one.text) for one in patches
+    ]
 
 
 def _unrolled(extension: Extension) -> Walks:

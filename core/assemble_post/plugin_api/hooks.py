@@ -25,7 +25,7 @@ from assemble_post.plugin_api.injector_types import Assembly
 
 PROJECT = "assemble_post"
 
-HOOK_API = 6
+HOOK_API = 7
 """Rises when hooks gain something. A plugin may set ``REQUIRES_HOOK_API`` to the least it needs."""
 
 hookspec = pluggy.HookspecMarker(PROJECT)
@@ -193,6 +193,8 @@ class Evidence:
     bases: Callable[[Sequence[Path]], Iterable[tuple[Texts, ...]]] | None = None
     """Reads the same files again for ``--close-gaps``. It yields batches of names and of bases in
     upper case and, for pairs, a third column with the bases of the mates."""
+    suffixes: tuple[str, ...] = ()
+    """Such as ``.gaf``. A folder stands for its files with these, compressed or not."""
 
 
 Plugin = Strategy | Reader | Writer | Injector | Evidence | Decomposer

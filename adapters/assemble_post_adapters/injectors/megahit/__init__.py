@@ -16,7 +16,12 @@ from assemble_post import (
     hookimpl,
 )
 from assemble_post_adapters.injectors._fasta import located, name_for
-from assemble_post_adapters.injectors.megahit._graph import ROUNDS, last_round, read_round
+from assemble_post_adapters.injectors.megahit._graph import (
+    ROUNDS,
+    finished_early,
+    last_round,
+    read_round,
+)
 
 CONTIGS = "final.contigs.fa", "contigs.fa"
 MISSING = "MEGAHIT writes it last: copy it from the run, or finish that with megahit --continue."
@@ -27,7 +32,7 @@ class Megahit(ContigAssembly):
         if "paths" in folder.named:
             raise UsageError("MEGAHIT has no file of paths.\nLeave out --paths-file.")
         self._folder = folder
-        self.graph, self._flags = read_round(last_round(folder))
+        self.graph, self._flags = read_round(last_round(folder), finished_early(folder))
 
     def contigs_file(self) -> Path:
         return located(self._folder, "contigs", CONTIGS, MISSING)
@@ -60,7 +65,9 @@ class Megahit(ContigAssembly):
 def recognises(folder: Folder) -> bool:
     if graph := folder.named.get("graph"):
         return graph.name.removesuffix(".gz").endswith(".contigs.fa")
-    return folder.holds(CONTIGS[0]) or bool(folder.prefix is None and folder.find(ROUNDS))
+    # With --out-prefix s1, the contigs are in s1.contigs.fa.
+    is_named = folder.prefix is None or folder.holds(CONTIGS[1])
+    return folder.holds(CONTIGS[0]) or bool(is_named and folder.find(ROUNDS))
 
 
 @hookimpl

@@ -15,6 +15,7 @@ from assemble_post_adapters.injectors._fasta import SAME_RUN
 ROUNDS = "intermediate_contigs"
 
 _ROUND = re.compile(r"k(\d{1,3})\.contigs\.fa(?:\.gz)?")
+_FINISHED = re.compile(r"k\d{1,3}\.final\.contigs\.fa(?:\.gz)?")
 _HEADER = re.compile(
     r">(?P<name>\S*?k(?P<k>\d{1,3})_\d+) flag=(?P<flag>\d+) "
     r"multi=(?P<depth>\d{1,15}(?:\.\d+)?) len=(?P<length>\d{1,15})"
@@ -27,6 +28,7 @@ class Record(NamedTuple):
     flag: str
     depth: float
     bases: str
+    file: str
     line: int
 
 
@@ -44,26 +46,36 @@ def last_round(folder: Folder) -> Path:
     return rounds.path / found[max(found)]
 
 
-def read_round(file: Path) -> tuple[Graph, list[str]]:
-    """Return the graph, and the flag of each segment."""
-    records = list(_records(file))
+def finished_early(folder: Folder) -> list[Path]:
+    """With --no-local, a contig without links leaves in its round, for kK.final.contigs.fa."""
+    rounds = Folder(folder.path / ROUNDS)
+    names = rounds.names() if folder.find(ROUNDS) and rounds.path.is_dir() else []
+    once = {name.removesuffix(".gz"): name for name in names if _FINISHED.fullmatch(name)}
+    return [rounds.path / name for name in once.values()]
+
+
+def read_round(file: Path, finished: list[Path]) -> tuple[Graph, list[str]]:
+    """Return the graph, and the flag of each segment. Contigs in ``finished`` get no links."""
+    linked = list(_records(file))
+    records = [*linked, *(record for other in finished for record in _records(other))]
     if not records:
         raise InputError("it has no contigs.", "Check that MEGAHIT had enough reads.", str(file))
-    names, _, flags, depths, bases, lines = zip(*records, strict=True)
+    names, _, flags, depths, bases, files, lines = zip(*records, strict=True)
     k, keys = records[0].k, Texts.from_strings(names)
-    _check_count(file, len(records))
+    _check_count(file, len(linked))
 
     def error(row: int, problem: str) -> InputError:
-        return InputError(f"contig {names[row]!r} {problem}.", SAME_RUN, str(file), lines[row])
+        return InputError(f"contig {names[row]!r} {problem}.", SAME_RUN, files[row], lines[row])
 
-    for row, record in enumerate(records):
+    for row, record in enumerate(linked):
         if record.k != k or not 0 < k < len(record.bases):
             raise error(row, f"is not one of the round of k = {k}")
     for repeated in np.flatnonzero(keys.find(keys) != np.arange(len(keys))):
         raise error(int(repeated), "is listed twice")
     try:
         sequences = Sequences.from_texts(Texts.from_strings(bases))
-        links = Links(*matching_ends(sequences, k), k)
+        last = Sequences.from_texts(Texts.from_strings(bases[: len(linked)]))
+        links = Links(*matching_ends(last, k), k)
     except ValueError as fault:
         raise error(fault.args[1], f"is not DNA: {fault.args[0]}") from None
     except CrowdedEndError as fault:
@@ -86,7 +98,7 @@ def _records(file: Path) -> Iterator[Record]:
                 cause = f"{header['name']!r} has {len(bases)} bases, not {header['length']}."
                 raise InputError(cause, SAME_RUN, str(file), start)
             facts = int(header["k"]), header["flag"], float(header["depth"])
-            yield Record(header["name"], *facts, bases, start)
+            yield Record(header["name"], *facts, bases, str(file), start)
         header, start, pieces = _HEADER.fullmatch(text), number, []
         if number and not header:
             cause = (

@@ -24,7 +24,7 @@ _VERTEX = re.compile(rf'(F\d+) \[label="\{{F\d+ \d+ \d+/\d+ \| \{{ {_END} \| {_E
 _LINK = re.compile(
     r'(F\d{1,9}) -> (F\d{1,9}) \[label="([+-])([+-]):(\d{1,9}):(-?\d{1,9})" color=\w+ style=(\w+)\]'
 )
-_FRAGMENT = re.compile(r"(F\d{1,9})\t(\d{1,9})(?:\t\d{1,9}){3}((?:\tN\d{1,9}:[+-]:-?\d{1,9})++)")
+_FRAGMENT = re.compile(r"(F\d{1,9})\t(\d{1,9})(?:\t\d{1,9}){3}((?:\tN\d{1,9}:[+-]:-?\d{1,9})+)")
 _NODE = re.compile(r"N(\d{1,9})\*?\t(\d{1,9})((?:\t.*)?)")
 _INTERVAL = re.compile(r"(\S+)_([FR])_(\d{1,9})_(\d{1,9})\*?")
 _IN_CONTIG = re.compile(r"(ctg\d{1,9})\t(F\d{1,9})\t([+-])\t")

@@ -9,7 +9,7 @@ from typing import IO
 
 import numpy as np
 
-from assemble_post import InputError, homopolymer_bounds, read_sequences
+from assemble_post import EmptyInputError, InputError, homopolymer_bounds, read_sequences
 from assemble_post_adapters._bases import reverse_complement
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.injectors.wtdbg2._layout import (
@@ -40,8 +40,7 @@ class Reads:
         self._expands = layout.is_compressed
         self._places: dict[int, tuple[int, int, Path]] = {}
         self._read = lru_cache(CACHED_READS)(self._load)
-        for file in files:
-            self._keep_from(file)
+        list(EmptyInputError.skipping(self._keep_from, files))
         spool.flush()
         self._require_all(files)
 

@@ -7,4 +7,5 @@ ctypedef struct Record:
     i32 flag, reference, start, quality, mate_reference, mate_start, operations, base_count
     BytePointer cigar, bases
     u64 name
-    u8 strand
+    # Each is 0 if unknown, 1 for + and 2 for -. Programs differ in what they mean by the tag TS.
+    u8 strand, strand_by_ts

@@ -72,6 +72,7 @@ class ReadScanner:
 
     references: vector[i64]
     strands: vector[u8]
+    strands_by_ts: vector[u8]
     directions: vector[u8]
     mates: vector[i64]
     indels: vector[i32]
@@ -95,6 +96,7 @@ class ReadScanner:
             "flanks": to_array(self.flanks, np.uint8),
             "references": to_array(self.references, np.int64),
             "strands": to_array(self.strands, np.uint8),
+            "strands_by_ts": to_array(self.strands_by_ts, np.uint8),
             "directions": to_array(self.directions, np.uint8),
             "mates": to_array(self.mates, np.int64),
             "indels": to_array(self.indels, np.int32),
@@ -113,6 +115,7 @@ class ReadScanner:
         self.flanks.clear()
         self.references.clear()
         self.strands.clear()
+        self.strands_by_ts.clear()
         self.directions.clear()
         self.mates.clear()
         self.indels.clear()
@@ -147,6 +150,7 @@ class ReadScanner:
             reach = max(reach, self.stops.back(), self._add_mate())
             self.references.push_back(record.reference)
             self.strands.push_back(record.strand)
+            self.strands_by_ts.push_back(record.strand_by_ts)
             is_reverse: cython.bint = (record.flag & REVERSE != 0) != (record.flag & SECOND != 0)
             self.directions.push_back(1 + is_reverse)
         return unusable

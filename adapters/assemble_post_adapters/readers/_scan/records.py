@@ -7,10 +7,11 @@ import cython
 from cython.cimports.assemble_post._kernels.arrays import BytePointer, i32, i64, u8, u64
 from cython.cimports.assemble_post_adapters.readers._scan.alignment import Record
 from cython.cimports.cpython.exc import PyErr_CheckSignals
-from cython.cimports.libc.string import memchr, memcpy
+from cython.cimports.libc.string import memchr, memcmp, memcpy
 from cython.cimports.libcpp.vector import vector
 
 REVERSE = cython.declare(i32, 0x10)
+SOFT_CLIP = cython.declare(i32, 4)
 FIXED_BYTES = cython.declare(i64, 32)
 
 _AS_DIGITS = bytes(
@@ -68,7 +69,7 @@ class BamRecords(Records):
             with cython.gil:
                 raise ValueError("a record is damaged")
         record.name = _hashed(start + FIXED_BYTES, start[8] * (record.flag & 1))
-        record.strand = _tagged_strand(start + tags, start + size, record.flag)
+        _read_tags(record, start + tags, start + size)
         self.latest, self.at = self.at + 4, self.at + 4 + size
         return True
 
@@ -140,7 +141,7 @@ class PysamRecords(Records):
             ]
         )
         start: BytePointer = tags
-        record.strand = _tagged_strand(start, start + len(tags), record.flag)
+        _read_tags(record, start, start + len(tags))
         return True
 
 
@@ -167,28 +168,41 @@ def _hashed(name: BytePointer, size: i32) -> u64:
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def _tagged_strand(at: BytePointer, stop: BytePointer, flag: i32) -> u8:
-    """Return 0 if it is unknown, 1 for + and 2 for -.
+def _read_tags(record: cython.pointer[Record], at: BytePointer, stop: BytePointer) -> cython.void:
+    """Fill in the strands, and a CIGAR that was too long for its own field.
 
-    XS and TS are the transcript's strand on the genome. minimap2's ts is its strand on the read.
+    XS is the transcript's strand on the genome, and minimap2's ts is its strand on the read.
     """
-    strand: u8 = 0
+    record.strand = record.strand_by_ts = 0
     while stop - at >= 4:
         if at[2] == ord("A") and at[3] in b"+-":
-            if at[0] in b"XT" and at[1] == ord("S"):
-                return 1 + (at[3] == ord("-"))
-            if at[0] == ord("t") and at[1] == ord("s"):
-                strand = 1 + ((at[3] == ord("-")) != (flag & REVERSE != 0))
+            is_minus: cython.bint = at[3] == ord("-")
+            if at[0] == ord("X") and at[1] == ord("S"):
+                record.strand = 1 + is_minus
+            elif at[0] == ord("t") and at[1] == ord("s") and not record.strand:
+                record.strand = 1 + (is_minus != (record.flag & REVERSE != 0))
+            elif at[0] == ord("T") and at[1] == ord("S"):
+                record.strand_by_ts = 1 + is_minus
         size: i64 = _width(at[2])
         if at[2] in b"ZH":
             end: cython.p_const_void = memchr(at + 3, 0, stop - at - 3)
             size = cython.cast(BytePointer, end) - at - 2 if end != cython.NULL else 0
         elif at[2] == ord("B") and stop - at >= 8:
             size = 5 + _width(at[3]) * cython.cast(i64, max(_number(at + 4), 0))
-        if not 0 < size < stop - at - 3:
+        if not 0 < size <= stop - at - 3:
             break
+        if not memcmp(at, b"CGBI", 4) and size > 5 and _has_placeholder_cigar(record):
+            record.cigar, record.operations = at + 8, _number(at + 4)
         at += 3 + size
-    return strand
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def _has_placeholder_cigar(record: cython.pointer[Record]) -> cython.bint:
+    """A CIGAR of over 65,535 operations is in the tag CG, and its field clips the whole read."""
+    whole: i64 = cython.cast(i64, record.base_count) << 4 | SOFT_CLIP
+    return record.operations > 0 and _number(record.cigar) == whole
 
 
 @cython.cfunc

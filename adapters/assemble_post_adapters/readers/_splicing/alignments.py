@@ -1,6 +1,7 @@
 """Streams the usable records of a sorted BAM, CRAM or SAM file, in batches of whole loci."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
     import pysam
 
 BLOCKS_PER_BATCH = 1 << 16
+
+# By the SAM specification, the tag TS is the transcript's strand on the genome. But Dorado and
+# Pychopper put the read's own direction there, and these aligners only copy it from the reads.
+_COPIES_TS = re.compile(r"^@PG\t.*\b(?:ID|PN):(?:minimap2|winnowmap|dorado)", re.MULTILINE | re.I)
 
 
 class Alignments(NamedTuple):
@@ -59,10 +64,15 @@ def read_alignments(source: Source, min_mapq: int, keeps_flanks: bool) -> Iterat
         scanner = ReadScanner(records, min_mapq, keeps_flanks)
         references = list(zip(file.references, file.lengths, strict=True))
         long_surplus, is_last = 0.0, False
+        trusts_ts = not _COPIES_TS.search(str(file.header))
         while not is_last and (columns := _next_columns(scanner, records, file, source.name)):
             used, reference = np.unique(columns["references"], return_inverse=True)
             read = np.cumsum(columns["opens"]) - 1
             lanes = reference[read] * REFERENCE_SIZE
+            own = [references[number] for number in used]
+            columns["stops"] = _stops_within(columns, reference[read], own, source.name)
+            strands, by_ts = columns["strands"], columns["strands_by_ts"]
+            trusts_ts &= not ((strands > 0) & (by_ts > 0) & (strands != by_ts)).any()
             lengths = np.bincount(read, columns["stops"] - columns["starts"])
             is_long = lengths > MAX_SHORT_READ_BASES
             long_surplus += np.where(is_long, lengths, -lengths).sum()
@@ -70,12 +80,12 @@ def read_alignments(source: Source, min_mapq: int, keeps_flanks: bool) -> Iterat
                 Blocks(lanes + columns["starts"], lanes + columns["stops"], columns["opens"]),
                 columns["is_clean"],
                 Texts(columns["flanks"], columns["flank_ends"]),
-                columns["strands"].astype(np.int64),
+                np.where(strands > 0, strands, by_ts * trusts_ts).astype(np.int64),
                 columns["directions"].astype(np.int64),
                 columns["mates"],
                 columns["indels"],
                 is_long | (long_surplus > 0),
-                dict(references[number] for number in used),
+                dict(own),
                 columns["unusable"],
             )
             is_last = columns["is_last"]
@@ -110,6 +120,20 @@ def _next_columns(
     if columns["stops"].max(initial=0) >= STRAND_SIZE:
         raise InputError("a read ends far beyond any reference.", AGAIN, file)
     return columns
+
+
+def _stops_within(
+    columns: dict[str, Any], reference: Array, references: list[tuple[str, int]], file: str
+) -> Array:
+    """Cut the blocks that overhang their reference's end, and refuse any that starts beyond it."""
+    ends = np.array([length for _, length in references])[reference]
+    for block in np.flatnonzero(columns["starts"] >= ends):
+        cause = (
+            f"a read aligns to base {columns['starts'][block] + 1:,} of "
+            f"{references[reference[block]][0]!r}, which has only {ends[block]:,} by the header."
+        )
+        raise InputError(cause, "Give the file with the header that the aligner wrote.", file)
+    return np.minimum(columns["stops"], ends)
 
 
 def _misplaced(

@@ -14,7 +14,8 @@ EDITED = "The file may be cut short or edited: check that line."
 _PARTS_OF_EXONS = re.compile(r"CDS|st(?:art|op)_codon|(?:[53]'?-?)?UTR")
 
 _ATTRIBUTE = re.compile(r'(?<![^\s;"])([^\s;"]++) ++(?:"([^"]*+)"|([^\s;"]+))')
-_BEFORE_COMMENT = re.compile(r'(?:[^"#]++|"[^"]*+"?|(?<![\s;"])#)*+')
+# Before Python 3.11.5, a possessive repeat of a group can match wrongly, so this has none.
+_BEFORE_COMMENT = re.compile(r'(?:[^"#]++|"[^"]*+"?|(?<![\s;"])#)*')
 _BARE_ID = re.compile(r'[^\s;"=]+')
 
 

@@ -1,35 +1,64 @@
-"""Known introns, from a BED file, STAR's SJ.out.tab or a GTF."""
+"""Known introns, from a BED file, a GTF, or the junction files of STAR and HISAT2."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import pairwise, product
 from pathlib import Path
 
 import numpy as np
 
 from assemble_post import InputError, Source
 from assemble_post_adapters._types import Array
+from assemble_post_adapters.readers._splicing.alignments import Alignments
 from assemble_post_adapters.readers._splicing.blocks import REFERENCE_SIZE, STRAND_SIZE, STRANDS
 
 Intron = tuple[int, int, int]
 """An intron's start and stop, counted from 0, and the index of its strand in ``STRANDS``."""
 
-_FORMS = "Give introns as BED, transcripts as BED12 or GTF, or STAR's SJ.out.tab."
+_FORMS = "Give introns as BED, transcripts as BED12 or GTF, or the junctions of STAR or HISAT2."
 _NOT_DATA = re.compile(r"\s*(?:#|track\s|browser\s|$)")
+_FOUR_COLUMNS = re.compile(rb"^\S+[ \t]+\d+[ \t]+\d+[ \t]+[-+][ \t\r]*$", re.MULTILINE)
 _TRANSCRIPT = re.compile(r'(?:transcript_id[ =]+|Parent=)"?([^";]+)')
+
+# A row such as "chr1 301 500 +" may count its start in three ways. Added to it, these give BED's.
+_START_SHIFTS = {-1: "STAR's sjdbList.out.tab", 0: "BED", 1: "HISAT2's splice sites"}
+# One of them is chosen if it has over this share of the reads that fit any.
+MIN_AGREEING_SHARE = 0.75
 
 
 class KnownJunctions:
     def __init__(self, path: Path) -> None:
         found: dict[str, set[Intron]] = defaultdict(set)
         with Source.open(path) as source:
-            self.name = source.name
+            self.name, self._has_four_columns = source.name, bool(_FOUR_COLUMNS.search(source.head))
             for reference, intron in _introns(source):
                 found[reference].add(intron)
         if not found:
             raise InputError("it has no intron.", _FORMS, self.name)
         self._by_reference = {name: np.array(sorted(some)) for name, some in found.items()}
+
+    def settle_counting(self, sample: Iterable[Alignments]) -> None:
+        """Find out from the first reads how a file of four columns counts its introns' starts."""
+        if not self._has_four_columns:
+            return
+        votes = Counter[int]()
+        for batch in sample:
+            known = {(start, stop) for start, stop, _ in self.on_line(batch.references).tolist()}
+            introns = Counter(zip(*(ends.tolist() for ends in batch.blocks.introns), strict=True))
+            for ((start, stop), reads), shift in product(introns.items(), _START_SHIFTS):
+                votes[shift] += reads * ((start - shift, stop) in known)
+        shift = max(_START_SHIFTS, key=votes.__getitem__)
+        if votes[shift] <= MIN_AGREEING_SHARE * votes.total():
+            cause = (
+                f"four columns may be {', '.join(_START_SHIFTS.values())}, which count bases "
+                "differently, and the first reads do not show which this is."
+            )
+            way_out = "Check that it names the same references, or give the GTF that it came from."
+            raise InputError(cause, way_out, self.name)
+        for name, introns_of_one in self._by_reference.items():
+            introns_of_one[:, 0] += shift
+            self._by_reference[name] = introns_of_one[introns_of_one[:, 0] < introns_of_one[:, 1]]
 
     def on_line(self, references: Iterable[str]) -> Array:
         """Return the introns as rows, in a batch's lanes of unknown strand."""

@@ -1,7 +1,6 @@
 """Estimates a library's indel rate and strandedness from the first reads of its file."""
 
 from collections.abc import Iterator
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -27,14 +26,17 @@ class Library(NamedTuple):
         return {"forward": directions, "reverse": 3 - directions}.get(self.stranded, 0 * directions)
 
 
-def with_library(
-    batches: Iterator[Alignments], stranded: str
-) -> tuple[Library, Iterator[Alignments]]:
-    """Return the library, and all the batches. The sample's size does not depend on the batches."""
+def first_batches(batches: Iterator[Alignments]) -> list[Alignments]:
+    """Take the batches that hold the sample."""
     first, count = [], 0
     while count < SAMPLE_READS and (batch := next(batches, None)):
         first.append(batch)
         count += len(batch.strands)
+    return first
+
+
+def library_of(first: list[Alignments], stranded: str) -> Library:
+    """The sample's size does not depend on the batches."""
 
     def sample(columns: Iterator[Array]) -> Array:
         return np.concatenate(list(columns))[:SAMPLE_READS]
@@ -44,7 +46,7 @@ def with_library(
     if stranded == "auto":
         tags = sample(batch.strands for batch in first)
         stranded = _strandedness(tags, sample(batch.directions for batch in first))
-    return Library((1 - indel_rate) ** (2 * CLEAN_BASES), stranded), chain(first, batches)
+    return Library((1 - indel_rate) ** (2 * CLEAN_BASES), stranded)
 
 
 def _strandedness(tags: Array, directions: Array) -> str:

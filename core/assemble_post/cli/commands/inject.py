@@ -7,6 +7,7 @@ import typer
 
 from assemble_post.base.stages import Stages
 from assemble_post.cli.console import aligned, say, showing_progress
+from assemble_post.cli.file_arguments import FILES
 from assemble_post.cli.options import (
     QuietOption,
     StrategyOption,
@@ -43,8 +44,8 @@ def make_command() -> Callable[..., None]:
         reads: Annotated[
             list[str] | None,
             typer.Option(
-                metavar="FILE",
-                help="For wtdbg2: its reads, as FASTA or FASTQ. May be repeated.",
+                metavar=FILES,
+                help="For wtdbg2: its reads, as FASTA or FASTQ files, or a folder of them.",
                 show_default=False,
             ),
         ] = None,

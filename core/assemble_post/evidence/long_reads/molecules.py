@@ -6,6 +6,7 @@ very same read twice.
 """
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -24,24 +25,37 @@ def read_numbers(reads: ReadPaths) -> Array:
     return first[read]
 
 
-def one_per_molecule(reads: ReadPaths) -> ReadPaths:
-    """Of each molecule's reads, keep the one with the most bases on the graph."""
-    if not len(reads) or reads.short_reads.any():
+def one_per_molecule(parts: Sequence[ReadPaths]) -> ReadPaths:
+    """Join the paths of several kinds of evidence, with only one read of each molecule."""
+    reads = ReadPaths.concatenate(parts)
+    if not (is_long := reads.short_reads == 0).any():
         return reads
-    read, rows = read_numbers(reads), np.arange(len(reads))
-    is_kept = np.zeros(len(reads), np.bool_)
-    is_kept[np.unique(np.stack((read, reads.spans[:, 1])), axis=1, return_index=True)[1]] = True
-    placed = reads.spans[:, 2] - reads.spans[:, 1]
-    molecule = _molecule_numbers(reads.names, read)
-    order = np.lexsort((rows, -np.bincount(read, placed * is_kept, len(read)), molecule))
-    is_kept &= np.isin(read, read[order[np.diff(molecule[order], prepend=-1) != 0]])
+    part = np.repeat(np.arange(len(parts)), [len(one) for one in parts])
+    is_kept = ~is_long
+    is_kept[is_long] = _are_of_the_best_read(reads._take(is_long), part[is_long])
     if is_kept.all():
         return reads
     kept = reads._take(is_kept)
     kept.notes = {**reads.notes, "repeated_paths": int((~is_kept).sum())}
     # The share of the bases that fit the graph must stay as it was.
+    placed = (reads.spans[:, 2] - reads.spans[:, 1]) * is_long
     kept.long_read_bases = int(reads.long_read_bases * placed[is_kept].sum() / max(placed.sum(), 1))
     return kept
+
+
+def _are_of_the_best_read(reads: ReadPaths, part: Array) -> Array:
+    """Of each molecule's reads, mark the paths of the one with the most bases on the graph.
+
+    A read that is in several parts, as bases and as alignments, counts only in the first.
+    """
+    read, rows = read_numbers(reads), np.arange(len(reads))
+    is_kept = np.zeros(len(reads), np.bool_)
+    is_kept[np.unique(np.stack((read, reads.spans[:, 1])), axis=1, return_index=True)[1]] = True
+    is_kept &= part == part[read]
+    placed = reads.spans[:, 2] - reads.spans[:, 1]
+    molecule = _molecule_numbers(reads.names, read)
+    order = np.lexsort((rows, -np.bincount(read, placed * is_kept, len(read)), molecule))
+    return is_kept & np.isin(read, read[order[np.diff(molecule[order], prepend=-1) != 0]])
 
 
 def _molecule_numbers(names: Texts, read: Array) -> Array:

@@ -10,7 +10,6 @@ from assemble_post.base import progress
 from assemble_post.base.errors import InputWarning, UsageError
 from assemble_post.base.parallel import sharing_threads, using_threads
 from assemble_post.base.stages import Stages
-from assemble_post.base.temporary_files import remove_stale
 from assemble_post.base.version import __version__
 from assemble_post.evidence.placing import check_can_close_gaps
 from assemble_post.execution.cluster import spreading
@@ -20,6 +19,8 @@ from assemble_post.execution.cohort.tasks import RECORD, STEM, Record, Task, sto
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY
 from assemble_post.execution.settings import PathLike, RunSettings
 from assemble_post.files.atomic_output import Staging
+from assemble_post.files.folder_lock import locked
+from assemble_post.files.sample_sheet import as_file_name
 from assemble_post.io.writing import STANDARD_OUTPUT, write_blocks, writers_for
 from assemble_post.plugin_api import registry
 from assemble_post.plugin_api.hooks import flag_of, own_options
@@ -90,7 +91,8 @@ def batch(
             flags["close_gaps"] = True
         plugins = (f"--plugin={file}" for file in registry.loaded_files())
         return Task(
-            folder=folder / sample.name,
+            name=sample.name,
+            folder=folder / as_file_name(sample.name),
             arguments=[sample.graph, *plugins, *_as_arguments(flags)],
             inputs=list(map(str, settings.inputs(sample.graph, *registry.loaded_files()))),
             suffixes=suffixes,
@@ -102,8 +104,8 @@ def batch(
     _protect_inputs(tasks, folder, listed)
     with Staging.reporting(os.fspath(output)):
         folder.mkdir(parents=True, exist_ok=True)
-    remove_stale(folder)
-    with Staging([str(folder / name) for name in _SUMMARIES], []) as staging, using_threads(jobs):
+    summaries = Staging([str(folder / name) for name in _SUMMARIES], [])
+    with locked(folder, os.fspath(output)), summaries as staging, using_threads(jobs):
         earlier = [task.finished() for task in tasks]
         missing = [task for task, record in zip(tasks, earlier, strict=True) if record is None]
         with Stages().stage("run", f"Running {len(missing):,} samples", in_bytes=False):
@@ -158,7 +160,7 @@ def _run(tasks: list[Task], scheduler: str | None, on_done: OnDone | None) -> li
     with sharing_threads(), stopping_processes(), workers as spread:
         for task, record in zip(tasks, spread(Task.run, tasks), strict=True):
             if on_done is not None:
-                on_done(task.folder.name, record)
+                on_done(task.name, record)
             records.append(record)
             progress.report(len(records), len(tasks))
     return records

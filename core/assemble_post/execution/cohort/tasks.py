@@ -26,6 +26,7 @@ Record = dict[str, Any]
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
+    name: str
     folder: Path
     arguments: list[str]
     """Those of the main job that decide its result."""

@@ -30,6 +30,7 @@ def _plain_letters() -> Array:
     table[list(b" \t\r")] = _SPACE
     for letters in b"ACGTRYKMBVDHSWNU", b"acgtrykmbvdhswnu":
         table[list(letters)] = list(b"ACGTRYKMBVDHSWNT")
+    table[ord(".")] = ord("N")  # as older Illumina pipelines wrote an uncalled base
     return table
 
 
