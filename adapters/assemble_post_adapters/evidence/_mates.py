@@ -86,7 +86,7 @@ def _in_step(
 
 
 def _interleaved(batches: Iterator[Reads], file: Path) -> Iterator[Pairs]:
-    reads, count, lone = next(batches), 0, 0
+    reads, count, lone, first_lone = next(batches), 0, 0, ""
     while len(reads.lines):
         following, size = next(batches, None), len(reads.lines)
         firsts = first_mates(reads.names.data, reads.names.offsets)
@@ -94,24 +94,23 @@ def _interleaved(batches: Iterator[Reads], file: Path) -> Iterator[Pairs]:
         is_lone[firsts] = is_lone[firsts + 1] = False
         # The mate of a batch's last read may start the next batch.
         stop = size - int(following is not None and is_lone[-1])
-        rows = np.flatnonzero(is_lone[:stop])
-        yield Pairs(reads.take(firsts), reads.take(firsts + 1), reads.take(rows))
-        if following is None and is_lone[-1] and lone + len(rows) == 1 and len(firsts) + count:
-            cause = (
-                f"the last read, {reads.names[size - 1]!r}, has no mate. The file may be cut short."
-            )
-            warnings.warn(
-                InputWarning(cause, str(file), int(reads.lines[-1]) or None), stacklevel=2
-            )
-        count, lone, reads = count + stop, lone + len(rows), reads.take(slice(stop, None))
+        batch = Pairs(*map(reads.take, (firsts, firsts + 1, np.flatnonzero(is_lone[:stop]))))
+        yield batch
+        if not lone and len(batch.lone.names):
+            first_lone = batch.lone.names[0]
+        count, lone = count + stop, lone + len(batch.lone.names)
+        reads = reads.take(slice(stop, None))
         if following is not None:
             reads = Reads.joined([reads, following]) if len(reads.lines) else following
     if 2 * lone > count:
         cause = (
-            f"{lone:,} of its {count:,} reads do not lie beside a mate, so they are used singly. "
-            "If they have mates further on, put each beside its own, as samtools collate does "
+            f"expected the mate of {first_lone!r} after it. {lone:,} of {count:,} reads have none "
+            "beside them, and are used singly. If their mates are further on, run samtools collate "
             "before samtools fastq, or give two files with -1 and -2."
         )
+        warnings.warn(InputWarning(cause, str(file)), stacklevel=2)
+    elif lone == 1 and is_lone[-1]:
+        cause = f"only the last read, {first_lone!r}, has no mate. The file may be cut short."
         warnings.warn(InputWarning(cause, str(file)), stacklevel=2)
 
 

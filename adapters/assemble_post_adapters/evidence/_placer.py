@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from io import BytesIO
-from itertools import chain
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -88,13 +87,13 @@ class Placer:
         seeds = sorted(seeds, key=lambda seed: seed.read_start)
         forward = np.frombuffer(bases, np.uint8)
         backward = np.frombuffer(bases.translate(_COMPLEMENT)[::-1], np.uint8)
-        size, done = len(bases), 0
+        size, done, rows = len(bases), 0, np.array(seeds, np.int32)
         for place, seed in enumerate(seeds):
             if 2 * done > seed.read_start + seed.read_stop:
                 continue
             if self._is_on_another_copy(seed, extender, forward, backward):
                 continue
-            after = _half(extender, forward, seeds[place:])
+            after = _half(extender, forward, rows[place:])
             before = _half(
                 extender,
                 backward[: size - min(done, seed.read_start)],
@@ -152,8 +151,8 @@ class Placer:
         return Seed(int(self._mirror[seed.arc]), *ends)
 
 
-def _half(extender: Extender, read: Array, seeds: list[Seed]) -> _Half:
-    return _Half(*extender.extend(read, np.fromiter(chain.from_iterable(seeds), np.int32)))
+def _half(extender: Extender, read: Array, seeds: list[Seed] | Array) -> _Half:
+    return _Half(*extender.extend(read, np.asarray(seeds, np.int32).ravel()))
 
 
 def _index_of(records: Iterator[str]) -> "mappy.Aligner":

@@ -123,10 +123,12 @@ class Wavefront:
     That lets it pass a short stretch of poor bases."""
     max_wave_points: int = 4096
     """A wave with this many points, one for each arc and diagonal, ends the alignment at its best
-    score so far, so that no tangle stalls a run."""
+    score so far, unless most of them lag. So no tangle stalls a run."""
     max_visits_per_point: int = 16
     """A wave also ends after this many times ``max_wave_points`` updates, because in a tangle many
     paths reach the same few points."""
+    max_fork_links: int = 512
+    """A fork with more branches ends the alignment too. A few edits there would fill a wave."""
     seed_entry_bases: int = 100
     """The alignment must go this far into an arc before it skips to the end of a seed there. By
     then, the alignments through rival branches have fallen behind or tied."""

@@ -285,6 +285,8 @@ class Fragments:
                 self.walk_count += 1
                 self.nearest, self.furthest = min(self.nearest, place), max(self.furthest, place)
                 self.found = self.walk
+                if self.furthest - self.nearest > SAME_LENGTH_BASES:
+                    self.budget = -1  # no further walk can make this pair usable
             is_goal |= self._search(target, place)
             self.fitting[state] = is_goal
             fits |= is_goal

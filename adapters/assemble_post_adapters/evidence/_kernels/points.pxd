@@ -6,9 +6,10 @@ from libc.stdint cimport int32_t
 ctypedef struct Point:
     int32_t arc, base, read, step, doubt
 
-# A node in the tree of the paths tried. "read" is where the read first entered it.
+# A node in the tree of the paths tried. "read" is where the read first entered it. Its children
+# are adjacent rows, one for each link of its arc.
 ctypedef struct Step:
-    int32_t arc, before, depth, read, child, sibling
+    int32_t arc, before, depth, read, children
 
 # The steps at depths "first" to "last" are unsure: another path has the same edit distance.
 ctypedef struct Doubt:

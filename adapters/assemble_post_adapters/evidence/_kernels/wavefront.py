@@ -18,6 +18,7 @@ EDIT_PENALTY = cython.declare(i32, WAVEFRONT.edit_penalty)
 MAX_SCORE_DROP = cython.declare(i32, WAVEFRONT.max_score_drop)
 MAX_WAVE_POINTS = cython.declare(i32, WAVEFRONT.max_wave_points)
 MAX_VISITS = cython.declare(i32, WAVEFRONT.max_visits_per_point * WAVEFRONT.max_wave_points)
+MAX_FORK_LINKS = cython.declare(i32, WAVEFRONT.max_fork_links)
 SEED_ENTRY_BASES = cython.declare(i32, WAVEFRONT.seed_entry_bases)
 BASES_PER_DRIFT = cython.declare(i32, WAVEFRONT.bases_per_drift)
 
@@ -44,6 +45,7 @@ class Extender:
     slots: vector[i32]
     used_slots: vector[i32]
     is_tangled: cython.bint
+    first_seed: i32  # the leader has passed the seeds before this offset
 
     def __init__(
         self, letters: Bytes, starts: Int64s, first_link: Int64s, targets: Int32s, overlaps: Int32s
@@ -55,9 +57,9 @@ class Extender:
     def extend(self, read: Bytes, seeds: Int32s) -> tuple[list[int], list[bool], int, int, bool]:
         """Align ``read`` from the end of its first seed, and skip over later seeds that it meets.
 
-        A seed is five numbers: an arc, the start and stop in it, and those in the read. Return the
-        arcs, whether each step is unsure, the stops in the last arc and in the read, and whether
-        the rest of the read fits nowhere.
+        A seed is five numbers: an arc, the start and stop in it, and those in the read. Seeds come
+        in the order of their starts in the read. Return the arcs, whether each step is unsure, the
+        stops in the last arc and in the read, and whether the rest of the read fits nowhere.
         """
         self.read = read
         with cython.nogil:
@@ -83,9 +85,9 @@ class Extender:
         """Return the end of the best alignment."""
         self.steps.clear()
         self.doubts.clear()
-        self.steps.push_back(Step(seeds[0], -1, 0, seeds[3], -1, -1))
+        self.steps.push_back(Step(seeds[0], -1, 0, seeds[3], -1))
         best: Point = Point(seeds[0], seeds[2], seeds[4], 0, -1)
-        self.is_tangled = False
+        self.is_tangled, self.first_seed = False, 0
         self.waiting.assign(1, best)
         score: i32 = best.read
         cost: i32 = 0
@@ -112,15 +114,14 @@ class Extender:
     @cython.exceptval(check=False)
     def _next_wave(self) -> cython.bint:
         """Make a wave of the waiting points: slide each along its matches, and through links."""
-        i: i64
-        for i in range(cython.cast(i64, self.used_slots.size())):
-            self.slots[self.used_slots[i]] = -1
-        self.used_slots.clear()
-        self.wave.clear()
-        work: i32 = 0
+        self._clear_wave()
+        first: i32 = self.waiting.back().read if not self.waiting.empty() else 0
+        furthest: i32 = first
+        work: i64 = 0
         while not self.waiting.empty():
             work += 1
-            if self.wave.size() >= cython.cast(cython.size_t, MAX_WAVE_POINTS) or work > MAX_VISITS:
+            is_full: cython.bint = self.wave.size() >= cython.cast(cython.size_t, MAX_WAVE_POINTS)
+            if work > MAX_VISITS + furthest - first or (is_full and not self._makes_room(furthest)):
                 self.is_tangled = True
                 return False
             point: Point = self.waiting.back()
@@ -134,10 +135,37 @@ class Extender:
             ):
                 point.base += 1
                 point.read += 1
+            furthest = max(furthest, point.read)
             row: i32 = self._record(point)
             if row >= 0 and point.base == size and point.read < self.read.shape[0]:
                 self._enter_successors(self.wave[row])
-        return not self.wave.empty()
+        return not (self.wave.empty() or self.is_tangled)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _clear_wave(self) -> cython.void:
+        slot: i32
+        for slot in self.used_slots:
+            self.slots[slot] = -1
+        self.used_slots.clear()
+        self.wave.clear()
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _makes_room(self, furthest: i32) -> cython.bint:
+        """Drop the points that lag, and tell whether most did.
+
+        An accurate read passes thousands of forks in one wave, and leaves a point at each.
+        """
+        points: vector[Point] = self.wave
+        self._clear_wave()
+        point: Point
+        for point in points:
+            if point.read >= furthest - MAX_LAG_BASES:
+                self._record(point)
+        return 2 * self.wave.size() < points.size()
 
     @cython.cfunc
     @cython.nogil
@@ -199,20 +227,23 @@ class Extender:
     @cython.nogil
     @cython.exceptval(check=False)
     def _enter_successors(self, point: Point) -> cython.void:
-        link: i64
-        for link in range(self.first_link[point.arc], self.first_link[point.arc + 1]):
-            arc: i32 = self.targets[link]
-            step: i32 = self.steps[point.step].child
-            while step >= 0 and self.steps[step].arc != arc:
-                step = self.steps[step].sibling
-            if step < 0:
-                step = self.steps.size()
-                before: Step = self.steps[point.step]
+        first: i64 = self.first_link[point.arc]
+        count: i64 = self.first_link[point.arc + 1] - first
+        if count > MAX_FORK_LINKS:
+            self.is_tangled = True
+            return
+        i: i64
+        if self.steps[point.step].children < 0:
+            self.steps[point.step].children = self.steps.size()
+            depth: i32 = self.steps[point.step].depth + 1
+            for i in range(count):
                 self.steps.push_back(
-                    Step(arc, point.step, before.depth + 1, point.read, -1, before.child)
+                    Step(self.targets[first + i], point.step, depth, point.read, -1)
                 )
-                self.steps[point.step].child = step
-            self.waiting.push_back(Point(arc, self.overlaps[link], point.read, step, point.doubt))
+        for i in range(count):
+            step: i32 = self.steps[point.step].children + i
+            base: i32 = self.overlaps[first + i]
+            self.waiting.push_back(Point(self.steps[step].arc, base, point.read, step, point.doubt))
 
     @cython.cfunc
     @cython.nogil
@@ -260,10 +291,14 @@ class Extender:
         """Return the offset in ``seeds`` of a seed that the point lies on, or -1."""
         if point.read - self.steps[point.step].read < SEED_ENTRY_BASES:
             return -1
+        while self.first_seed < seeds.shape[0] and seeds[self.first_seed + 4] <= point.read:
+            self.first_seed += 5
         seed: i32
-        for seed in range(0, seeds.shape[0], 5):
+        for seed in range(self.first_seed, seeds.shape[0], 5):
             along: i32 = point.read - seeds[seed + 3]
-            if seeds[seed] == point.arc and along >= 0 and point.read < seeds[seed + 4]:
+            if along < 0:
+                break
+            if seeds[seed] == point.arc and point.read < seeds[seed + 4]:
                 drift: i32 = point.base - seeds[seed + 1] - along
                 max_drift: i32 = MAX_LAG_BASES + along // BASES_PER_DRIFT
                 if point.base < seeds[seed + 2] and max(drift, -drift) < max_drift:

@@ -27,6 +27,12 @@ class CrossingChecks:
         np.maximum.at(deepest, graph.tail[is_tip], self._depth[is_tip])
         self._tip_depth_after = deepest[graph.head]
 
+    def may_have_enough_reads(self, first: int) -> bool:
+        """Tell, without following them, whether an anchor's reads are enough for any crossing."""
+        reads = sum(path.reads for path, _ in self._index.places[first])
+        holds_two = self._anchors.may_hold_two[first]
+        return reads >= (CROSSINGS.min_reads_for_two_genomes if holds_two else CROSSINGS.min_reads)
+
     def has_enough_reads(self, arcs: Arcs, reads: int) -> bool:
         if not (self._anchors.may_hold_two[arcs[0]] or self._anchors.may_hold_two[arcs[-1]]):
             return reads >= CROSSINGS.min_reads
@@ -68,15 +74,18 @@ class CrossingChecks:
         """
         back = [int(self._mirror[arc]) for arc in arcs[::-1]]
 
-        def comes_from_elsewhere(branch: int, walk_back: list[int]) -> bool:
+        def comes_from_elsewhere(branch: int, start: int) -> bool:
+            walk_back = back[start : start + CROSSINGS.max_searched_arcs]
             return not self._anchors.may_hold_two[branch] and any(
                 own != arc
                 for path, place in self._index.places.get(self._mirror[branch], ())
-                for own, arc in zip(path.arcs[place + 1 :], walk_back, strict=False)
+                for own, arc in zip(
+                    path.arcs[place + 1 : place + 1 + len(walk_back)], walk_back, strict=False
+                )
             )
 
         return all(
-            branch == arcs[place] or comes_from_elsewhere(branch, back[-place:])
+            branch == arcs[place] or comes_from_elsewhere(branch, len(arcs) - place)
             for place in range(1, len(arcs))
             for branch in self._successors(arcs[place - 1])
         )

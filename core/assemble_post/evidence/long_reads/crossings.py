@@ -13,6 +13,7 @@ from assemble_post.base.arrays import Array
 from assemble_post.evidence.long_reads.anchors import Anchors
 from assemble_post.evidence.long_reads.crossing_checks import CrossingChecks
 from assemble_post.evidence.long_reads.votes import ReadIndex, Step
+from assemble_post.evidence.parameters import CROSSINGS
 from assemble_post.model.read_paths import ReadPaths
 
 
@@ -52,8 +53,8 @@ class _Search:
         firsts = {arc for arc in self._index.places if usable[arc]}
         firsts -= self._passed | self.chosen.keys()
         lasts = {self._mirror[arc] for arc in firsts}
-        found = [self._crossing_from(arc, lasts, by_elimination) for arc in sorted(firsts)]
         anchored = {arc for one in self.chosen.values() for arc in (one.arcs[0], one.arcs[-1])}
+        found = [self._crossing_from(arc, firsts, lasts, by_elimination) for arc in sorted(firsts)]
         # An anchor that another crossing passes is a repeat after all, as short ones often are.
         for one in sorted(filter(None, found), key=self._doubt):
             other = one._replace(arcs=self.mirrored(one.arcs))
@@ -68,11 +69,18 @@ class _Search:
     def mirrored(self, arcs: tuple[int, ...]) -> tuple[int, ...]:
         return tuple(self._mirror[arc] for arc in arcs[::-1])
 
-    def _crossing_from(self, first: int, lasts: set[int], by_elimination: bool) -> Crossing | None:
+    def _crossing_from(
+        self, first: int, firsts: set[int], lasts: set[int], by_elimination: bool
+    ) -> Crossing | None:
         """Follow the consensus to the nearest anchor whose own consensus leads back."""
-        walk = [first]
+        if not (by_elimination or self._checks.may_have_enough_reads(first)):
+            return None
+        walk, passed = [first], 0
         for step in self._consensus(first):
+            if passed > CROSSINGS.max_passed_anchors:
+                break
             walk.append(step.arc)
+            passed += step.arc in firsts or step.arc in lasts
             if step.arc not in lasts or step.arc == self._mirror[first]:
                 continue
             if not self._is_settled(arcs := tuple(walk), step, by_elimination):

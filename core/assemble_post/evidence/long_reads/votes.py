@@ -63,9 +63,12 @@ class ReadIndex:
         for (own_arcs, own_unsure, leaves), count in counts.items():
             starts = [0, *accumulate(self._gains[arc] for arc in own_arcs)]
             path = Path(own_arcs, own_unsure, leaves, starts, count)
+            passes = defaultdict(list)
             for place, arc in enumerate(own_arcs if leaves else own_arcs[:-1]):
                 if is_wanted[arc]:
-                    self.places[arc].append((path, place))
+                    passes[arc].append((path, place))
+            for arc, places in passes.items():
+                self.places[arc] += places[-CROSSINGS.max_passes :]
 
     def consensus(self, first: int, may_hold_two: bool) -> Iterator[Step]:
         """Yield the arcs after ``first``, until its reads end or fail to agree."""
