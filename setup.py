@@ -1,6 +1,6 @@
 """Lists the Cython kernels. Everything else is in pyproject.toml."""
 
-import os
+import runpy
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -23,6 +23,7 @@ def extension(name: str, sources: list[str]) -> Extension:
     return Extension(name, sources, language="c++", extra_compile_args=flags)
 
 
+usable_cores = runpy.run_path("core/assemble_post/base/cores.py")["usable_cores"]
 extensions = [
     Extension(SHARED, [], extra_compile_args=["-g0"]),
     *(extension(".".join(path.with_suffix("").parts[1:]), [path.as_posix()]) for path in KERNELS),
@@ -42,5 +43,5 @@ setup(
             "cdivision": True,
         },
     ),
-    options={"build_ext": {"parallel": os.cpu_count()}},
+    options={"build_ext": {"parallel": usable_cores()}},
 )

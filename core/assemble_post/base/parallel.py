@@ -1,6 +1,5 @@
 """Threads for kernels that release the GIL."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -8,6 +7,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeVar
 
+from assemble_post.base.cores import usable_cores
 from assemble_post.base.errors import UsageError
 
 Item = TypeVar("Item")
@@ -23,8 +23,7 @@ _shared: ContextVar[ThreadPoolExecutor | None] = ContextVar("shared pool", defau
 
 def thread_count() -> int:
     """Return the number of threads in force: by default, one for each core that we may use."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return _threads.get() or min(cores or 1, MOST_BY_DEFAULT)
+    return _threads.get() or min(usable_cores(), MOST_BY_DEFAULT)
 
 
 @contextmanager

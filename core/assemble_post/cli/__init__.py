@@ -21,6 +21,7 @@ from assemble_post.cli.console import say
 from assemble_post.cli.help import short_usage
 from assemble_post.cli.signals import stop_on_signals
 from assemble_post.plugin_api.registry import plugin_files
+from assemble_post_launcher.memory import is_out_of_memory, out_of_memory
 
 
 def main() -> NoReturn:
@@ -41,6 +42,9 @@ def run(arguments: list[str]) -> int:
     say_once = cache(say)  # each batch of a file may give the same warning
 
     def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+        # Without the plugin, the run would go on to a false message about a format or a strategy.
+        if isinstance(message, PluginWarning) and is_out_of_memory(sys.exception()):
+            raise MemoryError
         if debugs and isinstance(message, PluginWarning) and sys.exception():
             say(traceback.format_exc())
         say_once(f"warning: {message}")
@@ -55,22 +59,23 @@ def run(arguments: list[str]) -> int:
                 _dispatch(arguments)
     except SystemExit as stop:
         return int(stop.code or 0)
-    except (AssemblePostError, MemoryError, OSError) as error:
+    except Exception as error:
+        lacks_memory = is_out_of_memory(error)
+        if not (lacks_memory or isinstance(error, AssemblePostError | OSError)):
+            raise
         if debugs:
             say(traceback.format_exc())
-        say(f"error: {_message(error)}")
-        if isinstance(error, PluginError) and error.__cause__ and not debugs:
+        say(f"error: {out_of_memory() if lacks_memory else _message(error)}")
+        if isinstance(error, PluginError) and error.__cause__ and not (debugs or lacks_memory):
             say(f"{DEBUG} shows the traceback.")
-        return 2 if isinstance(error, UsageError) else 1
+        return 2 if isinstance(error, UsageError) and not lacks_memory else 1
     return 0
 
 
 def _message(error: Exception) -> str:
-    if isinstance(error, AssemblePostError):
-        return str(error)
     if isinstance(error, OSError):  # such as a full disk behind standard output
         return f"{error.filename or 'cannot read or write'}: {error.strerror or error}."
-    return "out of memory."
+    return str(error)
 
 
 def _dispatch(arguments: list[str]) -> None:

@@ -1,5 +1,6 @@
 """Says in a few sentences what a table of results means for the user."""
 
+from collections.abc import Collection
 from typing import NamedTuple
 
 from assemble_post.evaluation.comparison import Result
@@ -24,23 +25,49 @@ class Conclusion(NamedTuple):
         return f"{self.headline} {self.reasons}"
 
 
-def conclude(results: list[Result], baseline: str | None, is_doubted: bool = False) -> Conclusion:
-    """``baseline`` names the result that the others were made from, if that is among them."""
+def conclude(
+    results: list[Result],
+    baseline: str | None,
+    is_doubted: bool = False,
+    unproved: Collection[str] = (),
+) -> Conclusion:
+    """``baseline`` names the result that the others were made from, if that is among them.
+
+    The strategies in ``unproved`` may join anything, so only a reference can speak for them.
+    """
     done = [result for result in results if "skipped" not in result]
     if "groups" in done[0]:
         return _of_paths(done)
     key = "ea50max" if "ea50max" in done[0] else "span50"
-    before = next((result for result in done if result["name"] == baseline), None)
-    others = [result for result in done if result is not before]
-    if key == "span50":
-        others = [one for one in others if one["name"] not in _NOT_ADVISED_BLINDLY] or others
-    others.sort(key=lambda one: (-one[key], _wrong(one), _RANKS.get(one["name"], len(_RANKS))))
-    if before is None or not others:
-        best = (others or done)[0]
-        reasons = f"{_figure(best, key)}, {_wrong_joins(best, None)}."
-        headline = "has the longest contigs" if done[1:] else "was measured alone"
-        return Conclusion(f"{best['name']} {headline}.", reasons, is_doubted or _wrong(best) > 0)
-    return _against(before, others, key, is_doubted)
+    done.sort(key=lambda one: (-one[key], _wrong(one), _RANKS.get(one["name"], len(_RANKS))))
+    unchecked = {*_NOT_ADVISED_BLINDLY, *unproved} if key == "span50" else set()
+    if not (advisable := [one for one in done if one["name"] not in unchecked]):
+        return Conclusion("No strategy can be advised.", _unchecked(done[0]), True)
+    conclusion = _among(advisable, baseline, key, is_doubted, len(done))
+    if done[0][key] > (1 + LEAST_GAIN) * advisable[0][key]:
+        return conclusion._replace(reasons=f"{conclusion.reasons} {_unchecked(done[0])}")
+    return conclusion
+
+
+def _among(
+    ranked: list[Result], baseline: str | None, key: str, is_doubted: bool, measured: int
+) -> Conclusion:
+    before = next((result for result in ranked if result["name"] == baseline), None)
+    others = [result for result in ranked if result is not before]
+    if before is not None and others:
+        return _against(before, others, key, is_doubted)
+    best = ranked[0]
+    headline = "has the longest contigs" if measured > 1 else "was measured alone"
+    headline += " that can be advised" * (len(ranked) < measured)
+    reasons = f"{_figure(best, key)}, {_wrong_joins(best, None)}."
+    return Conclusion(f"{best['name']} {headline}.", reasons, is_doubted or _wrong(best) > 0)
+
+
+def _unchecked(result: Result) -> str:
+    return (
+        f"{_figure(result, 'span50')} for {result['name']}, but nothing here shows that its joins "
+        "are right. Give --reference to check them."
+    )
 
 
 def _against(before: Result, ranked: list[Result], key: str, is_doubted: bool) -> Conclusion:

@@ -10,7 +10,13 @@ from assemble_post.base.errors import InputError, UsageError
 from assemble_post.base.parallel import using_threads
 from assemble_post.base.stages import Stages
 from assemble_post.base.version import __version__
-from assemble_post.evaluation.comparison import Result, Trial, try_strategy
+from assemble_post.evaluation.comparison import (
+    BASELINE,
+    Result,
+    Trial,
+    try_strategy,
+    unitigs_without_reads,
+)
 from assemble_post.evaluation.conclusion import Conclusion, conclude
 from assemble_post.evaluation.contig_scores import MISASSEMBLY_SIZE, Scorer
 from assemble_post.evaluation.report.graph_views import bandage_colours
@@ -93,11 +99,17 @@ def compare(
         if shown is None or shown.walks is None:
             causes = "\n".join(f"{result['name']}: {result['skipped']}" for result in results)
             raise InputError("no strategy applies.", causes, graph.segments.file)
+        if reads is not None:
+            # Reads lengthen the walks of every strategy, so those of unitigs are no baseline.
+            for result in (result for result in results if result["name"] == BASELINE):
+                result["name"] = f"{BASELINE} with reads"
+            results.insert(0, unitigs_without_reads(refined, judge))
         results.sort(key=lambda result: ("skipped" in result, sum(result.get("span_curve", ()))))
         facts = {"graph": name, **graph.notes, "segments": len(graph.segments)}
         facts |= refined.findings.summary()
         facts |= _truth_facts(truth, truth_file) if judge else {}
-        conclusion = conclude(results, "unitigs", bool(refined.findings.problems))
+        unproved = [one.name for one in chosen if not registry.is_built_in(one)]
+        conclusion = conclude(results, BASELINE, bool(refined.findings.problems), unproved)
         report = _report(facts, results, conclusion, json, staging)
         if html is not None:
             drawn = shown.result["name"], shown.walks

@@ -336,8 +336,8 @@ class Crossings:
     max_searched_arcs: int = 1000
     """A search for other anchors gives up here, and makes no join."""
     max_passed_anchors: int = 32
-    """Reads are followed past this many anchors, or each anchor would follow a very long read to its
-    end. On the benchmark's samples, one crossing in ten thousand passes more."""
+    """Reads are followed past this many anchors, or each anchor would follow a very long read to
+    its end. On the benchmark's samples, one crossing in ten thousand passes more."""
     max_passes: int = 16
     """Of a read's laps through one segment of a tandem array, this many vote. They are the last,
     which show where the read leaves the array."""
