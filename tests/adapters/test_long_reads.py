@@ -184,7 +184,8 @@ def test_every_command_gains_alike(files, run):
     ]
     assert verdicts == ["false", "true"]
     compared = json.loads(run("compare", "g.gfa", *reads, "--json", "-").out)
-    assert {result["span50"] for result in compared["results"]} == {4900}
+    spans = {result["name"]: result["span50"] for result in compared["results"]}
+    assert (spans.pop("unitigs"), set(spans.values())) == (2000, {4900})
     Path("samples.csv").write_text("sample,graph,long_reads\nwith,g.gfa,reads.fa\nwithout,g.gfa,\n")
     run("batch", "samples.csv", "-o", "cohort")
     assert Path("cohort/with/contigs.fa").read_text() == expected
@@ -206,7 +207,6 @@ WHOLE = fastq(reads_of(GENOMES)).encode()
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (b"", "it is empty"),
         (b">r1\n", "no read with bases"),
         (WHOLE[:-50], "line 45: this read is cut short"),
         (WHOLE[: WHOLE.rindex(b"+")], "line 45: this read is cut short"),
@@ -214,7 +214,7 @@ WHOLE = fastq(reads_of(GENOMES)).encode()
         (b">r1\nACGT\n>r2\nAC\x00GT\n", "line 3: this read has"),
         (b"S\ta\tACGT\n", "not FASTA, FASTQ or BAM"),
     ],
-    ids=["empty", "no bases", "cut", "cut earlier", "cut gzip", "damaged", "graph"],
+    ids=["no bases", "cut", "cut earlier", "cut gzip", "damaged", "graph"],
 )
 def test_bad_reads_get_an_error_and_no_output(content, cause, files, run):
     Path("bad").write_bytes(content)

@@ -74,7 +74,8 @@ def test_every_command_finds_the_same_walks(measured, kind, trust_graph, run):
     assert {row["safe"] for row in table(run("verify", "g.gfa", "c.tsv", *flags).out)} == {"true"}
 
     assert run("compare", "g.gfa", *flags, "--json", "c.json").code == 0
-    (result,) = json.loads(Path("c.json").read_text())["results"]
+    results = {one["name"]: one for one in json.loads(Path("c.json").read_text())["results"]}
+    result = results["y-to-v"]
     assert (result["contigs"], result["bases"]) == (len(expected), sum(map(len, expected)))
 
     rows = ["sample", "graph", *files], ["x", "g.gfa", *files.values()]
@@ -98,3 +99,13 @@ def test_own_reads_withhold_no_join_of_a_graph_with_exact_depths(run):
     run("g.gfa", "-s", "y-to-v", "-o", "without.fa")
     assert sequences("with.fa") == sequences("without.fa")
     assert "warning" not in with_reads.err
+
+
+def test_compare_measures_the_gain_from_reads_against_plain_unitigs(run):
+    write_graph(measured=True)
+    write_reads("long")
+    assert run("compare", "g.gfa", "--long-reads", "long.fa", "--json", "c.json").code == 0
+    report = json.loads(Path("c.json").read_text())
+    counts = {one["name"]: one.get("contigs") for one in report["results"]}
+    assert counts["unitigs with reads"] < counts["unitigs"] == 5 * TANGLES
+    assert "nothing gains" not in str(report)

@@ -53,3 +53,11 @@ def test_each_strategy_keeps_a_colour_of_its_own():
 
 def test_many_files_all_look_different():
     assert len(set(line_styles(f"{n}.fa" for n in range(14)).values())) == 14
+
+
+def test_strategy_without_a_guarantee_is_advised_only_by_a_reference():
+    blind = conclude(spans(unitigs=100, flowtigs=150, heavy=900), "unitigs", unproved=["heavy"])
+    assert blind.headline == "Use flowtigs."
+    assert "900 for heavy, but nothing here shows" in blind.reasons
+    checked = scored(unitigs=(100, 0), flowtigs=(150, 0), heavy=(900, 0))
+    assert conclude(checked, "unitigs", unproved=["heavy"]).headline == "Use heavy."
