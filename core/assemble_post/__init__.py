@@ -47,6 +47,7 @@ from assemble_post.model.counted_paths import CountedPaths
 from assemble_post.model.declared_paths import StatedPath
 from assemble_post.model.exons import Exons
 from assemble_post.model.graph import Graph
+from assemble_post.model.path_tally import PathTally
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.segments import Links, Segments
 from assemble_post.model.sequences import Sequences
@@ -138,6 +139,7 @@ __all__ = [
     "Links",
     "Option",
     "OutputError",
+    "PathTally",
     "PluginError",
     "PluginWarning",
     "ReadPaths",

@@ -8,8 +8,8 @@ from hypothesis import given
 import assemble_post as ap
 import naive_placing
 from assemble_post_adapters.evidence._kernels.fragments import Fragments
+from assemble_post_adapters.evidence._kernels.packed_graph import PackedGraph
 from assemble_post_adapters.evidence._kernels.seed_index import SeedIndex
-from assemble_post_adapters.evidence._kernels.threader import Threader
 from assemble_post_adapters.evidence._kernels.wavefront import Extender
 from assemble_post_adapters.evidence._spelled_graph import SpelledGraph
 from assemble_post_adapters.evidence.parameters import PAIRS
@@ -106,8 +106,8 @@ def joined_pairs(random):
     """Yield the kernel's paths and lengths for error-free pairs, and all fragments that fit."""
     dna = random_dna_sketch(random, random.choice([range(60, 64), range(60, 72), range(30, 120)]))
     graph = dna.build()
-    spelled = SpelledGraph.of(graph)
-    index = SeedIndex(spelled.letters, spelled.starts, graph.mirror, SEED_BASES, 8)
+    packed = PackedGraph(SpelledGraph.of(graph), graph.mirror, np.zeros(graph.arc_count))
+    index = SeedIndex(packed, SEED_BASES, 8)
     for _ in range(60):
         walk = dna.random_walk(random, 500)
         text, size = dna.spell(walk), random.choice([30, 60, 120])
@@ -127,7 +127,7 @@ def joined_pairs(random):
             ap.Texts.from_strings([reverse_complement(bases) if flip else bases])
             for bases, flip in zip(facing, flips, strict=True)
         )
-        kernel = Fragments(Threader(spelled, graph.mirror, index), np.zeros(graph.arc_count))
+        kernel = Fragments(index)
         kernel.add_pairs(
             one.data, b"", one.offsets, other.data, b"", other.offsets, flips, shortest, longest
         )

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from assemble_post import Graph, InputWarning, ReadPaths, Texts, Walks, parallel_map
+from assemble_post import Graph, InputWarning, PathTally, ReadPaths, Texts, Walks, parallel_map
 from assemble_post_adapters._types import Array
 from assemble_post_adapters.evidence._fragment_sizes import (
     Flips,
@@ -18,9 +18,8 @@ from assemble_post_adapters.evidence._fragment_sizes import (
     lengths_in_segments,
 )
 from assemble_post_adapters.evidence._kernels.fragments import Fragments
+from assemble_post_adapters.evidence._kernels.packed_graph import PackedGraph
 from assemble_post_adapters.evidence._kernels.seed_index import SeedIndex
-from assemble_post_adapters.evidence._kernels.tally import Tally
-from assemble_post_adapters.evidence._kernels.threader import Threader
 from assemble_post_adapters.evidence._mates import Pairs
 from assemble_post_adapters.evidence._read_files import Reads
 from assemble_post_adapters.evidence._spelled_graph import SpelledGraph
@@ -31,18 +30,15 @@ Batch = TypeVar("Batch")
 
 class Libraries:
     def __init__(self, graph: Graph) -> None:
-        assert graph.mirror is not None
-        self._graph, self._mirror, self._spelled = graph, graph.mirror, SpelledGraph.of(graph)
+        depths = np.zeros(graph.arc_count) if graph.depth is None else np.nan_to_num(graph.depth)
+        self._graph, self._packed = graph, PackedGraph(SpelledGraph.of(graph), graph.mirror, depths)
         # Seeds are at most k long: a longer one may span two unitigs and miss the index.
         k = (graph.overlap or 0) + 1
         self._seed_bases = (
             k if SEEDS.min_seed_bases <= k < SEEDS.max_seed_bases else SEEDS.max_seed_bases
         )
         self._index: SeedIndex | None = None
-        self._tally, self._totals = Tally(), Counter[str]()
-        self._depths = (
-            np.zeros(graph.arc_count) if graph.depth is None else np.nan_to_num(graph.depth)
-        )
+        self._tally, self._totals = PathTally(), Counter[str]()
         self._fork_bases = np.zeros((graph.arc_count, 2, 4), np.int32)
         self._sizes: list[str] = []
 
@@ -82,14 +78,19 @@ class Libraries:
         self.add_reads(chain.from_iterable(chain(sample, batches)))
 
     def read_paths(self) -> ReadPaths:
+        """Return the result. No reads can be added afterwards."""
+        rows = self._packed.rows
+        self._fork_bases[: len(rows)] = self._fork_bases[rows]
+        del self._packed, self._index
         steps, offsets, counts = self._tally.totals()
+        unsure = np.bitwise_and(steps, 1, out=np.empty(len(steps), np.bool_), casting="unsafe")
+        steps >>= 1
         notes: dict[str, str | int] = dict(self._totals)
         if self._sizes:
             notes["fragments"] = "; ".join(self._sizes)
-        walks = Walks(self._graph, steps >> 1, offsets)
         return ReadPaths(
-            walks,
-            unsure=steps & 1,
+            Walks(self._graph, steps, offsets),
+            unsure=unsure,
             short_reads=counts,
             fork_bases=self._fork_bases,
             short_reads_given=self._totals["short_reads"],
@@ -139,8 +140,7 @@ class Libraries:
         affordable = 2 ** int(np.log2(max(kmers / SEEDS.min_seeds_per_read, 1)))
         spacing = min(affordable, SEEDS.kmers_per_seed)
         if self._index is None or spacing < self._index.kmers_per_seed:
-            letters, starts, *_ = self._spelled
-            self._index = SeedIndex(letters, starts, self._mirror, self._seed_bases, spacing)
+            self._index = SeedIndex(self._packed, self._seed_bases, spacing)
 
     def _places(self, reads: Reads) -> Array:
         places = self._fragments().add_reads(*_columns(reads))
@@ -148,7 +148,7 @@ class Libraries:
 
     def _fragments(self) -> Fragments:
         assert self._index is not None
-        return Fragments(Threader(self._spelled, self._mirror, self._index), self._depths)
+        return Fragments(self._index)
 
 
 def _columns(reads: Reads) -> tuple[Array, Array, Array]:

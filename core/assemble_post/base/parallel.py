@@ -18,6 +18,8 @@ Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 MOST_BY_DEFAULT = 8
 
 _threads: ContextVar[int | None] = ContextVar("threads", default=None)
+cluster_map: ContextVar[Map | None] = ContextVar("cluster map", default=None)
+"""An ordered ``map`` on a cluster's workers, if the run has some. What it gets is pickled."""
 _shared: ContextVar[ThreadPoolExecutor | None] = ContextVar("shared pool", default=None)
 
 

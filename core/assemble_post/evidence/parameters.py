@@ -206,6 +206,11 @@ class PathTest:
     """A search for the path between two mates gives up here, and the mates count apart."""
     max_rounds: int = 100
     """Each round can resolve a repeat that is nested one level deeper."""
+    max_work_per_step: int = 150
+    """The rounds also stop once they have tried this many places for each step of the paths. The
+    mixtures need up to 50, and a satellite, whose segments get hundreds of copies, over 1,700."""
+    free_work: int = 10_000_000
+    """This many places more are allowed. They take a tenth of a second."""
 
 
 @dataclass(frozen=True)

@@ -134,23 +134,25 @@ def _refine_by_reads(
     from assemble_post.evidence.sample_depths import split_depths
     from assemble_post.evidence.short_reads.cleaning import drop_errors
     from assemble_post.evidence.short_reads.coverage import Coverage, check_short_reads
+    from assemble_post.evidence.short_reads.ordered_reads import OrderedReads
     from assemble_post.evidence.short_reads.resolution import resolve_by_short_reads
     from assemble_post.evidence.short_reads.signs import read_signs
 
     # In the order of the graph's content, ties are settled alike for any order of its file.
     ordered = whole_piece(graph)
-    reads = given._along(ordered.lifted(given.walks), ordered.arcs)
-    short_reads, long_reads = _by_kind(reads)
-    of_reads, is_error, long_reads_fit = Findings(reads.notes), None, False
+    short_given, long_reads = _by_kind(given)
+    short_reads = None if short_given is None else OrderedReads(short_given, ordered)
+    of_reads, is_error, long_reads_fit = Findings(given.notes), None, False
     short, long = None, None
     restorers: list[Callable[[Walks], Walks]] = []
     stages, first_layer = [], 0
     if long_reads is not None:
+        long_reads = long_reads._along(ordered.lifted(long_reads.walks), ordered.arcs)
         of_reads += (check := check_long_reads(long_reads))
         long_reads_fit = not check.problems
     if short_reads is not None:
-        coverage = Coverage.of(ordered.graph, short_reads)
-        of_reads += (check := check_short_reads(ordered.graph, short_reads, coverage))
+        coverage = Coverage.of(ordered.graph, short_reads.on_segments())
+        of_reads += (check := check_short_reads(ordered.graph, short_reads.given, coverage))
         short_reads = None if check.problems else short_reads
 
     if short_reads is not None:
@@ -179,7 +181,7 @@ def _refine_by_reads(
         restorers.append(long.restore)
         stages.append(long.chained)
     by_sample = ordered.graph.segments.sample_depths
-    if coverages := reads.sample_coverages:
+    if coverages := {name: one[ordered.arcs] for name, one in given.sample_coverages.items()}:
         by_sample = split_depths(ordered.graph, coverages)
     current, closing = with_origins(current, stages, first_layer, by_sample), None
 

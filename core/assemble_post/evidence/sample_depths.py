@@ -3,6 +3,7 @@
 import numpy as np
 
 from assemble_post.base.arrays import Array
+from assemble_post.evidence._kernels import read_counts
 from assemble_post.evidence.parameters import SAMPLES, SHORT_READ_SAMPLE
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
@@ -10,14 +11,13 @@ from assemble_post.model.read_paths import ReadPaths
 
 def read_coverage(reads: ReadPaths) -> Array:
     """Return about how many of the reads, or pairs, lie over one base of each arc."""
-    walks, graph = reads.walks, reads.walks.graph
-    is_short = (reads.short_reads > 0).repeat(walks.sizes)
-    counts = reads.short_reads.clip(1).repeat(walks.sizes)
-    counts[reads.unsure & (np.roll(reads.unsure, -1) | ~is_short)] = 0
-    read_bases = (reads.spans[:, 2] - reads.spans[:, 1]).repeat(walks.sizes)
-    spans = np.where(is_short, SHORT_READ_SAMPLE.default_span_bases, read_bases.clip(1))
-    weights = counts * spans / (spans + graph.net_length[walks.arcs])
-    one_strand = np.bincount(walks.arcs, weights, graph.arc_count)
+    graph, span = reads.walks.graph, SHORT_READ_SAMPLE.default_span_bases
+    one_strand = read_counts.short_reads_on_arcs(*reads._columns, graph.arc_count)
+    one_strand *= span / (span + graph.net_length)
+    if len(long := reads._take(reads.short_reads == 0)):
+        spans = (long.spans[:, 2] - long.spans[:, 1]).clip(1).repeat(long.walks.sizes)
+        weights = ~long.unsure * spans / (spans + graph.net_length[long.walks.arcs])
+        one_strand += np.bincount(long.walks.arcs, weights, graph.arc_count)
     return one_strand + one_strand[graph.mirror]
 
 

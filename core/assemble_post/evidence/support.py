@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from assemble_post.base.arrays import Array
+from assemble_post.base.arrays import Array, offsets_of
+from assemble_post.evidence._kernels import read_counts
 from assemble_post.model.read_paths import ReadPaths
-from assemble_post.model.strand_doubling import pair_keys
+from assemble_post.model.strand_doubling import pair_keys, split_keys
 from assemble_post.model.walks import GAP, Walks
 
 # A safe walk may start anywhere in a circle, and pass a long segment at both its ends.
@@ -26,27 +27,22 @@ def reads_on_links(walks: Walks, reads: ReadPaths) -> Array:
     """Count the reads on the link after each step, or give NaN if none follows."""
     following = np.roll(walks.arcs, -1)
     following[walks.offsets[1:] - 1] = np.where(walks.circular, walks.first_arcs, GAP)
-    links, link = np.unique(pair_keys(walks.arcs, following), return_inverse=True)
-    found = _reads_on(links, reads)[link]
-    found[(walks.arcs == GAP) | (following == GAP)] = np.nan
+    is_link = (walks.arcs != GAP) & (following != GAP)
+    found = np.full(len(is_link), np.nan)
+    found[is_link] = _reads_on(walks.arcs[is_link], following[is_link], reads)
     return found
 
 
-def _reads_on(links: Array, reads: ReadPaths) -> Array:
-    """Count the reads on links, which are given as sorted ``pair_keys`` of arcs."""
-    paths, mirror = reads.walks, reads.walks.graph.mirror
+def _reads_on(sources: Array, targets: Array, reads: ReadPaths) -> Array:
+    """Count the reads on both strands of these links."""
+    mirror = reads.walks.graph.mirror
     assert mirror is not None
-    counts = np.repeat(reads.short_reads, paths.sizes)
-    # The unsure steps of pairs lie between their mates, where no base was read.
-    is_seen = ~(reads.unsure & (counts > 0))
-    is_seen[paths.offsets[:-1]] = False
-    at = np.flatnonzero(is_seen)
-    one, other, counts = paths.arcs[at - 1], paths.arcs[at], counts[at].clip(1)
-    totals, padded = np.zeros(len(links) + 1), np.append(links, -2)
-    for keys in pair_keys(one, other), pair_keys(mirror[other], mirror[one]):
-        rows = np.searchsorted(links, keys)
-        totals += np.bincount(rows, counts * (padded[rows] == keys), len(totals))
-    return totals[:-1]
+    both = np.append(pair_keys(sources, targets), pair_keys(mirror[targets], mirror[sources]))
+    wanted, rows = np.unique(both, return_inverse=True)
+    sources, targets = split_keys(wanted)
+    first_link = offsets_of(np.bincount(sources, minlength=len(mirror))).astype(np.int32)
+    counts = read_counts.reads_on_links(*reads._columns, first_link, targets.astype(np.int32))
+    return counts[rows].reshape(2, -1).sum(0)
 
 
 def without_contained(walks: Walks) -> Walks:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -62,15 +63,19 @@ class ReadPaths:
         sample_coverages: Mapping[str, ArrayLike] | None = None,
         notes: Notes | None = None,
     ) -> None:
-        count, lengths = len(walks), walks.lengths
-        if spans is None:
-            spans = np.stack((lengths, 0 * lengths, lengths, 0 * lengths, lengths), 1)
+        count = len(walks)
+
+        def given(column: ArrayLike | None, shape: int | tuple[int, int]) -> ArrayLike:
+            return np.zeros(shape, np.bool_) if column is None else column
+
         self.walks = walks
-        self.unsure = frozen(np.zeros(len(walks.arcs)) if unsure is None else unsure, np.bool_)
-        self.leaves = np.array(np.zeros((count, 2)) if leaves is None else leaves, np.bool_)
-        self.names = Texts.from_numbers(np.arange(count) + 1) if names is None else names
-        self.spans = np.array(spans, np.int64)
-        self.short_reads = frozen(np.zeros(count) if short_reads is None else short_reads, np.int64)
+        self.unsure = frozen(given(unsure, len(walks.arcs)), np.bool_)
+        self.leaves = np.array(given(leaves, (count, 2)), np.bool_)
+        if names is not None:
+            self.names = names
+        if spans is not None:
+            self.spans = np.array(spans, np.int64)
+        self.short_reads = frozen(given(short_reads, count), np.int64)
         self.fork_bases = None if fork_bases is None else np.asarray(fork_bases, np.int32)
         if self.fork_bases is not None and self.fork_bases.shape != (walks.graph.arc_count, 2, 4):
             raise ValueError("fork_bases needs two strands and four qualities for each arc")
@@ -84,15 +89,32 @@ class ReadPaths:
         self.notes = dict(notes or {})
         if (walks.arcs == GAP).any():
             raise ValueError("a read's path has no gaps: give each stretch as a walk of its own")
-        shapes = len(self.unsure), self.leaves.shape, len(self.names), self.spans.shape
-        if (*shapes, len(self.short_reads)) != (
-            len(walks.arcs),
-            (count, 2),
-            count,
-            (count, 5),
-            count,
+        if (
+            len(self.unsure) != len(walks.arcs)
+            or self.leaves.shape != (count, 2)
+            or len(self.short_reads) != count
+            or (names is not None and len(names) != count)
+            or (spans is not None and self.spans.shape != (count, 5))
         ):
             raise ValueError("unsure needs an entry per step, and the others a row per walk")
+
+    # Short reads have neither names nor spans, whose defaults would take half of their memory.
+    @cached_property
+    def names(self) -> Texts:
+        return Texts.from_numbers(np.arange(len(self)) + 1)
+
+    @cached_property
+    def spans(self) -> Array:
+        return self.walks.lengths[:, None] * np.array([1, 0, 1, 0, 1])
+
+    @property
+    def _columns(self) -> tuple[Array, Array, Array, Array]:
+        """The arcs, ``unsure``, the offsets and ``short_reads``, as kernels take them."""
+        return self.walks.arcs, self.unsure.view(np.uint8), self.walks.offsets, self.short_reads
+
+    @property
+    def _is_named(self) -> bool:
+        return "names" in vars(self) or "spans" in vars(self) or not self.short_reads.all()
 
     @staticmethod
     def concatenate(parts: Iterable["ReadPaths"]) -> "ReadPaths":
@@ -101,12 +123,13 @@ class ReadPaths:
         if len(lists) == 1:
             return lists[0]
         forks = [part.fork_bases for part in lists if part.fork_bases is not None]
+        is_named = any(part._is_named for part in lists)
         joined = ReadPaths(
             Walks.concatenate(part.walks for part in lists),
             unsure=np.concatenate([part.unsure for part in lists]),
             leaves=np.concatenate([part.leaves for part in lists]),
-            names=Texts.concatenate(part.names for part in lists),
-            spans=np.concatenate([part.spans for part in lists]),
+            names=Texts.concatenate(part.names for part in lists) if is_named else None,
+            spans=np.concatenate([part.spans for part in lists]) if is_named else None,
             short_reads=np.concatenate([part.short_reads for part in lists]),
             fork_bases=np.sum(forks, axis=0) if forks else None,
             long_read_bases=sum(part.long_read_bases for part in lists),
@@ -122,30 +145,24 @@ class ReadPaths:
         """Return the marked paths, with the totals and notes of all."""
         if marks.all():
             return self
-        reads = copy(self)
-        reads.walks, reads.names = self.walks.take(marks), self.names.take(np.flatnonzero(marks))
-        reads.unsure = frozen(self.unsure[np.repeat(marks, self.walks.sizes)], np.bool_)
-        reads.leaves, reads.spans = self.leaves[marks], self.spans[marks]
-        reads.short_reads = frozen(self.short_reads[marks], np.int64)
+        reads, rows, offsets = copy(self), np.flatnonzero(marks), self.walks.offsets
+        chosen: Array | slice = rows
+        if len(rows) and rows[-1] - rows[0] < len(rows):  # a run of paths needs no copy
+            chosen = slice(rows[0], rows[-1] + 1)
+            unsure = self.unsure[offsets[chosen.start] : offsets[chosen.stop]]
+        else:
+            unsure = self.unsure[np.repeat(marks, self.walks.sizes)]
+        reads.walks, reads.unsure = self.walks.take(chosen), frozen(unsure, np.bool_)
+        reads.leaves = self.leaves[chosen]
+        reads.short_reads = frozen(self.short_reads[chosen], np.int64)
+        if self._is_named:
+            reads.names, reads.spans = self.names.take(rows), self.spans[chosen]
         return reads
 
     def _along(self, walks: Walks, old_arcs: Array) -> "ReadPaths":
-        """Copy with the same paths, as walks of a renumbered graph whose arcs were ``old_arcs``.
-
-        A path of short reads stands for both strands, so it is put on the one that starts lower.
-        """
-        mirror, sizes, places = walks.graph.mirror, walks.sizes, np.arange(len(walks.arcs))
-        assert mirror is not None
-        turns = (self.short_reads > 0) & (mirror[walks.last_arcs] < walks.first_arcs)
-        is_turned = turns.repeat(sizes)
-        sources = (walks.offsets[:-1] + walks.offsets[1:] - 1).repeat(sizes) - places
-        arcs = np.where(is_turned, mirror[walks.arcs[sources]], walks.arcs)
-        steps_out = np.append(self.unsure[1:], False)
-        steps_out[walks.offsets[1:] - 1] = False
+        """Copy with the same paths, as walks of a renumbered graph whose arcs were ``old_arcs``."""
         reads = copy(self)
-        reads.walks = walks._with(arcs, walks.offsets)
-        reads.unsure = frozen(np.where(is_turned, steps_out[sources], self.unsure), np.bool_)
-        reads.leaves = np.where(turns[:, None], self.leaves[:, ::-1], self.leaves)
+        reads.walks = walks
         reads.fork_bases = None if self.fork_bases is None else self.fork_bases[old_arcs]
         reads.sample_coverages = {k: v[old_arcs] for k, v in self.sample_coverages.items()}
         return reads

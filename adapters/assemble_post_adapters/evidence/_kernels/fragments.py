@@ -5,27 +5,15 @@ Each step of a path is stored as ``2 * arc``, plus 1 if the step into that arc i
 
 import cython
 import numpy as np
-from cython.cimports.assemble_post._kernels.arrays import (
-    Bytes,
-    Floats,
-    Int64s,
-    f64,
-    i32,
-    i64,
-    to_array,
-    u8,
-)
-from cython.cimports.assemble_post_adapters.evidence._kernels.seeds import End, Step
+from cython.cimports.assemble_post._kernels.arrays import Bytes, Int64s, i32, i64, to_array, u8
+from cython.cimports.assemble_post_adapters.evidence._kernels.mate_search import MateSearch
+from cython.cimports.assemble_post_adapters.evidence._kernels.seed_index import SeedIndex
+from cython.cimports.assemble_post_adapters.evidence._kernels.seeds import Arc, End, Step
 from cython.cimports.assemble_post_adapters.evidence._kernels.threader import Threader
-from cython.cimports.libcpp.unordered_map import unordered_map
 from cython.cimports.libcpp.vector import vector
 
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.evidence.parameters import PAIRS, THREADING
-
-SAME_LENGTH_BASES = cython.declare(i32, PAIRS.same_length_bases)
-MAX_SEARCH_ARCS = cython.declare(i32, PAIRS.max_search_arcs)
-MAX_DEPTH_RATIO = cython.declare(f64, PAIRS.max_depth_ratio)
+from assemble_post_adapters.evidence.parameters import THREADING
 
 # The class of each character of a FASTQ quality line. A base without one is in the best class.
 QUALITY_CLASS = cython.declare(
@@ -36,19 +24,19 @@ QUALITY_CLASS = cython.declare(
 @cython.final
 @cython.cclass
 class Fragments:
-    """Gathers the paths of one batch. ``depths`` has an entry for each arc, 0 where it is unknown.
+    """Gathers the paths of one batch.
 
     ``placed`` counts reads. ``fitted`` counts the pairs that have a walk between their mates, and
     ``unfitted`` those that surely have none.
     """
 
     placed = cython.declare(i64, visibility="readonly")
-
     fitted = cython.declare(i64, visibility="readonly")
     unfitted = cython.declare(i64, visibility="readonly")
 
-    graph: Threader
-    depths: Floats
+    threader: Threader
+    search: MateSearch
+    arcs: cython.pointer[Arc]
     forks: vector[i64]
     steps: vector[i32]
     ends: vector[i64]
@@ -59,22 +47,9 @@ class Fragments:
     piece: vector[Step]
     path: vector[i32]
 
-    # The search between mates. Positions count bases from the start of the first mate. The goal
-    # is the arc in which the second mate's path begins, and must start from earliest to latest.
-    goal: i32
-    earliest: i32
-    latest: i32
-    budget: i32
-    least_depth: f64
-    walk: vector[i32]
-    found: vector[i32]  # the last walk that reached the goal
-    fitting: unordered_map[i64, cython.int]  # whether each (position, arc) leads to the goal
-    walk_count: i32  # exact only up to 2
-    nearest: i32  # the least position at which a walk reached the goal
-    furthest: i32  # and the greatest
-
-    def __init__(self, graph: Threader, depths: Floats) -> None:
-        self.graph, self.depths = graph, depths
+    def __init__(self, index: SeedIndex) -> None:
+        self.threader, self.search = Threader(index), MateSearch(index.graph)
+        self.arcs = self.threader.arcs
         self.ends.push_back(0)
 
     def paths(self) -> tuple[Array, Array]:
@@ -86,7 +61,7 @@ class Fragments:
         return to_array(self.lengths, np.int32)
 
     def fork_bases(self) -> Array:
-        """Return a flat index into ``ReadPaths.fork_bases`` for each base that decided a fork."""
+        """Index each base that decided a fork, as ``ReadPaths.fork_bases`` but by packed rows."""
         return to_array(self.forks, np.int64)
 
     def add_reads(self, bases: Bytes, qualities: Bytes, offsets: Int64s) -> Array:
@@ -100,7 +75,7 @@ class Fragments:
             for row in range(offsets.shape[0] - 1):
                 self._thread(bases, qualities, offsets, row, False, cython.address(self.first))
                 last: Step = Step(-1, 0, 0) if self.first.empty() else self.first.back()
-                places.push_back(last.arc)
+                places.push_back(-1 if last.arc < 0 else self.arcs[last.arc].name)
                 places.push_back(last.start)
                 self._emit_piece(cython.address(self.first))
         return to_array(places, np.int32).reshape(-1, 2)
@@ -154,12 +129,12 @@ class Fragments:
         not be joined to its mate.
         """
         size: i32 = offsets[row + 1] - offsets[row]
-        self.graph.load(cython.address(bases[0]) + offsets[row], size, flips)
+        self.threader.load(cython.address(bases[0]) + offsets[row], size, flips)
         last.clear()
         end: End = End(0, True)
         while end.at < size:
-            start: i32 = max(end.at + 1 - self.graph.index.size, 0)
-            following: End = self.graph.next_piece(start, cython.address(self.piece))
+            start: i32 = max(end.at + 1 - self.threader.index.size, 0)
+            following: End = self.threader.next_piece(start, cython.address(self.piece))
             if following.at < 0:
                 break
             self._emit_piece(last)
@@ -174,17 +149,17 @@ class Fragments:
     @cython.exceptval(check=False)
     def _note_forks(self, qualities: Bytes, start: i64, flips: cython.bint) -> cython.void:
         """Note the strand and quality of the base that decided each fork and merge of ``piece``."""
-        size: i32 = self.graph.size
+        size: i32 = self.threader.size
         i: i32
         side: i32
         for i in range(1, cython.cast(i32, self.piece.size())):
-            before: Step = self.piece[i - 1]
+            before: cython.pointer[Arc] = self.arcs + self.piece[i - 1].arc
             after: Step = self.piece[i]
             for side in range(2):  # on the other strand, a merge is a fork
-                source: i32 = self.graph.mirror[after.arc] if side else before.arc
-                target: i32 = self.graph.mirror[before.arc] if side else after.arc
-                at: i32 = after.start - 1 if side else before.start + self.graph.length(before.arc)
-                if self.graph.out_degree(source) > 1 and 0 <= at < size:
+                fan: i32 = self.arcs[self.arcs[after.arc].mirror].fan if side else before.fan
+                at: i32 = after.start - 1 if side else self.piece[i - 1].start + before.length
+                if fan > 1 and 0 <= at < size:
+                    target: i32 = before.mirror if side else after.arc
                     place: i64 = start + (size - 1 - at if flips else at)
                     quality: u8 = qualities[place] if qualities.shape[0] else 255
                     row: i64 = 2 * cython.cast(i64, target) + (side ^ flips)
@@ -199,18 +174,11 @@ class Fragments:
         They can if their paths overlap in just one way and no other walk fits, or if all the walks
         between them have about the same length.
         """
-        last: Step = self.first.back()
         facing: Step = self.second.back()
-        rest: i32 = facing.start + self.graph.length(facing.arc)
-        self.goal = self.graph.mirror[facing.arc]
-        self.earliest, self.latest = shortest - rest, longest - rest
-        self.walk_count, self.nearest, self.furthest = 0, self.latest, self.earliest
-        # Errors can cut a deep genome into segments of one k-mer each, so the bound grows.
-        self.budget = MAX_SEARCH_ARCS + max(self.latest - last.start, 0)
-        self.least_depth = min(self.depths[last.arc], self.depths[facing.arc]) / MAX_DEPTH_RATIO
-        if not self.fitting.empty():
-            self.fitting.clear()
-        self._search(last.arc, last.start)
+        rest: i32 = facing.start + self.arcs[facing.arc].length
+        goal: i32 = self.arcs[facing.arc].mirror
+        self.search.run(self.first.back(), goal, shortest - rest, longest - rest)
+        walks: i32 = self.search.walk_count
 
         shared: i32 = 0
         overlaps: i32 = 0
@@ -220,30 +188,28 @@ class Fragments:
         for count in range(1, self.first.size() + 1):
             if self._mates_share(count):
                 overlaps, shared = overlaps + 1, count
-        self.fitted += overlaps + self.walk_count > 0
-        self.unfitted += overlaps + self.walk_count == 0 and self.budget >= 0
-        if overlaps and overlaps + self.walk_count > 1:
+        self.fitted += overlaps + walks > 0
+        self.unfitted += overlaps + walks == 0 and self.search.budget >= 0
+        if self.search.budget < 0 or (overlaps and overlaps + walks > 1):
             return False
-        is_same_length: cython.bint = self.furthest - self.nearest <= SAME_LENGTH_BASES
-        if self.budget < 0 or not (shared or (self.walk_count and is_same_length)):
+        if not (shared or (walks and self.search.is_same_length())):
             return False
 
-        start: i32 = self.first[self.first.size() - shared].start if shared else self.nearest
+        start: i32 = self.first[self.first.size() - shared].start if shared else self.search.nearest
         self.lengths.push_back(start + rest)
         self.path.clear()
         for step in self.first:
             self.path.push_back(2 * step.arc)
         if not shared:
-            for arc in self.found:
-                before: i32 = self.path.back() >> 1
+            for arc in self.search.found:
                 is_unsure: cython.bint = (
-                    self.walk_count > 1
-                    or self._has_tip(before)
-                    or self._has_tip(self.graph.mirror[arc])
+                    walks > 1
+                    or self.search.has_tip(self.path.back() >> 1)
+                    or self.search.has_tip(self.arcs[arc].mirror)
                 )
                 self.path.push_back(2 * arc + is_unsure)
         for count in range(cython.cast(i32, self.second.size()) - max(shared, 1) - 1, -1, -1):
-            self.path.push_back(2 * self.graph.mirror[self.second[count].arc])
+            self.path.push_back(2 * self.arcs[self.second[count].arc].mirror)
         return True
 
     @cython.cfunc
@@ -255,55 +221,9 @@ class Fragments:
         size: i32 = self.second.size()
         i: i32
         for i in range(min(count, size)):
-            if self.first[start + i].arc != self.graph.mirror[self.second[size - 1 - i].arc]:
+            if self.first[start + i].arc != self.arcs[self.second[size - 1 - i].arc].mirror:
                 return False
-        return self.earliest <= self.first[start].start <= self.latest
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _search(self, arc: i32, start: i32) -> cython.bint:
-        """Try every walk from an arc at position ``start``, and tell whether any fits."""
-        fits: cython.bint = False
-        link: i64
-        for link in range(self.graph.first_link[arc], self.graph.first_link[arc + 1]):
-            target: i32 = self.graph.targets[link]
-            place: i32 = start + self.graph.length(arc) - self.graph.overlaps[link]
-            is_faint: cython.bint = 0 < self.depths[target] < self.least_depth
-            if place > self.latest or self.budget < 0 or is_faint:
-                continue
-            # Walks that reach an arc at the same position continue alike, so search on only once.
-            state: i64 = cython.cast(i64, place) << 32 | target
-            if self.fitting.count(state):
-                self.walk_count += self.fitting[state]
-                fits |= self.fitting[state]
-                continue
-            self.budget -= 1
-            self.walk.push_back(target)
-            is_goal: cython.bint = target == self.goal and place >= self.earliest
-            if is_goal:
-                self.walk_count += 1
-                self.nearest, self.furthest = min(self.nearest, place), max(self.furthest, place)
-                self.found = self.walk
-                if self.furthest - self.nearest > SAME_LENGTH_BASES:
-                    self.budget = -1  # no further walk can make this pair usable
-            is_goal |= self._search(target, place)
-            self.fitting[state] = is_goal
-            fits |= is_goal
-            self.walk.pop_back()
-        return fits
-
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def _has_tip(self, arc: i32) -> cython.bint:
-        """Tell whether a tip follows an arc. The true path may have a coverage gap there."""
-        link: i64
-        for link in range(self.graph.first_link[arc], self.graph.first_link[arc + 1]):
-            target: i32 = self.graph.targets[link]
-            if not (self.graph.out_degree(target) or 0 < self.depths[target] < self.least_depth):
-                return True
-        return False
+        return self.search.earliest <= self.first[start].start <= self.search.latest
 
     @cython.cfunc
     @cython.nogil
@@ -319,15 +239,24 @@ class Fragments:
     @cython.nogil
     @cython.exceptval(check=False)
     def _emit(self) -> cython.void:
-        """Add ``path``, on the strand that starts with the lower arc."""
+        """Add ``path``, by the arcs of the user's graph, on the strand that starts lower."""
         if self.path.empty():
             return
-        if self.path[0] >> 1 <= self.graph.mirror[self.path.back() >> 1]:
-            self.steps.insert(self.steps.end(), self.path.begin(), self.path.end())
+        step: i32
+        i: i32
+        if self.arcs[self.path[0] >> 1].name <= self._mirror_name(self.path.back() >> 1):
+            for step in self.path:
+                self.steps.push_back(2 * self.arcs[step >> 1].name + (step & 1))
         else:
             is_unsure: i32 = 0
-            i: i32
             for i in range(cython.cast(i32, self.path.size()) - 1, -1, -1):
-                self.steps.push_back(2 * self.graph.mirror[self.path[i] >> 1] + is_unsure)
+                self.steps.push_back(2 * self._mirror_name(self.path[i] >> 1) + is_unsure)
                 is_unsure = self.path[i] & 1
         self.ends.push_back(self.steps.size())
+
+    @cython.cfunc
+    @cython.inline
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def _mirror_name(self, arc: i32) -> i32:
+        return self.arcs[self.arcs[arc].mirror].name

@@ -5,16 +5,9 @@ seed that occurs more than once in the graph gives no hit.
 """
 
 import cython
-from cython.cimports.assemble_post._kernels.arrays import (
-    BytePointer,
-    Bytes,
-    Int32s,
-    Int64s,
-    i32,
-    i64,
-    u64,
-)
-from cython.cimports.assemble_post_adapters.evidence._kernels.seeds import Hit, Slot
+from cython.cimports.assemble_post._kernels.arrays import BytePointer, i32, u64
+from cython.cimports.assemble_post_adapters.evidence._kernels.packed_graph import PackedGraph
+from cython.cimports.assemble_post_adapters.evidence._kernels.seeds import Arc, Hit, Slot
 from cython.cimports.libcpp.vector import vector
 
 _MIXER = cython.declare(u64, 0x9E3779B97F4A7C15)
@@ -26,27 +19,27 @@ _REPEATED = cython.declare(i32, -2)
 @cython.final
 @cython.cclass
 class SeedIndex:
-    """Seeds have ``size`` bases, at most 31. The arrays are those of a ``SpelledGraph``."""
+    """Seeds have ``size`` bases, at most 31."""
 
-    def __init__(
-        self, letters: Bytes, starts: Int64s, mirror: Int32s, size: i32, kmers_per_seed: i32
-    ) -> None:
-        self.starts, self.mirror, self.size = starts, mirror, size
-        self.kmers_per_seed = kmers_per_seed
+    def __init__(self, graph: PackedGraph, size: i32, kmers_per_seed: i32) -> None:
+        self.graph, self.size, self.kmers_per_seed = graph, size, kmers_per_seed
+        # A k-mer is a seed if its hash lies in the lowest part of the range.
+        self.highest_hash = ~cython.cast(u64, 0) // kmers_per_seed
         seeds = cython.declare(vector[Slot])
         words = cython.declare(u64[2])
-        arc: i32
+        row: i32
         seed: Slot
         with cython.nogil:
-            for arc in range(starts.shape[0] - 1):
-                text: BytePointer = cython.address(letters[0]) + starts[arc]
-                length: i32 = starts[arc + 1] - starts[arc] if arc <= mirror[arc] else 0
+            for row in range(cython.cast(i32, graph.arcs.size())):
+                arc: Arc = graph.arcs[row]
+                text: BytePointer = graph.letters.data() + arc.start
+                length: i32 = arc.length if arc.name <= graph.arcs[arc.mirror].name else 0
                 base: i32 = self._next_seed(text, 0, length, words)
                 while base >= 0:
                     if words[0] <= words[1]:
-                        seeds.push_back(Slot(words[0], arc, base))
+                        seeds.push_back(Slot(words[0], row, base))
                     else:
-                        seeds.push_back(Slot(words[1], mirror[arc], length - base - size))
+                        seeds.push_back(Slot(words[1], arc.mirror, length - base - size))
                     base = self._next_seed(text, base + 1, length, words)
             self.slots.assign(seeds.size() * 3 // 2 + 1, Slot(0, _EMPTY, 0))
             for seed in seeds:
@@ -62,8 +55,8 @@ class SeedIndex:
             if slot.arc >= 0 and words[0] <= words[1]:
                 return Hit(slot.arc, slot.base, at)
             if slot.arc >= 0:
-                length: i64 = self.starts[slot.arc + 1] - self.starts[slot.arc]
-                return Hit(self.mirror[slot.arc], length - slot.base - self.size, at)
+                arc: Arc = self.graph.arcs[slot.arc]
+                return Hit(arc.mirror, arc.length - slot.base - self.size, at)
             at = self._next_seed(read, at + 1, stop, words)
         return Hit(-1, 0, 0)
 
@@ -72,8 +65,6 @@ class SeedIndex:
     ) -> i32:
         """Return where the next seed starts, or -1, and put its two strands in ``words``."""
         mask: u64 = (cython.cast(u64, 1) << 2 * self.size) - 1
-        # A k-mer is a seed if its hash lies in the lowest part of the range.
-        highest: u64 = ~cython.cast(u64, 0) // self.kmers_per_seed
         forward: u64 = 0
         backward: u64 = 0
         i: i32
@@ -81,7 +72,7 @@ class SeedIndex:
             code: u64 = text[i] >> 1 & 3
             forward = (forward << 2 | code) & mask
             backward = backward >> 2 | (code ^ 2) << 2 * (self.size - 1)
-            if i + 1 - start >= self.size and (forward + backward) * _MIXER <= highest:
+            if i + 1 - start >= self.size and (forward + backward) * _MIXER <= self.highest_hash:
                 words[0], words[1] = forward, backward
                 return i + 1 - self.size
         return -1

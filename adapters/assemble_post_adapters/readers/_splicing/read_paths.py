@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from assemble_post import PathTally
 from assemble_post_adapters._types import Array
-from assemble_post_adapters.evidence._kernels.tally import Tally
 from assemble_post_adapters.readers._splicing.fragments import Fragments
 from assemble_post_adapters.readers._splicing.pieces import AFTER, BEFORE, Edges, Pieces
 
@@ -41,7 +41,7 @@ def counted_paths(
     steps[starts, 0], steps[ends, 1] = edge(BEFORE, visits[starts]), edge(visits[ends], AFTER)
     path = np.repeat(np.cumsum(opens), 2)[steps.ravel() >= 0]
     sizes = np.bincount(path)
-    tally = Tally()
+    tally = PathTally()
     tally.add(
         steps[steps >= 0][sizes[path] > 1].astype(np.int32),
         np.append(0, np.cumsum(sizes[sizes > 1])),

@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence._kernels.projection import BREAK, GUESS
 from assemble_post.evidence.chains import ChainGraph
 from assemble_post.evidence.parameters import ERRORS, RARE_STRAINS
-from assemble_post.evidence.projected_reads import Paths
-from assemble_post.evidence.short_reads.branches import Branches
+from assemble_post.evidence.sequencing_errors.branches import Branches
+from assemble_post.evidence.sequencing_errors.error_model import ErrorModel, cut_off
 from assemble_post.evidence.short_reads.coverage import Coverage
 from assemble_post.evidence.short_reads.depth_levels import (
     components_of,
@@ -17,16 +16,15 @@ from assemble_post.evidence.short_reads.depth_levels import (
     surrounding_depths,
     typical_of,
 )
-from assemble_post.evidence.short_reads.error_model import ErrorModel, cut_off
+from assemble_post.evidence.short_reads.ordered_reads import OrderedReads
 from assemble_post.model.graph import Graph
-from assemble_post.model.read_paths import ReadPaths
-from assemble_post.model.strand_doubling import pair_keys, split_keys
 
 
 class Cleaned(NamedTuple):
     graph: ChainGraph
-    paths: Paths
-    """The reads, on the input's segments."""
+    splits_pairs: Array
+    """Marks the oriented segments before a branch that may be real, but is a tip or is dropped. If
+    the gap between two mates passes one, their true path may have been that branch."""
     variant_chances: Array
     """For each of the input's segments, the chance that it is in a genome. It is NaN for those that
     were never suspected of being errors."""
@@ -43,7 +41,7 @@ class Cleaned(NamedTuple):
     component. They are found before repeats are copied, since copies have noisier depths."""
 
 
-def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage, is_exact: bool) -> Cleaned:
+def drop_errors(graph: Graph, reads: OrderedReads, coverage: Coverage, is_exact: bool) -> Cleaned:
     """A graph whose depths are exact has no errors."""
     # A read shows on which strand it passes a palindrome's neighbours, so each strand is a chain.
     chained = ChainGraph.of(graph)
@@ -51,8 +49,9 @@ def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage, is_exact: bo
     whole = chained.with_columns(depth=coverage.depth / strands, is_palindrome=strands == 0)
     chained, chances, model = whole.compacted(), np.full(len(whole), np.nan), None
     least_reads = 0 if is_exact else cut_off(coverage.reads_per_depth * coverage.depth)
+    fork_bases = reads.fork_bases()
     for _ in range(0 if is_exact else ERRORS.cleaning_rounds):
-        branches = Branches.of(chained, surrounding_depths(chained), reads.fork_bases)
+        branches = Branches.of(chained, surrounding_depths(chained), fork_bases)
         is_linked = _share_reads(chained, branches.chains, reads)
         # Later rounds lack the errors that are gone, so they would give a false model.
         model = model or ErrorModel.fit(
@@ -69,11 +68,10 @@ def drop_errors(graph: Graph, reads: ReadPaths, coverage: Coverage, is_exact: bo
     if least_reads > 1:
         chained = chained.without_chains(_are_adapters(chained, coverage.reads_per_depth))
     is_error = ~chained.per_segment(np.ones(len(chained), np.bool_))
-    kinds = _step_kinds(reads, whole, is_error, chances)
     is_doubtful = chained.per_chain(chances) < RARE_STRAINS.sure_variant_chance
     return Cleaned(
         graph=chained,
-        paths=Paths.of(reads, kinds),
+        splits_pairs=_lose_a_branch(whole, is_error, chances),
         variant_chances=chances,
         is_error=is_error,
         depths=coverage.depth,
@@ -96,32 +94,21 @@ def _are_adapters(graph: ChainGraph, reads_per_depth: float) -> Array:
     return is_tiny & (reads >= ERRORS.min_adapter_reads) & (not is_tiny.all())
 
 
-def _share_reads(graph: ChainGraph, chains: Array, reads: ReadPaths) -> Array:
+def _share_reads(graph: ChainGraph, chains: Array, reads: OrderedReads) -> Array:
     """Mark those of ``chains`` that share several reads with one other that is not their neighbour.
 
     The variants of one strain do. Errors share a read by chance, but seldom more than one.
     """
-    walks, number = reads.walks, np.full(len(graph), -1, np.int32)
+    number = np.full(len(graph), -1, np.int32)
     number[chains] = np.arange(len(chains))
-    branch = graph.per_segment(number, -1)[graph.base.oriented_segment >> 1][walks.arcs]
-    at = np.flatnonzero((branch >= 0) & ~reads.unsure)
-    branch, rows = branch[at], np.searchsorted(walks.offsets, at, "right") - 1
-    pairs = np.flatnonzero((np.diff(rows) == 0) & (np.diff(at) > 1) & (np.diff(branch) != 0))
-    keys = pair_keys(*np.sort((branch[pairs], branch[pairs + 1]), axis=0))
-    keys, pair = np.unique(keys, return_inverse=True)
-    shared = np.bincount(pair, reads.short_reads[rows[pairs]])
+    pairs, shared = reads.branches_in_turn(graph.per_segment(number, -1))
     is_linked = np.zeros(len(chains), np.bool_)
-    is_linked[np.concatenate(split_keys(keys[shared >= ERRORS.min_shared_reads]))] = True
+    is_linked[pairs[shared >= ERRORS.min_shared_reads]] = True
     return is_linked
 
 
-def _step_kinds(reads: ReadPaths, graph: ChainGraph, is_error: Array, chances: Array) -> Array:
-    """Split a pair's path where the gap between its mates passes a branch that may be real, but is
-    a tip or is dropped. The pair's true path may have been that branch.
-    """
+def _lose_a_branch(graph: ChainGraph, is_error: Array, chances: Array) -> Array:
     sources, targets, *_ = graph.links
     may_be_real = ~(chances <= ERRORS.negligible_variant_chance)
     is_lost = ((graph.fan[targets] == 0) | is_error[targets >> 1]) & may_be_real[targets >> 1]
-    loses = np.bincount(sources, is_lost, 2 * len(graph)) > 0
-    steps = reads.walks.graph.oriented_segment[reads.walks.arcs]
-    return reads.unsure * np.where(loses[np.roll(steps, 1)] | loses[steps ^ 1], BREAK, GUESS)
+    return np.bincount(sources, is_lost, 2 * len(graph)) > 0

@@ -24,11 +24,8 @@ class Coverage(NamedTuple):
     """The reads that one unit of depth stands for."""
 
     @classmethod
-    def of(cls, graph: Graph, paths: ReadPaths) -> "Coverage":
-        walks, forward = paths.walks, graph.is_forward
-        counts = np.repeat(paths.short_reads, walks.sizes)
-        counts[paths.unsure & np.roll(paths.unsure, -1)] = 0
-        reads = np.bincount(graph.oriented_segment[walks.arcs] >> 1, counts, len(graph.segments))
+    def of(cls, graph: Graph, reads: Array) -> "Coverage":
+        forward = graph.is_forward
         depth = np.zeros(len(reads)) if graph.depth is None else np.nan_to_num(graph.depth[forward])
         known = depth > 0
         lengths = graph.net_length[forward]

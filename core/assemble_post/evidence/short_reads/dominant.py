@@ -21,7 +21,7 @@ from assemble_post.evidence.short_reads.rounds import Settled, settle
 def dominant_layer(everything: Settled, paths: Paths, least_depths: Array) -> Settled | None:
     """Return the components that have minor branches, resolved without them. None if none has.
 
-    ``least_depths`` has, for each of the input's segments, the least depth of a dominant genome.
+    ``least_depths`` has the least depth of a dominant genome, for each segment of the base.
     """
     layer, lost_depths = everything, np.zeros(len(least_depths))
     for _ in range(DOMINANT.max_rounds):
@@ -32,8 +32,7 @@ def dominant_layer(everything: Settled, paths: Paths, least_depths: Array) -> Se
         members, offsets = graph.chains.members >> 1, graph.chains.offsets
         np.maximum.at(lost_depths, members, graph.chains.lost_depth.repeat(np.diff(offsets)))
         rarest = rarest_of(graph, graph.chains.depth < graph.per_chain(least_depths))
-        layer = settle(ProjectedReads(graph, paths), graph.per_segment(rarest))
-        paths = layer.paths
+        layer = settle(ProjectedReads(graph, paths), graph.per_segment(rarest), layer.work)
     if layer is everything or not len(layer.graph):
         return None
     # Every copy of a segment has lost the branches that were cut from it.

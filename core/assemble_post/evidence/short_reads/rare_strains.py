@@ -7,9 +7,9 @@ from assemble_post.evidence.chains import ChainGraph
 from assemble_post.evidence.findings import Findings
 from assemble_post.evidence.parameters import DOMINANT, RARE_STRAINS
 from assemble_post.evidence.projected_reads import ProjectedReads
+from assemble_post.evidence.sequencing_errors.error_model import chance_below
 from assemble_post.evidence.short_reads.cleaning import Cleaned
 from assemble_post.evidence.short_reads.depth_levels import components_of
-from assemble_post.evidence.short_reads.error_model import chance_below
 
 
 def missed_variants(graph: ChainGraph, cleaned: Cleaned) -> tuple[Array, Array]:
@@ -52,29 +52,30 @@ def _missed_in(graph: ChainGraph, rows: Array, shares: Array, cleaned: Cleaned) 
 def _variants_per_base(cleaned: Cleaned) -> Array:
     """Give each of the input's segments the density of sure variants in its component."""
     graph, component = cleaned.graph, components_of(cleaned.graph)
-    variants = np.bincount(component, _are_variants(cleaned))
+    variants = np.bincount(component, are_variants(cleaned))
     return graph.per_segment((variants / np.bincount(component, graph.chains.size))[component])
 
 
-def _are_variants(cleaned: Cleaned) -> Array:
+def are_variants(cleaned: Cleaned) -> Array:
+    """Mark the cleaned graph's chains that are surely a strain's own."""
     return cleaned.graph.per_chain(cleaned.variant_chances) >= RARE_STRAINS.sure_variant_chance
 
 
-def in_populations(cleaned: Cleaned, reads: ProjectedReads) -> Array:
-    """Mark the input's segments in components whose deepest branches together are no genome.
+def in_populations(reads: ProjectedReads, typical: Array, is_variant: Array) -> Array:
+    """Mark the chains in components whose deepest branches together are no genome.
 
     Of ten equal strains, each has variants in a tenth of the reads, as one rare strain has. But the
     reads with one variant of a rare strain have its next variant too, and among ten strains only a
     tenth of them do. So the share of a variant, over that chance, is the share of all rare strains.
     """
-    graph, at = cleaned.graph, reads.inner_steps
-    shares = graph.chains.depth / graph.per_chain(cleaned.typical).clip(1e-9)
-    is_minor = _are_variants(cleaned) & (DOMINANT.min_depth_ratio * shares < 1)
-    sources, targets, *_ = graph.links
+    graph, (sources, targets, *_) = reads.graph, reads.graph.links
+    shares = graph.chains.depth / typical.clip(1e-9)
+    is_minor = is_variant & (DOMINANT.min_depth_ratio * shares < 1)
     has_minor_exit = np.bincount(sources, is_minor[targets >> 1], 2 * len(graph)) > 0
-    before, chain, after = (reads.chains[at + step] for step in (-1, 0, 1))
+    came, went, passing = reads.passes(has_minor_exit[::2] & has_minor_exit[1::2])
+    before, chain, after = sources[came], targets[came], targets[went]
     before, chain, after = np.hstack(((before, chain, after), (after ^ 1, chain ^ 1, before ^ 1)))
-    counts = np.tile(reads.reads[at], 2) * (is_minor[before >> 1] & has_minor_exit[chain])
+    counts = np.tile(passing, 2) * is_minor[before >> 1]
     component = components_of(graph)
 
     def total(values: Array) -> Array:
@@ -83,7 +84,7 @@ def in_populations(cleaned: Cleaned, reads: ProjectedReads) -> Array:
     sites = np.bincount(component[np.unique(chain[counts > 0] >> 1)], minlength=len(graph))
     expected, linked = total(counts * shares[before >> 1]), total(counts * is_minor[after >> 1])
     is_population = expected > RARE_STRAINS.max_rare_share * linked
-    return graph.per_segment((is_population & (sites >= RARE_STRAINS.min_sites))[component])
+    return (is_population & (sites >= RARE_STRAINS.min_sites))[component]
 
 
 def in_tangles(graph: ChainGraph, cleaned: Cleaned) -> Array:
@@ -132,7 +133,7 @@ def strain_findings(cleaned: Cleaned, share: float) -> Findings:
 
 def _loses_variants(cleaned: Cleaned) -> bool:
     """Tell whether many dropped branches were variants, or those kept are close to the cut-off."""
-    rules, depths = RARE_STRAINS, cleaned.graph.chains.depth[_are_variants(cleaned)]
+    rules, depths = RARE_STRAINS, cleaned.graph.chains.depth[are_variants(cleaned)]
     dropped = np.nansum(cleaned.variant_chances[cleaned.is_error])
     if dropped >= max(rules.min_lost_variants, rules.min_lost_share * len(depths)):
         return True

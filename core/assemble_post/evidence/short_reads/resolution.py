@@ -5,23 +5,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from assemble_post.base.arrays import Array
-from assemble_post.evidence._kernels.projection import GUESS
 from assemble_post.evidence.chains import ChainGraph, arcs_of
 from assemble_post.evidence.findings import Findings
 from assemble_post.evidence.parameters import DOMINANT
-from assemble_post.evidence.projected_reads import Paths, ProjectedReads, project_long_reads
+from assemble_post.evidence.projected_reads import project_long_reads
 from assemble_post.evidence.short_reads.cleaning import Cleaned
 from assemble_post.evidence.short_reads.depth_levels import components_of
-from assemble_post.evidence.short_reads.dominant import dominant_layer
+from assemble_post.evidence.short_reads.ordered_reads import OrderedReads
+from assemble_post.evidence.short_reads.parts import resolved_layers
 from assemble_post.evidence.short_reads.rare_strains import (
-    in_populations,
     in_tangles,
     strain_findings,
     unresolved_share,
 )
-from assemble_post.evidence.short_reads.rounds import settle
 from assemble_post.evidence.short_reads.shared_chains import shared_chains
-from assemble_post.evidence.support import fewest_reads, without_contained
+from assemble_post.evidence.support import without_contained
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import GAP, Walks
@@ -37,8 +35,7 @@ class ShortReadResolution:
     """The layers side by side. The next two arrays are as in ``Settled``."""
     rarest: Array
     reads_through_targets: Array
-    reads: ReadPaths
-    """The reads on the input graph."""
+    reads: OrderedReads
     cleaned: Cleaned
     is_replaced: Array
     """Marks the first layer's chains in components that the second layer has too."""
@@ -86,23 +83,16 @@ class ShortReadResolution:
         support = np.where(walks.arcs == GAP, np.inf, self.chained.chains.support[walks.arcs >> 1])
         through = np.minimum.reduceat(support, walks.offsets[:-1])
         through = np.fmin(through, walks.numbers.get("reads", np.inf))
-        restored.numbers["reads"] = np.minimum(fewest_reads(restored, self.reads), through)
+        restored.numbers["reads"] = np.minimum(self.reads.fewest_on_links(restored), through)
         return restored
 
 
 def resolve_by_short_reads(
-    cleaned: Cleaned, reads: ReadPaths, is_whole: bool
+    cleaned: Cleaned, reads: OrderedReads, is_whole: bool
 ) -> ShortReadResolution:
     """If the graph ``is_whole``, every branch is some genome's, and none is passed over."""
-    projected = ProjectedReads(cleaned.graph, cleaned.paths)
-    in_population = in_populations(cleaned, projected)
-    layers = [everything := settle(projected, cleaned.rarest)]
-    del projected
-    # A dominant genome is in no branch that was dropped, so such a branch splits none of its pairs.
-    paths = Paths.of(reads, GUESS * reads.unsure)
-    ratios = np.where(in_population, DOMINANT.population_depth_ratio, DOMINANT.min_depth_ratio)
-    if not is_whole and (dominant := dominant_layer(everything, paths, cleaned.typical / ratios)):
-        layers.append(dominant)
+    layers, in_population = resolved_layers(cleaned, reads, is_whole)
+    everything = layers[0]
     chained = ChainGraph.side_by_side([layer.graph for layer in layers])
     is_replaced = _are_replaced(chained, len(everything.graph))
     in_tangle = in_tangles(chained.without_chains(is_replaced), cleaned)

@@ -91,16 +91,16 @@ def _paths_through_repeats(
     row, column = np.divmod(ranges(0 * sizes, sizes), fan[repeats])
     back, out = first_link[repeats ^ 1] + row, first_link[repeats] + column
 
-    at = reads.inner_steps[sizes[reads.chains[reads.inner_steps] >> 1] > 0]
-    repeat = reads.chains[at] & ~1 | strand
-    ends = graph.twin[reads.links[at]], reads.links[at + 1]
-    came, went = np.where(reads.chains[at] == repeat, ends, ends[::-1])
+    passes = reads.passes(sizes > 0)
+    passed = graph.links.sources[passes.went]
+    repeat, ends = passed & ~1 | strand, (graph.twin[passes.came], passes.went)
+    came, went = np.where(passed == repeat, ends, ends[::-1])
     taken = offsets_of(sizes)[repeat >> 1] + went - first_link[repeat]
     taken += (came - first_link[repeat ^ 1]) * fan[repeat]
     paths = PathTable(
         Side(back, reads.link_flow[back]),
         Side(out, reads.link_flow[out]),
-        np.bincount(taken, reads.reads[at], len(repeats)),
+        np.bincount(taken, passes.reads, len(repeats)),
         graph.links.reach[back] + graph.links.reach[out],
         rarest[repeats >> 1],
         graph.links.targets[back] ^ 1 == graph.links.targets[out],

@@ -10,8 +10,8 @@ import pytest
 
 import assemble_post as ap
 import guarantee
-from assemble_post.evidence.short_reads.artefact_signs import log_gamma
-from assemble_post.evidence.short_reads.error_model import chance_below
+from assemble_post.evidence.sequencing_errors.artefact_signs import log_gamma
+from assemble_post.evidence.sequencing_errors.error_model import chance_below
 from genomes import Community, random_dna
 from helpers import canonical, reverse_complement
 from sequencer import Hotspot, sequenced, with_variants, write_sample

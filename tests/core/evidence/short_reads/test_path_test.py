@@ -8,9 +8,11 @@ from hypothesis import given
 
 import assemble_post as ap
 import naive
+from assemble_post.algorithms.content_order import Piece
 from assemble_post.evidence.projected_reads import Paths, ProjectedReads
 from assemble_post.evidence.short_reads.cleaning import drop_errors
 from assemble_post.evidence.short_reads.coverage import Coverage
+from assemble_post.evidence.short_reads.ordered_reads import OrderedReads
 from assemble_post.evidence.short_reads.resolution import resolve_by_short_reads
 from helpers import steps
 from named_graphs import graph_of, named
@@ -112,6 +114,13 @@ def test_walks_lie_in_the_genomes_when_reads_show_every_way(strategy, random):
     )
 
 
+def resolved(graph, given):
+    same = Piece(graph, np.arange(graph.arc_count, dtype=np.int32), np.arange(graph.node_count))
+    reads = OrderedReads(given, same)
+    cleaned = drop_errors(graph, reads, Coverage.of(graph, reads.on_segments()), is_exact=True)
+    return resolve_by_short_reads(cleaned, reads, is_whole=True).chained
+
+
 def walks_of_chains(chained, size):
     """Every walk of ``size`` segments, as its (oriented chain, place in it) steps."""
     both = chained.chains.take(np.arange(2 * len(chained)))
@@ -133,18 +142,17 @@ def test_genomes_stay_in_the_graph_and_reads_are_projected_where_one_walk_fits(r
     sketch = random_sketch(random, doubled=True, complete=True, most_steps=8)
     graph = sketch.with_noise(random, 0.03).build()
     reads = counted(graph, windows(sketch, 3, 30))
-    chained = resolve_by_short_reads(
-        drop_errors(graph, reads, Coverage.of(graph, reads), is_exact=True), reads, is_whole=True
-    ).chained
+    chained = resolved(graph, reads)
     walks = {size: walks_of_chains(chained, size) for size in range(1, 5)}
     for read in list(windows(sketch, 4, 1))[:5]:
         size = len(read)
         fits = [walk for spelled, walk in walks[size] if spelled == read]
         assert fits
-        paths = Paths.of(counted(graph, {read: 1}), np.zeros(size))
-        projected = ProjectedReads(chained, paths)
-        for chain, at in zip(projected.chains, projected.origins, strict=True):
-            assert {walk[at][0] for walk in fits} == {chain}
-        entered = [c for at, (c, place) in enumerate(fits[0]) if not place or not at]
-        if len(fits) == 1 and len(projected.chains) == len(entered):
-            assert projected.chains.tolist() == entered
+        one = Paths(*np.int32([read, range(size)]), np.array([0, size]), np.array([0]))
+        projected = ProjectedReads(chained, one)
+        sources, targets, *_ = chained.links.take(projected.links)
+        for source, target, at in zip(sources, targets, projected.labels, strict=True):
+            assert {(walk[at - 1][0], walk[at]) for walk in fits} == {(source, (target, 0))}
+        entered = [chain for chain, place in fits[0][1:] if not place]
+        if len(fits) == 1 and len(targets) == len(entered):
+            assert targets.tolist() == entered

@@ -8,7 +8,7 @@ import numpy as np
 
 from assemble_post.base.arrays import Array
 from assemble_post.evidence.parameters import ERRORS
-from assemble_post.evidence.short_reads.branches import Branches
+from assemble_post.evidence.sequencing_errors.branches import Branches
 
 
 def strand_log_ratios(branches: Branches) -> Array:

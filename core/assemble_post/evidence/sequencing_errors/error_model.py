@@ -20,12 +20,12 @@ import numpy as np
 from assemble_post.base.arrays import Array
 from assemble_post.evidence.chains import ChainGraph
 from assemble_post.evidence.parameters import ERRORS
-from assemble_post.evidence.short_reads.artefact_signs import (
+from assemble_post.evidence.sequencing_errors.artefact_signs import (
     log_gamma,
     quality_log_ratios,
     strand_log_ratios,
 )
-from assemble_post.evidence.short_reads.branches import Branches
+from assemble_post.evidence.sequencing_errors.branches import Branches
 
 FITTING_ROUNDS = 100
 MOST_FITTED = 20_000

@@ -1,0 +1,1 @@
+"""Tells sequencing errors from the variants of rare strains."""
