@@ -1,6 +1,7 @@
 """Runs under a scheduler's or a container's limits, and beside another run."""
 
 import os
+import re
 import resource
 import subprocess
 from pathlib import Path
@@ -8,8 +9,9 @@ from pathlib import Path
 import pytest
 
 from assemble_post.base.cores import quota_cores, usable_cores
+from assemble_post.cli import console
 from assemble_post.files.folder_lock import locked
-from helpers import CLEAN, COMMAND
+from helpers import CLEAN, COMMAND, ROOT
 
 
 @pytest.mark.parametrize(
@@ -68,3 +70,13 @@ def test_batch_takes_any_name_in_an_ascii_locale(tmp_path):
     subprocess.run(command, cwd=tmp_path, env=os.environ | ascii_only, check=True)
     assert "Zoë\tdone" in (tmp_path / "out" / "summary.tsv").read_text(encoding="utf-8")
     assert "Zoë".encode() in os.listdir(os.fsencode(tmp_path / "out"))  # noqa: PTH208
+
+
+def test_only_a_long_run_logs_its_stages(run, monkeypatch):
+    folder = ROOT / "tests" / "data" / "reports" / "read_files"
+    command = folder / "graph.gfa", "--interleaved", folder / "mixed.fq.gz", "-o", "c.fa"
+    assert "[0:" not in run(*command).err
+    monkeypatch.setattr(console, "LONG_RUN_SECONDS", 0)
+    stages = re.findall(r"^\[\d+:\d\d\] (\w+)", run(*command).err, re.MULTILINE)
+    assert " ".join(stages) == "Reading Placing Finding Dropping Resolving Finding Writing"
+    assert run(*command, "-q").err == ""

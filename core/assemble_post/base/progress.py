@@ -11,3 +11,11 @@ listener: ContextVar[Callable[[int, int | None], None]] = ContextVar(
 
 def report(done: int, total: int | None = None) -> None:
     listener.get()(done, total)
+
+
+step_listener: ContextVar[Callable[[str], None]] = ContextVar("step", default=lambda text: None)
+
+
+def step(description: str) -> None:
+    """Say how far a long stage has come."""
+    step_listener.get()(description)

@@ -76,7 +76,7 @@ SchedulerOption = Annotated[
     str | None,
     typer.Option(
         metavar="ADDRESS",
-        help="Spread samples or graphs over this Dask scheduler's workers.",
+        help="Spread samples, graphs or components over this Dask scheduler's workers.",
         rich_help_panel=FOLDED,
     ),
 ]

@@ -18,6 +18,7 @@ from assemble_post.model.graph import Graph
 from assemble_post.model.segments import Links, Segments
 from assemble_post.model.sequences import Sequences
 from assemble_post.model.strand_doubling import pair_keys
+from assemble_post.model.string_array import Texts
 from assemble_post.model.walks import GAP, Walks
 
 
@@ -216,6 +217,20 @@ class ChainGraph:
         sources, targets, *_ = links.links
         chains = self.chains.take(2 * np.flatnonzero(~marks))
         return ChainGraph(self.base, chains, links.links.between(number[sources], number[targets]))
+
+    def abridged(self, rows: Array) -> "ChainGraph":
+        """Return whole components, given by their chains in order, on a base of their own.
+
+        That base has a bare segment for each of the chains.
+        """
+        links = self.links.take(self.links_from((2 * rows[:, None] + [0, 1]).ravel()))
+        sources, targets = (2 * rows.searchsorted(end >> 1) + (end & 1) for end in links[:2])
+        offsets = np.arange(len(rows) + 1)
+        chains = self.chains.take(2 * rows)._replace(members=2 * offsets[:-1], offsets=offsets)
+        nameless = Texts(np.empty(0, np.uint8), 0 * offsets)
+        base = Graph.from_links(Segments(nameless, lengths=chains.size.astype(int)), Links([], []))
+        ends = sources.astype(np.int32), targets.astype(np.int32)
+        return ChainGraph(base, chains, links.between(*ends))
 
     def separated(self, chains: Chains, links: ChainLinks, used_up: Array) -> "ChainGraph":
         """Return the graph after repeats were copied apart.

@@ -3,15 +3,16 @@
 import os
 import stat
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from copy import copy
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
+from assemble_post.base import progress
 from assemble_post.base.errors import EmptyInputError, InputError, InputWarning, UsageError
-from assemble_post.base.parallel import using_threads
+from assemble_post.base.parallel import cluster_map, using_threads
 from assemble_post.evidence.long_reads.molecules import one_per_molecule
 from assemble_post.evidence.sample_reads import read_sample_sheets
 from assemble_post.files.file_lists import files_of
@@ -41,6 +42,21 @@ def place_reads(graph: Graph, *, threads: int | None = None, **files: Any) -> Re
     if SAMPLES.name in files and evidence_kinds()[SAMPLES.name] is SAMPLES:
         with using_threads(threads):
             return SAMPLES.place(graph, listed_files(files.pop(SAMPLES.name)), **files)
+    tasks = _tasks(graph, files)
+    with using_threads(threads):
+        return _placed_together(graph, tasks)
+
+
+class _Task(NamedTuple):
+    """The files of one kind of evidence. It can be done where the plugin is not registered."""
+
+    kind: Evidence
+    paths: list[Path]
+    options: dict[str, Any]
+
+
+def _tasks(graph: Graph, files: Mapping[str, Any]) -> list[_Task]:
+    """Check the keywords of ``place_reads``, and list the files that they stand for."""
     known = {option.name for kind in registry.evidence().values() for option in kind.options}
     known -= registry.evidence().keys()
     options = {name: value for name, value in files.items() if name in known}
@@ -62,13 +78,15 @@ def place_reads(graph: Graph, *, threads: int | None = None, **files: Any) -> Re
         raise InputError(
             "reads can be placed only on a graph of two strands.", way_out, graph.segments.file
         )
-    listed = _with_mates(listed)
+    return [
+        _Task(kinds[name], paths, own_options(kinds[name], options))
+        for name, paths in _with_mates(listed).items()
+        if paths
+    ]
 
-    def place(name: str) -> ReadPaths:
-        return _placed(kinds[name], graph, listed[name], options)
 
-    with using_threads(threads):
-        return one_per_molecule(list(EmptyInputError.skipping(place, filter(listed.get, listed))))
+def _placed_together(graph: Graph, tasks: list[_Task]) -> ReadPaths:
+    return one_per_molecule(list(EmptyInputError.skipping(partial(_placed, graph), tasks)))
 
 
 def _refuse_repeated(paths: Iterable[Path]) -> None:
@@ -93,6 +111,7 @@ def _refuse_repeated(paths: Iterable[Path]) -> None:
 
 def _place_samples(graph: Graph, sheets: list[Path], **options: Any) -> ReadPaths:
     """Place each sample's reads by themselves, and note how deeply they cover each arc."""
+    from assemble_post.evidence.pooled_reads import pooled
     from assemble_post.evidence.sample_depths import read_coverage
 
     kinds = registry.evidence()
@@ -104,17 +123,32 @@ def _place_samples(graph: Graph, sheets: list[Path], **options: Any) -> ReadPath
         options, [kinds[name] for files in samples.values() for name in files], "evidence"
     )
 
-    def place(sample: str) -> ReadPaths:
-        files = samples[sample]
+    tasks = []
+    for files in samples.values():
         own = {k: v for name in files for k, v in own_options(kinds[name], options).items()}
-        if len(reads := place_reads(graph, threads=None, **files, **own)):
-            reads.sample_coverages = {sample: read_coverage(reads)}
-        else:
-            cause = f"no read of the sample {sample!r} fits the graph, so it is left out."
-            warnings.warn(InputWarning(cause, str(sheets[0])), stacklevel=2)
-        return reads
+        tasks.append(_tasks(graph, files | own))
 
-    return ReadPaths.concatenate(map(place, samples))
+    def placed() -> Iterator[ReadPaths]:
+        spread = cluster_map.get() or map
+        for sample, reads in zip(samples, spread(partial(_sample, graph), tasks), strict=True):
+            progress.step(f"Placed the reads of {sample}")
+            reads.walks = reads.walks._on(graph)
+            if len(reads):
+                reads.sample_coverages = {sample: read_coverage(reads)}
+            else:
+                cause = f"no read of the sample {sample!r} fits the graph, so it is left out."
+                warnings.warn(InputWarning(cause, str(sheets[0])), stacklevel=2)
+            yield reads
+
+    return pooled(graph, placed())
+
+
+def _sample(graph: Graph, tasks: list[_Task]) -> ReadPaths:
+    """Return the paths without their graph, which a worker must not send back."""
+    reads = _placed_together(graph, tasks)
+    reads.walks = copy(reads.walks)
+    del reads.walks.graph
+    return reads
 
 
 SAMPLES = Evidence(
@@ -185,10 +219,9 @@ def _with_mates(listed: Mapping[str, list[Path]]) -> dict[str, list[Path]]:
     return paired
 
 
-def _placed(
-    kind: Evidence, graph: Graph, paths: list[Path], options: Mapping[str, Any]
-) -> ReadPaths:
-    settings = settings_from(kind.options, own_options(kind, options), title_of(kind))
+def _placed(graph: Graph, task: _Task) -> ReadPaths:
+    kind, paths, options = task
+    settings = settings_from(kind.options, options, title_of(kind))
     with guarding(kind):
         found: object = kind.place(graph, paths, **settings)
     if not isinstance(found, ReadPaths) or found.walks.graph is not graph:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from assemble_post.algorithms.content_order import Piece, whole_piece
+from assemble_post.base import progress
 from assemble_post.base.arrays import Array
 from assemble_post.base.errors import InputWarning, UsageError
 from assemble_post.depth.models import has_exact_depths, has_measured_depths
@@ -159,7 +160,9 @@ def _refine_by_reads(
         # Copies of repeats have inexact depths, so only the input can show that nothing is lost.
         is_exact = has_exact_depths(graph)
         is_whole = trust_graph or is_exact
+        progress.step("Dropping sequencing errors")
         cleaned = drop_errors(ordered.graph, short_reads, coverage, is_exact)
+        progress.step("Resolving repeats by short reads")
         short = resolve_by_short_reads(cleaned, short_reads, is_whole)
         current, of_graph = mark_lost_branches(short.graph, is_whole, read_signs(short))
         marked = _with_open_ends_at(graph, ordered.arcs[short.open_arcs(current)])
@@ -176,6 +179,7 @@ def _refine_by_reads(
 
     findings, cuts = of_graph + of_reads, None
     if long_reads is not None:
+        progress.step("Resolving repeats by long reads")
         long = resolve_by_long_reads(current, long_reads, short_reads is not None)
         current, cuts, findings = long.graph, long.cuts, findings + long.findings
         restorers.append(long.restore)
@@ -188,6 +192,7 @@ def _refine_by_reads(
     # Reads that may be another sample's make no bridge, and open no circle.
     own = given._take(np.where(given.short_reads > 0, short is not None, long_reads_fit))
     if long_reads_fit or (close_gaps and short is not None):
+        progress.step("Joining the ends that are left")
         resolved = Resolved.of(
             current, cuts, short, long, partial(ordered.restored, whole=original)
         )

@@ -171,15 +171,8 @@ class _Job:
         if (self.ends_path or self.graph_path) and first[0].mirror is None:
             cause = "--ends and --resolved-graph need a graph of two strands."
             raise InputError(cause, "Give an assembly graph, or leave them out.", self.path)
-        read_paths = self.settings.placed_reads(first[0], stages)
-        if read_paths is not None and self.gaf_path:
-            write_blocks(gaf_blocks(read_paths), self.gaf_path, staging)
         if len(first) == 1:
-            if self.scheduler is not None:
-                cause = "this input is one batch, so it runs here and not on the scheduler."
-                warnings.warn(InputWarning(cause), stacklevel=3)
-            with stages.stage("walk", f"Finding {strategy}"):
-                walks = run.whole(first[0], read_paths)
+            walks = self._walks_of(first[0], run, staging)
             with stages.stage("write", "Writing", hidden=hidden):
                 if bin_folder is not None:
                     write_bins(walks, bin_folder)
@@ -195,6 +188,18 @@ class _Job:
             graphs = stages.timed("read", chain(first, batches))
             write_batches(stages.timed("walk", run.stream(graphs, spread)), outputs, staging)
 
+    def _walks_of(self, graph: Graph, run: Run, staging: Staging) -> Walks:
+        with spreading(self.scheduler if self.settings.read_files else None):
+            reads = self.settings.placed_reads(graph, self.stages)
+            if reads is not None and self.gaf_path:
+                write_blocks(gaf_blocks(reads), self.gaf_path, staging)
+            is_spread = reads is not None and (reads.sample_coverages or reads.short_reads.any())
+            if self.scheduler is not None and not is_spread:
+                cause = "this input is one batch, so it runs here and not on the scheduler."
+                warnings.warn(InputWarning(cause), stacklevel=4)
+            with self.stages.stage("walk", f"Finding {run.strategy.name}"):
+                return run.whole(graph, reads)
+
     def _write_what_is_left(self, walks: Walks, staging: Staging) -> None:
         if self.ends_path:
             from assemble_post.execution.ends.table import ends_table
@@ -209,6 +214,6 @@ class _Job:
 
     def _batches(self, strategy: Strategy) -> Iterator[Graph]:
         resume = all(output.writer is None or output.writer.resume for output in self.outputs)
-        if resume and strategy.streams:
+        if resume and strategy.streams and not self.settings.read_files:
             return read_batches(self.path, **self.reading)
         return iter([read_graph(self.path, **self.reading)])

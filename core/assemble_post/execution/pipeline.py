@@ -14,6 +14,7 @@ from assemble_post.algorithms.hairpins import unfolded
 from assemble_post.algorithms.molecule_depths import molecule_depths
 from assemble_post.algorithms.open_ends import withhold_joins
 from assemble_post.algorithms.unitigs import unitigs
+from assemble_post.base import progress
 from assemble_post.base.arrays import frozen
 from assemble_post.base.errors import InputWarning, UsageError
 from assemble_post.base.parallel import beside, using_threads
@@ -82,6 +83,8 @@ def safe_walks(
             refined, found = beside(refining, partial(_find, strategy, graph, settings))
         else:
             refined = refining()
+            if read_paths is not None:
+                progress.step(f"Finding {strategy.name} in the resolved graph")
             found = _find(strategy, refined.graph, settings)
         walks = _finished(found, strategy, refined, with_unitigs, disjoint)
     return walks.take(walks.lengths >= min_length) if min_length else walks

@@ -1,6 +1,7 @@
 """Cohorts, locally and on a Dask cluster on loopback."""
 
 import json
+import random
 import subprocess
 import sys
 import time
@@ -9,9 +10,12 @@ from pathlib import Path
 
 import pytest
 
+from assemble_post.evidence.short_reads import parts
 from assemble_post_adapters.readers import flow_graph
 from flow_examples import THREE
+from genomes import random_dna
 from helpers import CASES, CLEAN, EXAMPLE_PLUGIN, table
+from sequencer import sequenced, with_variants, write_sample
 
 GFA = CLEAN.read_text()
 
@@ -142,6 +146,47 @@ def test_cluster_gives_the_bytes_of_a_local_run_though_a_worker_dies(cluster, ru
     for command in ("g",), ("g", *mine), ("decompose", "g"):
         spread = run(*command, "-q", "--scheduler", address)
         assert (spread.out, spread.err) == (run(*command).out, "")
+
+
+READS_KILLER = """
+import os, signal, assemble_post as ap
+
+def place(graph, files):
+    if os.path.exists("armed"):
+        os.remove("armed")
+        os.kill(os.getpid(), signal.SIGKILL)
+    return ap.place_reads(graph, long_reads=files)
+
+@ap.hookimpl
+def register_evidence():
+    yield ap.Evidence(name="fatal", help="", place=place)
+"""
+
+
+def test_cluster_places_and_resolves_reads_though_a_worker_dies(cluster, run, monkeypatch):
+    address, workers = cluster
+    monkeypatch.setattr(parts, "CHAINS_PER_PART", 8)
+    draw, samples = random.Random(1), {}
+    genomes = [random_dna(draw, 1500) for _ in range(3)]
+    strains = [*genomes, *(with_variants(genome, range(100, 1500, 150)) for genome in genomes)]
+    for seed, name in enumerate("ab"):
+        samples[name] = sequenced([(one, draw.randint(8, 30)) for one in strains], seed=seed)
+        write_sample(samples[name])
+        for mate in 1, 2:
+            Path(f"{mate}.fq").rename(f"{name}{mate}.fq")
+    write_sample([pair for pairs in samples.values() for pair in pairs])
+    Path("long.fa").write_text(f">long\n{genomes[0]}\n")
+    Path("none.fq").touch()
+    Path("killer.py").write_text(READS_KILLER)
+    rows = "sample,reads_1,reads_2,single,fatal", "a,a1.fq,a2.fq,none.fq,", "b,b1.fq,b2.fq,,long.fa"
+    Path("s.csv").write_text("\n".join(rows))
+    command = "g.fa", "--samples", "s.csv", "--plugin", "killer.py", "-q", "--save-gaf"
+    local = run(*command, "local.gaf")
+    Path("armed").touch()
+    assert run(*command, "spread.gaf", "--scheduler", address) == local
+    assert (local.code, "none.fq: it is empty" in local.err) == (0, True)
+    assert Path("spread.gaf").read_bytes() == Path("local.gaf").read_bytes()
+    assert sorted(worker.poll() or 0 for worker in workers) == [-9, 0]
 
 
 def test_scheduler_that_is_no_address_is_named(run):

@@ -20,9 +20,6 @@ from assemble_post.evidence.short_reads.dominant import dominant_layer
 from assemble_post.evidence.short_reads.ordered_reads import ChainPlaces, OrderedReads
 from assemble_post.evidence.short_reads.rare_strains import are_variants, in_populations
 from assemble_post.evidence.short_reads.rounds import Settled, settle
-from assemble_post.model.graph import Graph
-from assemble_post.model.segments import Links, Segments
-from assemble_post.model.string_array import Texts
 
 CHAINS_PER_PART = 1 << 15
 
@@ -89,9 +86,6 @@ def _parts(cleaned: Cleaned, groups: list[Array], paths: list[Counted]) -> Itera
     number = (rank - firsts[:-1].repeat(np.diff(firsts))[rank]).astype(np.int32)
     columns = *map(graph.per_chain, (cleaned.rarest, cleaned.typical)), are_variants(cleaned)
 
-    def renumbered(oriented: Array) -> Array:
-        return 2 * number[oriented.clip(0) >> 1] + (oriented & 1)
-
     def of_each_part(steps: Array, offsets: Array, reads: Array) -> Iterator[Counted]:
         # In the order of their first chains, paths in turn use the same stretch of memory.
         starts = rank[steps[offsets[:-1]] >> 1]
@@ -99,17 +93,11 @@ def _parts(cleaned: Cleaned, groups: list[Array], paths: list[Counted]) -> Itera
         for own in np.split(rows, np.searchsorted(starts[rows], firsts[1:-1])):
             sizes = offsets[own + 1] - offsets[own]
             taken = steps[ranges(offsets[own], sizes)]
-            yield np.where(taken < 0, taken, renumbered(taken)), offsets_of(sizes), reads[own]
+            renumbered = 2 * number[taken.clip(0) >> 1] + (taken & 1)
+            yield np.where(taken < 0, taken, renumbered), offsets_of(sizes), reads[own]
 
     for rows, *own in zip(groups, *(of_each_part(*one) for one in paths), strict=True):
-        links = graph.links.take(graph.links_from((2 * rows[:, None] + [0, 1]).ravel()))
-        chains = graph.chains.take(2 * rows)._replace(
-            members=2 * np.arange(len(rows)), offsets=np.arange(len(rows) + 1)
-        )
-        nameless = Texts(np.empty(0, np.uint8), np.zeros(len(rows) + 1, np.int64))
-        base = Graph.from_links(Segments(nameless, lengths=chains.size.astype(int)), Links([], []))
-        links = links.between(renumbered(links.sources), renumbered(links.targets))
-        yield Part(ChainGraph(base, chains, links), own, *(column[rows] for column in columns))
+        yield Part(graph.abridged(rows), own, *(column[rows] for column in columns))
 
 
 def _resolved(part: Part) -> tuple[list[Settled], Array]:
