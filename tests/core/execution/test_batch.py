@@ -189,6 +189,11 @@ def test_cluster_places_and_resolves_reads_though_a_worker_dies(cluster, run, mo
     assert sorted(worker.poll() or 0 for worker in workers) == [-9, 0]
 
 
+def test_rows_without_a_name_are_not_pooled(run):
+    Path("s.csv").write_text(f"graph,single\n{CLEAN},a.fq\n{CLEAN},b.fq\n")
+    assert "line 3: the sample 'clean' is there twice" in run("batch", "s.csv", "-o", "out").err
+
+
 def test_scheduler_that_is_no_address_is_named(run):
     result = run("batch", CLEAN, "-o", "out", "--scheduler", "nonsense://")
     assert (result.code, "cannot reach the scheduler" in result.err) == (1, True)

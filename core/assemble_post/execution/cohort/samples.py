@@ -21,7 +21,7 @@ FILE_TITLES = "depths", "sequences"
 
 _SUFFIXES = re.compile(r"(?:\.unitigs|\.contigs)?(?:\.\w+)?(?:\.(?:gz|xz|bz2|zst|lz4))?$")
 _FORM = "Give it a header, and a row for each sample, with the columns sample and graph."
-_RUNS = " Rows of one name are runs of one sample only if they add reads to the same graph."
+_RUNS = " Rows are runs of one sample only if they name it, and add reads to the same graph."
 
 
 class Sample(NamedTuple):
@@ -94,13 +94,13 @@ def _read_sheet(
         own: dict[str, Any] = {t: row[t] for t in own_titles if not is_missing(row.get(t, ""))}
         own |= {title: _located(own[title], sheet) for title in FILE_TITLES if title in own}
         path = None if is_missing(graph) else _located(graph, sheet)
-        name = name or (_stem(Path(path)) if path else "")
         if reads.files and name in samples and _is_another_run(samples[name], path, own):
             for kind, files in reads.files.items():
                 samples[name].own.setdefault(kind, []).extend(files)
             continue
         if not path:
             raise InputError("this row names no graph.", _FORM, str(sheet), line)
+        name = name or _stem(Path(path))
         counts[name.casefold()] += 1
         if problem := _fault(name, counts):
             way_out = "Rename it." + _RUNS * (name in samples)
