@@ -29,19 +29,22 @@ extensions = [
     *(extension(".".join(path.with_suffix("").parts[1:]), [path.as_posix()]) for path in KERNELS),
 ]
 
-setup(
-    ext_modules=cythonize(
-        extensions,
-        build_dir="build/cython",
-        shared_utility_qualified_name=SHARED,
-        include_path=["core", "adapters"],
-        compiler_directives={
-            "language_level": 3,
-            "boundscheck": False,
-            "wraparound": False,
-            "initializedcheck": False,
-            "cdivision": True,
-        },
-    ),
-    options={"build_ext": {"parallel": usable_cores()}},
-)
+# Cython's worker processes may import this file again.
+if __name__ == "__main__":
+    setup(
+        ext_modules=cythonize(
+            extensions,
+            nthreads=usable_cores(),
+            build_dir="build/cython",
+            shared_utility_qualified_name=SHARED,
+            include_path=["core", "adapters"],
+            compiler_directives={
+                "language_level": 3,
+                "boundscheck": False,
+                "wraparound": False,
+                "initializedcheck": False,
+                "cdivision": True,
+            },
+        ),
+        options={"build_ext": {"parallel": usable_cores()}},
+    )

@@ -27,7 +27,11 @@ class FragmentSizes(NamedTuple):
     flips: Flips
     shortest: int
     longest: int
-    description: str
+    median: float
+    deviation: float
+
+    def __str__(self) -> str:
+        return f"{self.median:.0f}±{self.deviation:.0f} bases, {ORIENTATIONS[self.flips]}"
 
 
 def lengths_in_segments(graph: Graph, first: Array, second: Array) -> dict[Flips, Array]:
@@ -59,7 +63,8 @@ def fragment_sizes(found: Mapping[Flips, Array]) -> FragmentSizes | None:
         flips,
         int(min(low, median - FRAGMENTS.max_deviations * deviation)),
         int(max(high, median + FRAGMENTS.max_deviations * deviation)),
-        f"{median:.0f}±{deviation:.0f} bases, {ORIENTATIONS[flips]}",
+        float(median),
+        float(deviation),
     )
 
 

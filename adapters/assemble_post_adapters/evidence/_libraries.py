@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
+from statistics import mean
 from typing import TypeVar
 
 import numpy as np
@@ -40,7 +41,7 @@ class Libraries:
         self._index: SeedIndex | None = None
         self._tally, self._totals = PathTally(), Counter[str]()
         self._fork_bases = np.zeros((graph.arc_count, 2, 4), np.int32)
-        self._sizes: list[str] = []
+        self._sizes: list[FragmentSizes] = []
 
     def add_reads(self, batches: Iterator[Reads]) -> None:
         def thread(reads: Reads, fragments: Fragments) -> int:
@@ -67,7 +68,7 @@ class Libraries:
         self._index_for(first.bases)
         found = lengths_in_segments(self._graph, self._places(first), self._places(second))
         if sizes := fragment_sizes(found) or fragment_sizes(self._lengths_on_walks(first, second)):
-            self._sizes.append(sizes.description)
+            self._sizes.append(sizes)
             self._add_sized_pairs(chain(sample, batches), sizes)
             return
         problem = (
@@ -85,9 +86,11 @@ class Libraries:
         steps, offsets, counts = self._tally.totals()
         unsure = np.bitwise_and(steps, 1, out=np.empty(len(steps), np.bool_), casting="unsafe")
         steps >>= 1
-        notes: dict[str, str | int] = dict(self._totals)
+        notes: dict[str, str | float] = dict(self._totals)
         if self._sizes:
-            notes["fragments"] = "; ".join(self._sizes)
+            notes["fragments"] = "; ".join(map(str, self._sizes))
+            notes["fragment_length"] = round(mean(one.median for one in self._sizes), 1)
+            notes["fragment_deviation"] = round(mean(one.deviation for one in self._sizes), 1)
         return ReadPaths(
             Walks(self._graph, steps, offsets),
             unsure=unsure,

@@ -4,7 +4,6 @@ import os
 import sys
 import traceback
 import warnings
-from functools import cache
 from itertools import takewhile
 from pathlib import Path
 from typing import NoReturn
@@ -17,8 +16,8 @@ from assemble_post.base.errors import (
     UsageError,
 )
 from assemble_post.cli.commands import COMMANDS, DEBUG, PROGRAM, app_of, split_off_plugins
-from assemble_post.cli.console import say
 from assemble_post.cli.help import short_usage
+from assemble_post.cli.messages import Messages, alert, of_command
 from assemble_post.cli.signals import stop_on_signals
 from assemble_post.plugin_api.registry import plugin_files
 from assemble_post_launcher.memory import is_out_of_memory, out_of_memory
@@ -38,16 +37,20 @@ def main() -> NoReturn:
 
 def run(arguments: list[str]) -> int:
     """Return the exit code: 0, 1 for bad input, 2 for bad usage."""
+    with of_command(arguments) as messages:
+        return _run(arguments, messages)
+
+
+def _run(arguments: list[str], messages: Messages) -> int:
     debugs = DEBUG in takewhile("--".__ne__, arguments)
-    say_once = cache(say)  # each batch of a file may give the same warning
 
     def show_warning(message: Warning | str, *_: object, **__: object) -> None:
         # Without the plugin, the run would go on to a false message about a format or a strategy.
         if isinstance(message, PluginWarning) and is_out_of_memory(sys.exception()):
             raise MemoryError
         if debugs and isinstance(message, PluginWarning) and sys.exception():
-            say(traceback.format_exc())
-        say_once(f"warning: {message}")
+            alert(traceback.format_exc())
+        messages.warn(message if isinstance(message, Warning) else UserWarning(message))
 
     try:
         with warnings.catch_warnings():
@@ -61,13 +64,13 @@ def run(arguments: list[str]) -> int:
         return int(stop.code or 0)
     except Exception as error:
         lacks_memory = is_out_of_memory(error)
-        if not (lacks_memory or isinstance(error, AssemblePostError | OSError)):
+        if not (lacks_memory or isinstance(error, AssemblePostError | OSError | Warning)):
             raise
         if debugs:
-            say(traceback.format_exc())
-        say(f"error: {out_of_memory() if lacks_memory else _message(error)}")
+            alert(traceback.format_exc())
+        alert(f"error: {out_of_memory() if lacks_memory else _message(error)}")
         if isinstance(error, PluginError) and error.__cause__ and not (debugs or lacks_memory):
-            say(f"{DEBUG} shows the traceback.")
+            alert(f"{DEBUG} shows the traceback.")
         return 2 if isinstance(error, UsageError) and not lacks_memory else 1
     return 0
 
@@ -75,13 +78,15 @@ def run(arguments: list[str]) -> int:
 def _message(error: Exception) -> str:
     if isinstance(error, OSError):  # such as a full disk behind standard output
         return f"{error.filename or 'cannot read or write'}: {error.strerror or error}."
+    if isinstance(error, Warning):
+        return f"{error}\nThis is only a warning, but --strict makes it end the run."
     return str(error)
 
 
 def _dispatch(arguments: list[str]) -> None:
     """Run a command if the first argument names one, and the main job otherwise."""
     if not arguments:
-        say(short_usage(PROGRAM, COMMANDS))
+        alert(short_usage(PROGRAM, COMMANDS))
         sys.exit(2)
     first, *rest = arguments
     if first == DEBUG and rest and rest[0] in COMMANDS:

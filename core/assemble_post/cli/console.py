@@ -1,25 +1,16 @@
-"""Messages and progress, on standard error."""
+"""Tables and progress, for the terminal."""
 
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from threading import Timer
 
 from assemble_post.base import progress, stages
-from assemble_post.base.errors import InputError
 from assemble_post.base.summary_notes import printable
+from assemble_post.cli import messages
 
 LONG_RUN_SECONDS = 10
-
-
-def say(message: str) -> None:
-    with suppress(OSError):  # a lost message must not cost the result
-        print(printable(message), file=sys.stderr)
-
-
-def say_skipped(error: InputError) -> None:
-    say(f"skipped: {str(error).splitlines()[0]}")
 
 
 def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
@@ -37,25 +28,30 @@ def aligned(rows: Sequence[Sequence[str]], text_columns: int = 1) -> str:
 @contextmanager
 def showing_progress(quiet: bool) -> Iterator[None]:
     """Show the current stage of a run: as a bar in a terminal, and elsewhere as lines."""
-    display = _progress_bar if sys.stderr.isatty() else _StageLines().stage
-    token = stages.display.set(None if quiet else display)
+    token = stages.display.set(None if quiet else _display())
     try:
         yield
     finally:
         stages.display.reset(token)
 
 
+def _display() -> Callable[[str, bool], AbstractContextManager[None]]:
+    if messages.current().log is not None:
+        return _StageLines(after_seconds=0).stage
+    return _progress_bar if sys.stderr.isatty() else _StageLines(LONG_RUN_SECONDS).stage
+
+
 class _StageLines:
     """Prints a line for each stage and step, once a run is long enough for anyone to wonder."""
 
-    def __init__(self) -> None:
-        self._start = time.monotonic()
+    def __init__(self, after_seconds: float) -> None:
+        self._start, self._after_seconds = time.monotonic(), after_seconds
         self._latest = ""
 
     @contextmanager
     def stage(self, description: str, _: bool) -> Iterator[None]:
         self._step(description)
-        timer = Timer(LONG_RUN_SECONDS - (time.monotonic() - self._start), self._say_latest)
+        timer = Timer(self._after_seconds - (time.monotonic() - self._start), self._say_latest)
         timer.daemon = True
         if timer.interval > 0:
             timer.start()
@@ -68,12 +64,12 @@ class _StageLines:
 
     def _step(self, description: str) -> None:
         self._latest = description
-        if time.monotonic() - self._start >= LONG_RUN_SECONDS:
+        if time.monotonic() - self._start >= self._after_seconds:
             self._say_latest()
 
     def _say_latest(self) -> None:
         minutes, seconds = divmod(int(time.monotonic() - self._start), 60)
-        say(f"[{minutes}:{seconds:02}] {self._latest}")
+        messages.say(f"[{minutes}:{seconds:02}] {self._latest}")
 
 
 @contextmanager

@@ -4,12 +4,16 @@ import shutil
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping
 from inspect import cleandoc
+from itertools import pairwise
 from typing import Any
 
+import typer
 from typer.core import TyperCommand, TyperOption
 
+from assemble_post.base.errors import UsageError
 from assemble_post.base.summary_notes import printable
 from assemble_post.cli.file_arguments import with_a_flag_for_each_file
+from assemble_post.io.format_detection import how_to_build_a_graph
 
 # --help only names the flags of the groups whose titles start with this.
 FOLDED = "More options"
@@ -25,7 +29,15 @@ class Command(TyperCommand):
     """A command that lays out its own help. Typer's boxes take twice the lines, and cut flags."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        return super().parse_args(ctx, with_a_flag_for_each_file(args, self.params))
+        words = with_a_flag_for_each_file(args, self.params)
+        try:
+            return super().parse_args(ctx, list(words))
+        except typer.BadParameter as error:
+            is_graph = getattr(error.param, "metavar", None) == "GRAPH"
+            if is_graph and (reads := _short_reads_in(words)):
+                cause = "assemble-post needs the reads' assembly graph too."
+                raise UsageError(f"{cause}\n{how_to_build_a_graph(reads)}") from None
+            raise
 
     def get_help(self, ctx: Any) -> str:
         return self.described(ctx, in_full=False)
@@ -50,6 +62,14 @@ class Command(TyperCommand):
         if flags:
             parts.append(f"{FOLDED}, which --help-all explains:\n{_filled(' '.join(flags), '  ')}")
         return printable("\n\n".join(filter(None, parts)))
+
+
+def _short_reads_in(words: list[str]) -> list[str]:
+    flags = "-1", "-2", "--reads-1", "--reads-2", "--single", "--interleaved"
+    parts = (
+        part for word in words for part in (word.split("=", 1) if word[:2] == "--" else [word])
+    )
+    return [value for flag, value in pairwise(parts) if flag in flags]
 
 
 def section(title: str, rows: Rows) -> str:

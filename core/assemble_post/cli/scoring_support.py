@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from assemble_post.base.summary_notes import printable
-from assemble_post.cli.console import say
+from assemble_post.cli.messages import say
 from assemble_post.evaluation.comparison import Result
 from assemble_post.evaluation.report.tables import tables
 from assemble_post.io.writing import STANDARD_OUTPUT

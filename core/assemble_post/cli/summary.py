@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
+from assemble_post.base.summary_notes import is_twin
 from assemble_post.cli.console import aligned
 
 MOST_GENOMES_LISTED = 10
 
+_COLUMNS = "contigs", "bases", "longest", "span50", "span75"
 _TITLES = {"closable_ends": "Ends that --close-gaps would join"}
 
 
@@ -14,7 +16,7 @@ def summary_text(facts: Mapping[str, Any]) -> str:
     how = ", ".join(
         f"{_words(key)} {value}" for key, value in facts["input"].items() if key != "file"
     )
-    before, after = facts["unitigs"], facts["walks"]
+    before, after = ({key: facts[kind][key] for key in _COLUMNS} for kind in ("unitigs", "walks"))
     rows = [["", *after], [facts["strategy"], *(f"{value:,}" for value in after.values())]]
     if facts["strategy"] != "unitigs":
         rows.insert(1, ["unitigs", *(f"{value:,}" for value in before.values())])
@@ -53,7 +55,8 @@ def _genome_lines(genomes: list[dict[str, Any]]) -> list[str]:
 
 def note_lines(notes: Mapping[str, object]) -> list[str]:
     """Return a line for each note. A verdict has been given as a warning."""
-    titles = {key: _words(key).capitalize() for key in notes if key != "verdict"}
+    titles = {key: _words(key).capitalize() for key in notes if not is_twin(key)}
+    titles.pop("verdict", None)
     return [f"{_TITLES.get(key, title)}: {notes[key]}" for key, title in titles.items()]
 
 

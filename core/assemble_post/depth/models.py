@@ -6,6 +6,7 @@ import numpy as np
 
 from assemble_post.base.arrays import Array, frozen
 from assemble_post.base.errors import GraphErrors, InputError, InputWarning
+from assemble_post.base.summary_notes import Note, Notes
 from assemble_post.depth.excess_walks import MIN_SUPPORT
 from assemble_post.depth.flow import (
     Flow,
@@ -66,9 +67,10 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
         _warn_of_zeros(graph)
     unbalanced = unbalanced_nodes(graph, depth)
     balanced = not unbalanced.any()
-    is_noisy, reason = _noisy_parts(graph, unbalanced)
+    is_noisy = _noisy_parts(graph, unbalanced)
+    reason = _reason(graph, unbalanced, is_noisy)
     if model != "auto":
-        is_noisy[:], reason = model == "fitted", f"it was asked for; {reason}"
+        is_noisy[:], reason["reason"] = model == "fitted", f"it was asked for; {reason['reason']}"
     if is_noisy.any():
         # Imported here, so that runs on exact depths do not load the fit.
         from assemble_post.depth.piecewise_fit import fitted_flow, with_noisy_graphs_fitted
@@ -92,27 +94,38 @@ def has_measured_depths(graph: Graph) -> bool:
     """Tell whether the graph has depths, and ``auto`` would not take them as exact."""
     if graph.depth is None or not len(graph.segments):
         return False
-    return bool(_noisy_parts(graph, unbalanced_nodes(graph, np.nan_to_num(graph.depth)))[0].any())
+    return bool(_noisy_parts(graph, unbalanced_nodes(graph, np.nan_to_num(graph.depth))).any())
 
 
-def _noisy_parts(graph: Graph, unbalanced: Array) -> tuple[Array, str]:
-    """Mark the parts whose depths cannot be taken as exact, and say why."""
+def _noisy_parts(graph: Graph, unbalanced: Array) -> Array:
+    """Mark the parts whose depths cannot be taken as exact."""
     variances, is_balanced = graph.segments.variances, not unbalanced.any()
     is_noisy = np.full(part_count(graph), graph.segments.measured)
     if not is_balanced:
         is_noisy[graph.node_parts()[unbalanced]] = True
     if variances is not None:
         is_noisy |= greatest(graph, variances) > 0
+    return is_noisy
+
+
+def _reason(graph: Graph, unbalanced: Array, is_noisy: Array) -> dict[str, Note]:
+    """Return the notes that say why the depths are, or are not, taken as exact."""
     if not is_noisy.any():
-        return is_noisy, "the depths balance at every junction"
+        return {"reason": "the depths balance at every junction"}
     if len(is_noisy) > 1:
-        return is_noisy, f"{is_noisy.sum():,} of {len(is_noisy):,} graphs have inexact depths"
-    if is_balanced:
-        return is_noisy, "the depths are measured, so they balance only by chance"
-    return is_noisy, _how_unbalanced(graph, unbalanced)
+        return {"reason": f"{is_noisy.sum():,} of {len(is_noisy):,} graphs have inexact depths"}
+    if not unbalanced.any():
+        return {"reason": "the depths are measured, so they balance only by chance"}
+    pair, _ = junction_pairs(graph)
+    count, total = (
+        int(np.count_nonzero(np.bincount(pair[nodes])))
+        for nodes in (unbalanced, ~graph.is_dead_end)
+    )
+    text = f"the depths do not balance at {count:,} of {total:,} junctions"
+    return {"reason": text, "unbalanced_junctions": count, "junctions": total}
 
 
-def _as_given(graph: Graph, model: str, balanced: bool, reason: str) -> Flow:
+def _as_given(graph: Graph, model: str, balanced: bool, reason: Notes) -> Flow:
     depth = graph.require_depth()
     on_arcs = with_link_bounds(graph, depth)
     entering, through = node_totals(graph, on_arcs)
@@ -126,7 +139,7 @@ def _as_given(graph: Graph, model: str, balanced: bool, reason: str) -> Flow:
         model=model,
         on_arcs=frozen(on_arcs, np.float64),
         through_nodes=frozen(through, np.float64),
-        notes={"depth_model": model, "reason": reason},
+        notes={"depth_model": model, **reason},
         _balanced=balanced,
         _tolerances=tolerances(graph, depth),
     )
@@ -140,14 +153,6 @@ def _warn_of_zeros(graph: Graph) -> None:
         cause = f"segment {name!r} has depth 0{others}; it is kept, but supports no join."
         line = None if segments.lines is None else int(segments.lines[rows[0]])
         warnings.warn(InputWarning(cause, segments.file, line), stacklevel=3)
-
-
-def _how_unbalanced(graph: Graph, unbalanced: Array) -> str:
-    pair, _ = junction_pairs(graph)
-    count, total = (
-        np.count_nonzero(np.bincount(pair[nodes])) for nodes in (unbalanced, ~graph.is_dead_end)
-    )
-    return f"the depths do not balance at {count:,} of {total:,} junctions"
 
 
 def _imbalance_error(graph: Graph, depth: Array, unbalanced: Array) -> InputError:

@@ -19,7 +19,7 @@ from assemble_post.model.graph_batches import subgraph
 PIECE_ARCS = 1 << 19
 
 
-def fitted_flow(graph: Graph, reason: str) -> Flow:
+def fitted_flow(graph: Graph, reason: Notes) -> Flow:
     on_arcs, through = np.zeros(graph.arc_count), np.zeros(graph.node_count)
     fits = _fit(graph, list(_pieces(graph)), on_arcs, through)
     return Flow(
@@ -33,7 +33,7 @@ def fitted_flow(graph: Graph, reason: str) -> Flow:
     )
 
 
-def with_noisy_graphs_fitted(exact: Flow, is_noisy: Array, reason: str) -> Flow:
+def with_noisy_graphs_fitted(exact: Flow, is_noisy: Array, reason: Notes) -> Flow:
     """Fit the marked flow graphs batch by batch, so that streaming a file gives the same result."""
     graph = exact.graph
     assert graph.part is not None
@@ -83,7 +83,7 @@ def _tolerances(graph: Graph) -> Array:
     return RELATIVE_TOLERANCE * greatest(graph, np.nan_to_num(graph.require_depth()))
 
 
-def _notes(fits: tuple[Fit, ...], reason: str) -> Notes:
+def _notes(fits: tuple[Fit, ...], reason: Notes) -> Notes:
     junctions = sum(fit.noise.junctions for fit in fits)
     source = f"estimated from {junctions:,} junctions"
     if junctions < PRIOR_JUNCTIONS:
@@ -91,7 +91,9 @@ def _notes(fits: tuple[Fit, ...], reason: str) -> Notes:
     spread = np.average([fit.spread for fit in fits], weights=[len(fit.arcs) for fit in fits])
     return {
         "depth_model": "fitted",
-        "reason": reason,
+        **reason,
         "noise": f"{spread:.0%} on a typical segment, {source}",
+        "noise_share": round(float(spread), 4),
+        "noise_junctions": int(junctions),
         "broken_junctions": sum(int(fit.noise.broken.sum()) for fit in fits),
     }

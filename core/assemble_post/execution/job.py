@@ -21,7 +21,7 @@ from assemble_post.execution.cluster import spreading
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY, chosen_strategy
 from assemble_post.execution.settings import PathLike, RunSettings
 from assemble_post.execution.streaming import Run
-from assemble_post.execution.summary import skipped_in_order, summarise
+from assemble_post.execution.summary import noting_warnings, skipped_in_order, summarise
 from assemble_post.files.atomic_output import Staging
 from assemble_post.io.bins import staged_bins, write_bins
 from assemble_post.io.reading import OnSkip, read_batches, read_graph
@@ -111,7 +111,12 @@ def run(
     files = [*files_among(*names), *filter(None, [summary_path, gaf_path, ends_path, graph_path])]
     inputs = settings.inputs(path)
     binning = nullcontext() if bins is None else staged_bins(os.fspath(bins), inputs)
-    with using_threads(threads), Staging(files, inputs) as staging, binning as bin_folder:
+    with (
+        using_threads(threads),
+        noting_warnings() as noted,
+        Staging(files, inputs) as staging,
+        binning as bin_folder,
+    ):
         try:
             with sharing_threads():
                 job.work(totals, staging, bin_folder)
@@ -129,7 +134,8 @@ def run(
         if not measures:
             return {}
         written = names if bins is None else [*names, os.fspath(bins)]
-        facts = summarise(totals, path, settings.values | common, written, job.stages.seconds)
+        values, seconds = settings.values | common, job.stages.seconds
+        facts = summarise(totals, path, values, written, seconds, settings.read_files, noted)
         if summary_path:
             with staging.open(summary_path) as file:
                 file.write(json.dumps(facts, indent=2, default=str).encode() + b"\n")

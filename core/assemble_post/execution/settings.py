@@ -35,8 +35,7 @@ REFINE_SWITCHES = (
         name="trust_graph",
         type=bool,
         default=False,
-        help="Assume that the graph has lost no branch, as the papers do. "
-        "On real data this makes wrong joins.",
+        help="Assume that the graph has lost no branch. On real data this makes misassemblies.",
     ),
     Option(
         name="keep_errors",

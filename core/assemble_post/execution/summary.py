@@ -3,8 +3,9 @@
 import re
 import resource
 import sys
-from collections.abc import Mapping
-from contextlib import suppress
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -20,27 +21,48 @@ def summarise(
     options: Mapping[str, Any],
     outputs: list[str],
     seconds: Mapping[str, float],
+    read_files: Mapping[str, list[str]],
+    given_warnings: Iterable[str],
 ) -> dict[str, Any]:
     """docs/outputs.md lists the keys."""
     return {
         "version": __version__,
         "input": {"file": path, **run.input_notes.total()},
+        "read_files": dict(read_files),
         "graph": dict(run.size),
         "strategy": run.strategy.name,
         "options": options,
         "notes": run.walk_notes.total(),
-        **{key: measure.figures() for key, measure in run.contiguity.items()},
+        **{key: {**one.figures(), "circular": one.circles} for key, one in run.contiguity.items()},
         **({"ends": run.ends} if run.ends else {}),
         **({"genomes": run.genomes} if run.strategy.names_genomes else {}),
         "skipped": [
             {"graph": error.graph, "line": error.line, "cause": error.cause}
             for error in skipped_in_order(run)
         ],
+        "warnings": list(dict.fromkeys(given_warnings)),
         "outputs": outputs,
         "threads": thread_count(),
         "seconds": {key: round(value, 3) for key, value in seconds.items()},
         "peak_memory_mib": _peak_memory() >> 20,
     }
+
+
+@contextmanager
+def noting_warnings() -> Iterator[list[str]]:
+    """List the warnings that are shown meanwhile."""
+    texts, show = [], warnings.showwarning
+
+    def note(message: Warning | str, *place: Any, **others: Any) -> None:
+        texts.append(str(message))
+        show(message, *place, **others)
+
+    warnings.showwarning = note
+    try:
+        yield texts
+    finally:
+        if warnings.showwarning is note:  # a run on another thread may have replaced it
+            warnings.showwarning = show
 
 
 def skipped_in_order(run: Run) -> list[InputError]:

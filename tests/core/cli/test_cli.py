@@ -43,6 +43,7 @@ def test_every_output_and_the_summary_are_written(run):
         "longest": 120,
         "span50": 77,
         "span75": 64,
+        "circular": 1,
     }
     assert summary["walks"] == {
         "contigs": 6,
@@ -50,6 +51,7 @@ def test_every_output_and_the_summary_are_written(run):
         "longest": 263,
         "span50": 250,
         "span75": 211,
+        "circular": 1,
     }
 
 

@@ -11,7 +11,8 @@ from typing import Annotated, Any
 import typer
 
 from assemble_post.base.errors import UsageError
-from assemble_post.cli.help import Command
+from assemble_post.cli import messages
+from assemble_post.cli.help import FOLDED, Command
 from assemble_post.plugin_api import registry
 
 PROGRAM = "assemble-post"
@@ -49,7 +50,23 @@ _COMMON = [
             list[str] | None,
             typer.Option(metavar="FILE.py", help="Also use this plugin. May be repeated."),
         ),
-        ("debug", bool | None, typer.Option(DEBUG, help="Show the traceback of an error.")),
+        (
+            "strict",
+            bool | None,
+            typer.Option("--strict", help="Fail at the first warning.", rich_help_panel=FOLDED),
+        ),
+        (
+            "log",
+            str | None,
+            typer.Option(
+                metavar="FILE", help="Keep all messages, also if quiet.", rich_help_panel=FOLDED
+            ),
+        ),
+        (
+            "debug",
+            bool | None,
+            typer.Option(DEBUG, help="Show the traceback of an error.", rich_help_panel=FOLDED),
+        ),
         (
             "help_all",
             bool | None,
@@ -108,6 +125,12 @@ def _completed(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def completed(**options: Any) -> None:
+        flags = {one.name: options[one.name] for one in common}
+        if flags.get("log"):
+            messages.current().open_log(flags["log"])
+            messages.current().is_quiet, options["quiet"] = options.get("quiet", False), False
+        if flags.get("strict"):
+            messages.current().become_strict()
         try:
             command(**{name: options[name] for name in own})
             sys.stdout.flush()

@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from assemble_post.base.errors import InputError
-from assemble_post.cli.console import say, showing_progress
+from assemble_post.cli.console import showing_progress
+from assemble_post.cli.messages import alert, current, say
 from assemble_post.cli.options import (
     CloseGapsOption,
     DisjointOption,
@@ -90,9 +91,9 @@ def run_batch(
     def report(name: str, record: Record) -> None:
         new.append(record)
         for message in record.get("warnings", ()):
-            say(f"{name}: {message}")
+            alert(f"{name}: {message}")
         if "error" in record:
-            say(f"{name}: failed: {record['error']}")
+            alert(f"{name}: failed: {record['error']}")
 
     with showing_progress(quiet):
         records = batch(
@@ -111,6 +112,8 @@ def run_batch(
             threads=threads,
             scheduler=scheduler,
             on_done=report,
+            fail_on_warnings=current().is_strict,
+            keep_logs=current().log is not None,
             **options,
         )
     failed = sum("error" in record for record in new)

@@ -1,11 +1,14 @@
 """``assemble-post decompose GRAPH``: guess whole strains or transcripts."""
 
+import warnings
 from collections.abc import Callable
 from typing import Annotated, Any
 
 import typer
 
-from assemble_post.cli.console import say, say_skipped, showing_progress
+from assemble_post.base.errors import InputWarning
+from assemble_post.cli.console import showing_progress
+from assemble_post.cli.messages import say, say_skipped
 from assemble_post.cli.options import (
     FormatOption,
     GraphArgument,
@@ -109,7 +112,8 @@ def make_command() -> Callable[..., None]:
                 **options,
             )
         if late := found.notes.get("time-limit"):
-            say(f"warning: {late:,} ran out of time, and may not be optimal. Raise --time-limit.")
+            cause = f"{late:,} ran out of time, and may not be optimal. Raise --time-limit."
+            warnings.warn(InputWarning(cause), stacklevel=1)
         if not quiet:
             counts = ", ".join(f"{found.notes[s]:,} {s}" for s in STATUSES if s in found.notes)
             say(f"Found {len(found):,} walks by {model} in {seconds:.1f} s ({counts}).")

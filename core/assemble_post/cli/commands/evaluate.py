@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 from assemble_post.cli import scoring_support
-from assemble_post.cli.console import say, showing_progress
+from assemble_post.cli.console import showing_progress
+from assemble_post.cli.messages import say
 from assemble_post.cli.options import QuietOption, ThreadsOption
 from assemble_post.evaluation.contig_scores import MISASSEMBLY_SIZE
 from assemble_post.evaluation.jobs import evaluate_all

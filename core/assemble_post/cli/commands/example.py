@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from assemble_post.cli.console import say
+from assemble_post.cli.messages import say
 from assemble_post.files.atomic_output import staged_folder
 
 SAMPLE = Path(__file__).parents[2] / "sample"

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from assemble_post.base.stages import Stages
-from assemble_post.cli.console import aligned, say, showing_progress
+from assemble_post.cli.console import aligned, showing_progress
 from assemble_post.cli.file_arguments import FILES
+from assemble_post.cli.messages import say
 from assemble_post.cli.options import (
     QuietOption,
     StrategyOption,

@@ -6,8 +6,9 @@ from typing import Annotated, Any
 import typer
 
 from assemble_post.base.version import __version__
-from assemble_post.cli.console import say, say_skipped, showing_progress
+from assemble_post.cli.console import showing_progress
 from assemble_post.cli.help import FOLDED
+from assemble_post.cli.messages import say, say_skipped
 from assemble_post.cli.options import (
     CloseGapsOption,
     DisjointOption,

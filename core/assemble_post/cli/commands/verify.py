@@ -5,7 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
-from assemble_post.cli.console import say, showing_progress
+from assemble_post.cli.console import showing_progress
+from assemble_post.cli.messages import say
 from assemble_post.cli.options import (
     FormatOption,
     GraphArgument,

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import cycle
 from xml.etree.ElementTree import Element, tostring
 
+from assemble_post.base.summary_notes import is_twin
 from assemble_post.base.version import __version__
 from assemble_post.evaluation.comparison import Result
 from assemble_post.evaluation.conclusion import Conclusion
@@ -55,7 +56,7 @@ def page(
     about = " · ".join(
         f"{key.replace('_', ' ')}: {_word(value)}"
         for key, value in facts.items()
-        if key not in _VERDICT_KEYS
+        if key not in _VERDICT_KEYS and not is_twin(key)
     )
     head = tag(
         "head",

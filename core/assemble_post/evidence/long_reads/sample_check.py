@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from assemble_post.base.summary_notes import Notes
 from assemble_post.evidence.findings import Findings
 from assemble_post.evidence.parameters import CROSSINGS, LONG_READ_SAMPLE
 from assemble_post.model.read_paths import ReadPaths
@@ -15,7 +16,7 @@ def check_long_reads(reads: ReadPaths) -> Findings:
     share = min(placed / max(reads.long_read_bases or placed, 1), 1)
     bases = int(graph.net_length[graph.is_forward].sum())
     count = breakpoints(reads, max(CROSSINGS.min_reads, rules.min_share * placed / bases))
-    notes = {"read_bases_placed": f"{share:.1%}"}
+    notes: Notes = {"read_bases_placed": f"{share:.1%}", "read_bases_placed_share": round(share, 4)}
     tolerated = max(rules.max_breakpoints_per_megabase * bases / 1e6, rules.max_breakpoints)
     if share < rules.min_placed_share and reads.long_read_bases:
         problem = (

@@ -26,13 +26,14 @@ def verdict(graph: Graph, withheld: Mapping[Cause, Array], is_major: Array | Non
     if len(arcs):
         counts = (f"{len(some):,} {cause.value}" for cause, some in withheld.items() if len(some))
         notes["withheld"] = "; ".join(counts)
+    notes |= {f"withheld_{cause.name.lower()}": len(some) for cause, some in withheld.items()}
     problems = [_CONSENSUS] * is_consensus(graph)
     if _is_too_broken(graph, np.setdiff1d(arcs, withheld[Cause.STATED]), is_major):
         problems.append(
             f"the graph is too broken to trust: it has {is_last(graph).sum():,} dead ends, and "
-            f"{len(arcs):,} joins were withheld since a branch may be lost there. Expect little "
-            "gain, and check the joins that remain. For more, assemble with a smaller k, less "
-            "cleaning or more reads."
+            f"{len(arcs):,} joins were withheld since a branch may be lost there. Without long "
+            "reads, expect little gain. Check the joins that remain. For more, assemble with a "
+            "smaller k, less cleaning or more reads."
         )
     return Findings(notes, tuple(problems))
 

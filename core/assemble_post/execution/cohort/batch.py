@@ -15,7 +15,7 @@ from assemble_post.evidence.placing import check_can_close_gaps
 from assemble_post.execution.cluster import spreading
 from assemble_post.execution.cohort.samples import MULTIQC, TABLE, Sample, samples_from
 from assemble_post.execution.cohort.table import cohort_table, multiqc_content
-from assemble_post.execution.cohort.tasks import RECORD, STEM, Record, Task, stopping_processes
+from assemble_post.execution.cohort.tasks import LOG, RECORD, STEM, Record, Task, stopping_processes
 from assemble_post.execution.pipeline import DEFAULT_STRATEGY
 from assemble_post.execution.settings import PathLike, RunSettings
 from assemble_post.files.atomic_output import Staging
@@ -49,6 +49,8 @@ def batch(
     threads: int = 1,
     scheduler: str | None = None,
     on_done: OnDone | None = None,
+    fail_on_warnings: bool = False,
+    keep_logs: bool = False,
     **options: Any,
 ) -> dict[str, dict[str, Any]]:
     """Run the main job on graphs, or on a sample sheet, with a folder in ``output`` for each.
@@ -56,6 +58,7 @@ def batch(
     Keywords are the command's flags. The result has each sample's ``summary.json`` by its name. A
     sample that fails raises nothing, and has only the key ``error``. ``on_done`` gets the name and
     the summary of each sample that is run now, and not kept from an earlier run.
+    ``fail_on_warnings`` stands for ``--strict``, and ``keep_logs`` gives each sample a ``log.txt``.
     """
     if not isinstance(strategy, str):
         raise UsageError("batch runs each sample in a new process, so it needs a strategy's name.")
@@ -72,6 +75,7 @@ def batch(
     if close_gaps:
         check_can_close_gaps(checked.files_with_bases())
     switches = {"with_unitigs": with_unitigs, "disjoint": disjoint, "keep_going": keep_going}
+    switches["strict"] = fail_on_warnings
     common: dict[str, Any] = {
         name: True for name, on in (switches | checked.refining).items() if on
     }
@@ -97,6 +101,7 @@ def batch(
             inputs=list(map(str, settings.inputs(sample.graph, *registry.loaded_files()))),
             suffixes=suffixes,
             threads=threads,
+            keeps_log=keep_logs,
             working_folder=Path.cwd(),
         )
 
@@ -147,7 +152,7 @@ def _protect_inputs(tasks: list[Task], folder: Path, arguments: list[str]) -> No
     inputs |= {Path(name).resolve() for task in tasks for name in task.inputs}
     written = {(folder / name).resolve() for name in _SUMMARIES}
     for task in tasks:
-        names = [RECORD, *(STEM + suffix for suffix in task.suffixes or (".fa", ".tsv"))]
+        names = [RECORD, LOG, *(STEM + suffix for suffix in task.suffixes or (".fa", ".tsv"))]
         written |= {task.folder.resolve(), *((task.folder / name).resolve() for name in names)}
     for path in sorted(inputs & written):
         raise UsageError(f"{path} is an input.\nChoose another folder for the output.")

@@ -9,11 +9,12 @@ from assemble_post.execution.cohort.tasks import Record
 from assemble_post.model.string_array import Texts
 
 FIGURES = "contigs", "bases", "longest", "span50", "span75"
-COLUMNS = "sample", "status", "segments", *FIGURES, "unitig_span50", "warnings", "error"
+COLUMNS = "sample", "status", "segments", *FIGURES, "unitig_span50", "warnings", "error", "circular"
 
 _MULTIQC_COLUMNS = {
     "status": ("Status", "Whether the run was done, or failed"),
     "contigs": ("Contigs", "The number of safe walks"),
+    "circular": ("Circular", "Contigs that are closed circles"),
     "longest": ("Longest", "Bases of the longest"),
     "unitig_span50": ("Unitig span50", "Half of the graph lies in unitigs this long"),
     "span50": ("span50", "Half of the graph lies in safe walks this long"),
@@ -58,7 +59,8 @@ def _multiqc_row(record: Record) -> dict[str, object]:
 
 def _row(name: str, record: Record) -> tuple[str, ...]:
     if "error" in record:
-        return name, "failed", *["NA"] * (len(COLUMNS) - 3), record["error"]
+        return name, "failed", *["NA"] * (len(COLUMNS) - 4), record["error"], "NA"
     figures = [record["graph"]["segments"], *(record["walks"][key] for key in FIGURES)]
     figures += record["unitigs"]["span50"], len(record["warnings"])
-    return name, "done", *map(str, figures), "NA"
+    # A sample that an earlier release made has no count of circles.
+    return name, "done", *map(str, figures), "NA", str(record["walks"].get("circular", "NA"))

@@ -14,6 +14,7 @@ from assemble_post.base.temporary_files import remove_stale, unfinished
 RECORD = "summary.json"
 RECORD_FORMAT = 1
 STEM = "contigs"
+LOG = "log.txt"
 
 # These differ from run to run, or from machine to machine.
 _UNSTABLE = "seconds", "threads", "peak_memory_mib", "outputs"
@@ -33,6 +34,7 @@ class Task:
     inputs: list[str]
     suffixes: list[str]
     threads: int
+    keeps_log: bool
     working_folder: Path
 
     def finished(self) -> Record | None:
@@ -66,7 +68,8 @@ class Task:
         with unfinished(self.folder) as drafts:
             drafts.mkdir()
             outputs = [f"--output={drafts / STEM}{suffix}" for suffix in self.suffixes]
-            fixed = "--quiet", f"--threads={self.threads}", f"--summary={drafts / RECORD}"
+            fixed = ["--quiet", f"--threads={self.threads}", f"--summary={drafts / RECORD}"]
+            fixed += [f"--log={self.folder / LOG}"] * self.keeps_log
             with (drafts / "stdout").open("wb") as stdout:
                 code, messages = self._call([*self.arguments, *outputs, *fixed], stdout)
             if code:
