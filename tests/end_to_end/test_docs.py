@@ -17,7 +17,7 @@ PAGES = ["README.md", "CHANGELOG.md", "examples/README.md", *MANUAL]
 INSTALL = "python3 -m venv .venv && .venv/bin/pip install "
 OF_OTHER_PROGRAMS = {"--vc", "--rna", "--metaplasmid", "--metaviral", "--minimal-output"}
 OF_OTHER_PROGRAMS |= {"--tidy-name", "--error-masking", "--flank", "--min-depth"}
-OF_OTHER_PROGRAMS |= {"--unit", "--known", "--known-weight", "--fullnames", "--no-local"}
+OF_OTHER_PROGRAMS |= {"--unit", "--known", "--known-weight", "--fullnames", "--no-local", "--lint"}
 
 
 def blocks(page):
