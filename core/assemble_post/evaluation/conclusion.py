@@ -59,7 +59,7 @@ def _among(
     best = ranked[0]
     headline = "has the longest contigs" if measured > 1 else "was measured alone"
     headline += " that can be advised" * (len(ranked) < measured)
-    reasons = f"{_figure(best, key)}, {_wrong_joins(best, None)}."
+    reasons = f"{_figure(best, key)}, {_misassemblies(best, None)}."
     return Conclusion(f"{best['name']} {headline}.", reasons, is_doubted or _wrong(best) > 0)
 
 
@@ -73,7 +73,7 @@ def _unchecked(result: Result) -> str:
 def _against(before: Result, ranked: list[Result], key: str, is_doubted: bool) -> Conclusion:
     def account(one: Result) -> str:
         gain = f"{one[key] / max(before[key], 1) - 1:+.1%} over {before['name']}"
-        return f"{_figure(one, key)} for {one['name']} ({gain}), {_wrong_joins(one, before)}."
+        return f"{_figure(one, key)} for {one['name']} ({gain}), {_misassemblies(one, before)}."
 
     gaining = [one for one in ranked if one[key] > (1 + LEAST_GAIN) * before[key]]
     if not gaining:
@@ -82,7 +82,7 @@ def _against(before: Result, ranked: list[Result], key: str, is_doubted: bool) -
     if _added(best, before):
         clean = [one for one in gaining if not _added(one, before)][:1]
         reasons = " ".join(map(account, [best, *clean]))
-        return Conclusion(f"{best['name']} gains most, but adds wrong joins.", reasons, True)
+        return Conclusion(f"{best['name']} gains most, but adds misassemblies.", reasons, True)
     if is_doubted and key == "span50":
         return Conclusion(f"{best['name']} gains, but check its joins.", account(best), True)
     return Conclusion(f"Use {best['name']}.", account(best))
@@ -112,10 +112,10 @@ def _added(result: Result, before: Result) -> int:
     return int(result.get("new_misassemblies", max(_wrong(result) - _wrong(before), 0)))
 
 
-def _wrong_joins(result: Result, before: Result | None) -> str:
+def _misassemblies(result: Result, before: Result | None) -> str:
     if "misassemblies" not in result:
-        return "but without a reference wrong joins are not counted"
+        return "but without a reference misassemblies are not counted"
     if before is None:
-        return f"and wrong joins number {_wrong(result):,}"
+        return f"and misassemblies number {_wrong(result):,}"
     added, kind = _added(result, before), "new" if "new_misassemblies" in result else "more"
-    return f"with {f'{added:,}' if added else 'no'} {kind} wrong join{'s' * (added != 1)}"
+    return f"with {f'{added:,}' if added else 'no'} {kind} misassembl{'y' if added == 1 else 'ies'}"

@@ -23,7 +23,7 @@ def spans(**figures):
     [
         (scored(unitigs=(100, 5), y=(150, 5), flowtigs=(150, 5)), "Use flowtigs.", False),
         (scored(unitigs=(100, 5), y=(150, 5), flowtigs=(150, 6)), "Use y.", False),
-        (scored(unitigs=(100, 5), y=(120, 5), flowtigs=(150, 22)), "17 more wrong joins", True),
+        (scored(unitigs=(100, 5), y=(120, 5), flowtigs=(150, 22)), "17 more misassemblies", True),
         (scored(unitigs=(100, 5), y=(120, 5), flowtigs=(150, 22)), "120 for y (+20.0%", True),
         (scored(unitigs=(1000, 0), flowtigs=(1005, 0)), "Keep unitigs", True),
         (scored(unitigs=(0, 0), flowtigs=(0, 0)), "Keep unitigs", True),
@@ -31,7 +31,7 @@ def spans(**figures):
         (scored(unitigs=(100, 0)), "unitigs was measured alone", False),
         (spans(unitigs=100, flowtigs=150, omnitigs=900), "Use flowtigs.", False),
         (spans(unitigs=100, structural=150, **{"y-to-v": 150}), "Use y-to-v.", False),
-        (spans(unitigs=100, flowtigs=150), "wrong joins are not counted", False),
+        (spans(unitigs=100, flowtigs=150), "misassemblies are not counted", False),
     ],
 )
 def test_conclusion(results, words, needs_care):

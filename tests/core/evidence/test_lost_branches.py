@@ -112,7 +112,7 @@ def test_dead_end_that_continues_into_a_repeat_is_a_lost_branch(stump_depth, wit
         lines += [f"S u{i} {random_dna(dna, 900)} DP:f:30", f"L u{i} + r + 0M"]
     walks = ap.safe_walks(read_text(gfa(" / ".join(lines))), "y-to-v")
     assert walks.sizes.max() == (1 if withheld else 2)
-    assert ("a dead end was cut from" in walks.notes.get("withheld", "")) == withheld
+    assert ("a nearby dead end" in walks.notes.get("withheld", "")) == withheld
 
 
 @given(random=randoms)
@@ -167,7 +167,7 @@ def test_every_command_makes_the_same_judgement(run):
         assert Path("cohort/g/contigs.fa").read_text() == job.out
         assert table(run("verify", *options).out)[0]["safe"] == safe
         assert compared["results"][-1]["longest"] == len(job.out.splitlines()[1]) == longest
-        reason = "2 with too little depth ahead"
+        reason = "2 where the next segment has too little coverage"
         for text in job.err, Path("s.json").read_text(), Path("r.html").read_text():
             assert (reason in text) == (not flags)
 

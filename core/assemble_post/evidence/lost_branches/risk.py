@@ -25,11 +25,11 @@ class Cause(Enum):
     """Why a join is withheld. In the summary, each value follows a count."""
 
     STATED = "where the assembler's files show a doubtful link"
-    BRIDGE = "through a short, thin segment between two long ones"
+    BRIDGE = "through a short segment of low coverage between two long ones"
     FOLD = "that would fold a segment back on itself"
-    DEPTH = "with too little depth ahead"
-    CUT_TIP = "into a segment that a dead end was cut from"
-    DEAD_ENDS = "that depths cannot vouch for among so many dead ends"
+    DEPTH = "where the next segment has too little coverage"
+    CUT_TIP = "where a nearby dead end suggests a missing link"
+    DEAD_ENDS = "where the graph has many dead ends, and coverage cannot exclude a missing branch"
 
 
 class ForcedJoins(NamedTuple):
