@@ -1,5 +1,6 @@
 """The paths of reads on a chain graph, whose chains hold copies of the segments that they name."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
@@ -8,7 +9,9 @@ import numpy as np
 from assemble_post.base.arrays import Array, offsets_of, stable_order
 from assemble_post.base.parallel import parallel_map
 from assemble_post.evidence._kernels.projection import GAP_STEP, MOST_GAP_BASES, PathProjector
+from assemble_post.evidence._kernels.read_counts import NO_PASSES, add_crossings
 from assemble_post.evidence.chains import ChainGraph
+from assemble_post.evidence.parameters import PATH_TEST
 from assemble_post.model.graph import Graph
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.walks import Walks
@@ -32,52 +35,64 @@ class Paths(NamedTuple):
         return cls(steps, labels, offsets, np.arange(len(reads)))
 
 
-class Passes(NamedTuple):
-    """The stretches of paths that pass all of a chain."""
-
-    came: Array
-    went: Array
-    """The links into and out of the chain."""
-    reads: Array
-
-
-class ProjectedReads:
-    """The links that paths cross, in the stretches that fit just one walk of chains."""
+class Crossings(NamedTuple):
+    """The links that some paths cross, in the stretches that fit just one walk of chains."""
 
     links: Array
     follows: Array
-    """False at the first link of a stretch."""
+    """0 at the first link of a stretch."""
     labels: Array
-    paths: Paths
-    """Its ``rows`` leave out the paths that fit inside a chain, as they will in later rounds."""
+    rows: Array
+    """Those of the paths that do not fit inside a chain. The others will not in later rounds."""
     work: int
     """The places that were tried."""
 
+
+def crossings(graph: ChainGraph, paths: Paths) -> Iterator[Crossings]:
+    columns = _places(graph)
+
+    def project(start: int) -> Crossings:
+        projector, rows = PathProjector(*columns), paths.rows[start : start + PATHS_PER_TASK]
+        found = projector.project(paths.steps, paths.labels, paths.offsets, rows)
+        return Crossings(*found, projector.work)
+
+    return parallel_map(project, range(0, len(paths.rows) or 1, PATHS_PER_TASK))
+
+
+class ProjectedReads:
+    """The reads on each link, and on each *pass* from a link through a chain to another link."""
+
+    link_reads: Array
+    reads_through_targets: Array
+    """The reads that take each link and go on through all of its target."""
+    passes: Array
+    """For each link, the number of its passes that are counted. It is 0 before too large a fork."""
+    paths: Paths
+    """Its ``rows`` leave out the paths that fit inside a chain."""
+
     def __init__(self, graph: ChainGraph, paths: Paths) -> None:
-        columns = _places(graph)
+        targets, twin = graph.links.targets, graph.twin
+        self.passes = graph.fan[targets]
+        self.passes *= self.passes * graph.fan[targets ^ 1] <= PATH_TEST.max_paths
+        offsets = offsets_of(self.passes)
+        # The pass from link a to link b is counted at _first_pass[a] + b.
+        self._first_pass = offsets[:-1] - offsets_of(graph.fan)[targets]
+        self._first_pass[self.passes == 0] = NO_PASSES
+        on_links, self._on_passes = np.zeros((len(twin), 3)), np.zeros(offsets[-1])
+        left, self.work = [], 0
+        for links, follows, reads, rows, work in crossings(graph, paths):
+            add_crossings(links, follows, reads, self._first_pass, on_links, self._on_passes)
+            left.append(rows)
+            self.work += work
+        crossing, going_on, having_passed = on_links.T
+        self.link_reads = crossing + crossing[twin]
+        self.reads_through_targets = going_on + having_passed[twin]
+        self.graph, self.paths = graph, paths._replace(rows=np.concatenate(left))
 
-        def project(start: int) -> tuple[Array, ...]:
-            projector, rows = PathProjector(*columns), paths.rows[start : start + PATHS_PER_TASK]
-            found = projector.project(paths.steps, paths.labels, paths.offsets, rows)
-            return *found, np.array([projector.work])
-
-        parts = parallel_map(project, range(0, len(paths.rows) or 1, PATHS_PER_TASK))
-        *found, rows, work = map(np.concatenate, zip(*parts, strict=True))
-        self.links, self.follows, self.labels = found
-        self.graph, self.paths, self.work = graph, paths._replace(rows=rows), int(work.sum())
-
-    def passes(self, chains: Array | None = None) -> Passes:
-        """Return the passes through the chains that are marked, or through all."""
-        is_wanted = self.follows
-        if chains is not None:
-            is_wanted = is_wanted & chains[self.graph.links.sources >> 1].take(self.links)
-        at = np.flatnonzero(is_wanted)
-        return Passes(self.links[at - 1], self.links[at], self.labels[at])
-
-    @cached_property
-    def link_reads(self) -> Array:
-        counts = np.bincount(self.links, self.labels, len(self.graph.twin))
-        return counts + counts[self.graph.twin]
+    def passing(self, came: Array, went: Array) -> Array:
+        """Count the reads, on either strand, that take these pairs of links in turn."""
+        counts, first, twin = self._on_passes, self._first_pass, self.graph.twin
+        return counts[first[came] + went] + counts[first[twin[went]] + twin[came]]
 
     @cached_property
     def link_flow(self) -> Array:
@@ -91,11 +106,6 @@ class ProjectedReads:
         trust = np.where(graph.fan[sources] == 1, 1, 1e-9)
         return (trust * sent + (trust * sent)[twin]) / (trust + trust[twin])
 
-    def reads_through_targets(self) -> Array:
-        """Count the reads that take each link and go on through all of its target."""
-        (came, went, reads), twin = self.passes(), self.graph.twin
-        return np.bincount(came, reads, len(twin)) + np.bincount(went, reads, len(twin))[twin]
-
 
 def project_long_reads(
     reads: ReadPaths, chained: ChainGraph, graph: Graph, first: int
@@ -105,12 +115,13 @@ def project_long_reads(
     A noisy read often fits a branch that was dropped as an error, so there it may take any path of
     the same length. It is cut where the chains have none.
     """
-    projected = ProjectedReads(chained, _around_dropped_segments(reads, chained))
-    (sources, targets, *_), starts = chained.links, np.flatnonzero(~projected.follows)
-    chains = np.insert(targets[projected.links], starts, sources[projected.links[starts]])
+    found = (one[:3] for one in crossings(chained, _around_dropped_segments(reads, chained)))
+    links, follows, unsure = map(np.concatenate, zip(*found, strict=True))
+    (sources, targets, *_), starts = chained.links, np.flatnonzero(follows == 0)
+    chains = np.insert(targets[links], starts, sources[links[starts]])
     walks = Walks(graph, first + chains, np.append(starts + np.arange(len(starts)), len(chains)))
     # The flags in ``leaves`` are dropped, since their position in a merged chain is unknown.
-    return ReadPaths(walks, unsure=np.insert(projected.labels, starts, 0))
+    return ReadPaths(walks, unsure=np.insert(unsure, starts, 0))
 
 
 def _around_dropped_segments(reads: ReadPaths, graph: ChainGraph) -> Paths:

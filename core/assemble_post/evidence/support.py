@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from assemble_post.base.arrays import Array, offsets_of
+from assemble_post.base.arrays import Array, blocks, offsets_of
+from assemble_post.base.parallel import parallel_map
 from assemble_post.evidence._kernels import read_counts
 from assemble_post.model.read_paths import ReadPaths
 from assemble_post.model.strand_doubling import pair_keys, split_keys
@@ -10,6 +11,8 @@ from assemble_post.model.walks import GAP, Walks
 
 # A safe walk may start anywhere in a circle, and pass a long segment at both its ends.
 CIRCLE_LAPS = 4
+
+STEPS_PER_LINK, LEAST_TASK_STEPS = 8, 1 << 20
 
 
 def fewest_reads(walks: Walks, reads: ReadPaths, spanning: Array | None = None) -> Array:
@@ -41,7 +44,15 @@ def _reads_on(sources: Array, targets: Array, reads: ReadPaths) -> Array:
     wanted, rows = np.unique(both, return_inverse=True)
     sources, targets = split_keys(wanted)
     first_link = offsets_of(np.bincount(sources, minlength=len(mirror))).astype(np.int32)
-    counts = read_counts.reads_on_links(*reads._columns, first_link, targets.astype(np.int32))
+    (arcs, unsure, offsets, short_reads), ends = reads._columns, targets.astype(np.int32)
+
+    def count(own: slice) -> Array:
+        columns = arcs, unsure, offsets[own.start : own.stop + 1], short_reads[own]
+        return read_counts.reads_on_links(*columns, first_link, ends)
+
+    # Each task makes its own counts, so it should have far more steps than there are links.
+    tasks = blocks(offsets, max(STEPS_PER_LINK * len(wanted), LEAST_TASK_STEPS))
+    counts = sum(parallel_map(count, tasks), np.zeros(len(wanted)))
     return counts[rows].reshape(2, -1).sum(0)
 
 

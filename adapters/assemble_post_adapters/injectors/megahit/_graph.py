@@ -110,7 +110,7 @@ def _records(file: Path) -> Iterator[Record]:
 def _check_count(file: Path, count: int) -> None:
     """Compare with the count in MEGAHIT's .info file, since a missing contig hides a branch."""
     if info := Folder(file.parent).find(file.name.removesuffix(".gz") + ".info"):
-        stated = next(Folder.lines(info), (1, "none"))[1].split()[0]
+        stated = [*next(Folder.lines(info), (1, ""))[1].split(), "none"][0]
         if stated != str(count):
             cause = f"it has {count:,} contigs, but {info.name} says {stated[:20]!r}."
             raise InputError(cause, SAME_RUN, str(file))

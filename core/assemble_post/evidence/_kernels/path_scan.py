@@ -49,15 +49,23 @@ class PathScan:
         self.arcs, self.unsure, self.offsets, self.counts, self.forward, self.backward = columns
         self.ends.push_back(0)
 
-    def branches_in_turn(self, start: i64, stop: i64, branches: Int32s) -> tuple[Array, Array]:
+    def branches_in_turn(
+        self, start: i64, stop: i64, branches: Int32s, arc_bits: Bytes
+    ) -> tuple[Array, Array]:
         """Return each two branches that a path reads in turn, but not as neighbours, and its reads.
 
-        ``branches`` has the branch of each segment, or -1.
+        ``branches`` has the branch of each segment, or -1. ``arc_bits`` marks the arcs that have
+        one. It fits the processor's cache, and rules out most paths.
         """
         row: i64
         at: i64
         with cython.nogil:
             for row in range(start, stop):
+                marked: i64 = 0
+                for at in range(self.offsets[row], self.offsets[row + 1]):
+                    marked += arc_bits[self.arcs[at] >> 3] >> (self.arcs[at] & 7) & 1
+                if marked < 2:
+                    continue
                 self._load(row)
                 last: i32 = -1
                 last_at: i64 = 0

@@ -86,7 +86,7 @@ class PathProjector:
                     left.push_back(rows[i])
         return (
             to_array(self.found_links, np.int32),
-            to_array(self.follows, np.bool_),
+            to_array(self.follows, np.uint8),
             to_array(self.found_labels, np.int32),
             to_array(left, np.int64),
         )

@@ -1,14 +1,26 @@
-"""Counts the reads on arcs and on links, from the columns of ``ReadPaths``.
+"""Counts the reads on arcs and on links.
 
-A count of 0 in ``short_reads`` marks the path of one long read. The unsure steps of a pair lie
-between its mates, where no base was read.
+In the columns of ``ReadPaths``, a count of 0 in ``short_reads`` marks the path of one long read.
+The unsure steps of a pair lie between its mates, where no base was read.
 """
 
 import cython
 import numpy as np
-from cython.cimports.assemble_post._kernels.arrays import Bytes, Int32s, Int64s, OutFloats, i32, i64
+from cython.cimports.assemble_post._kernels.arrays import (
+    Bytes,
+    Int32s,
+    Int64s,
+    OutFloats,
+    OutMatrix,
+    i32,
+    i64,
+)
 
 from assemble_post.base.arrays import Array
+
+NO_PASSES = -(2**62)
+
+_NO_PASSES = cython.declare(i64, NO_PASSES)
 
 
 def short_reads_on_arcs(
@@ -52,3 +64,23 @@ def reads_on_links(
                     left -= left // 2
                 out[link] += max(short_reads[row], 1) * (targets[link] == arcs[at])
     return counts
+
+
+def add_crossings(
+    links: Int32s,
+    follows: Bytes,
+    reads: Int32s,
+    first_pass: Int64s,
+    on_links: OutMatrix,
+    on_passes: OutFloats,
+) -> None:
+    """Add what ``PathProjector`` has found to the counts of ``ProjectedReads``."""
+    at: i64
+    with cython.nogil:
+        for at in range(links.shape[0]):
+            on_links[links[at], 0] += reads[at]
+            if follows[at]:
+                on_links[links[at - 1], 1] += reads[at]
+                on_links[links[at], 2] += reads[at]
+                if first_pass[links[at - 1]] != _NO_PASSES:
+                    on_passes[first_pass[links[at - 1]] + links[at]] += reads[at]

@@ -84,7 +84,8 @@ class OrderedReads:
         ``branches`` has the branch of each segment, or -1.
         """
         tally = PathTally()
-        for pairs, reads in self._scanned(PathScan.branches_in_turn, branches):
+        arc_bits = np.packbits(branches[self._segments >> 1] >= 0, bitorder="little")
+        for pairs, reads in self._scanned(PathScan.branches_in_turn, branches, arc_bits):
             tally.add(pairs.ravel(), 2 * np.arange(len(pairs) + 1), reads)
         pairs, _, reads = tally.totals()
         return pairs.reshape(-1, 2), reads

@@ -10,14 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post.base.arrays import Array, offsets_of, ranges, stable_order
+from assemble_post.base.arrays import Array, blocks, offsets_of, ranges, stable_order
 from assemble_post.base.parallel import cluster_map, parallel_map
 from assemble_post.evidence.chains import ChainGraph
 from assemble_post.evidence.parameters import DOMINANT
 from assemble_post.evidence.projected_reads import Paths, ProjectedReads
 from assemble_post.evidence.short_reads.cleaning import Cleaned
 from assemble_post.evidence.short_reads.dominant import dominant_layer
-from assemble_post.evidence.short_reads.ordered_reads import ChainPlaces, OrderedReads
+from assemble_post.evidence.short_reads.ordered_reads import (
+    STEPS_PER_TASK,
+    ChainPlaces,
+    OrderedReads,
+)
 from assemble_post.evidence.short_reads.rare_strains import are_variants, in_populations
 from assemble_post.evidence.short_reads.rounds import Settled, settle
 
@@ -41,11 +45,10 @@ def resolved_layers(
 ) -> tuple[list[Settled], Array]:
     """Return the layer of all genomes and any dominant one, and mark populations' segments."""
     graph, places = cleaned.graph, ChainPlaces.of(cleaned.graph)
-    paths = [reads.on_chains(places, cleaned.splits_pairs)]
-    if not is_whole:
-        # A dominant genome is in no branch that was dropped, so none splits its pairs.
-        paths.append(reads.on_chains(places, np.zeros_like(cleaned.splits_pairs)))
     groups = _groups(places.components)
+    # A dominant genome is in no branch that was dropped, so none splits its pairs.
+    splitting = [cleaned.splits_pairs, *[np.zeros_like(cleaned.splits_pairs)] * (not is_whole)]
+    paths = [_by_part(reads.on_chains(places, marks), groups) for marks in splitting]
     del places
     in_population, layers = np.zeros(len(graph), np.bool_), [list[Settled](), list[Settled]()]
     for rows, (own, marks) in zip(groups, _each_resolved(cleaned, groups, paths), strict=True):
@@ -66,7 +69,7 @@ def _groups(components: Array) -> list[Array]:
 
 
 def _each_resolved(
-    cleaned: Cleaned, groups: list[Array], paths: list[Counted]
+    cleaned: Cleaned, groups: list[Array], paths: list[list[Counted]]
 ) -> Iterator[tuple[list[Settled], Array]]:
     parts = _parts(cleaned, groups, paths)
     if spread := cluster_map.get():
@@ -80,24 +83,34 @@ def _each_resolved(
     yield from parallel_map(_resolved, parts)
 
 
-def _parts(cleaned: Cleaned, groups: list[Array], paths: list[Counted]) -> Iterator[Part]:
-    graph, order = cleaned.graph, np.concatenate(groups)
-    firsts, rank = offsets_of(list(map(len, groups))), np.argsort(order)
-    number = (rank - firsts[:-1].repeat(np.diff(firsts))[rank]).astype(np.int32)
+def _parts(cleaned: Cleaned, groups: list[Array], paths: list[list[Counted]]) -> Iterator[Part]:
+    graph = cleaned.graph
     columns = *map(graph.per_chain, (cleaned.rarest, cleaned.typical)), are_variants(cleaned)
-
-    def of_each_part(steps: Array, offsets: Array, reads: Array) -> Iterator[Counted]:
-        # In the order of their first chains, paths in turn use the same stretch of memory.
-        starts = rank[steps[offsets[:-1]] >> 1]
-        rows = stable_order(starts)
-        for own in np.split(rows, np.searchsorted(starts[rows], firsts[1:-1])):
-            sizes = offsets[own + 1] - offsets[own]
-            taken = steps[ranges(offsets[own], sizes)]
-            renumbered = 2 * number[taken.clip(0) >> 1] + (taken & 1)
-            yield np.where(taken < 0, taken, renumbered), offsets_of(sizes), reads[own]
-
-    for rows, *own in zip(groups, *(of_each_part(*one) for one in paths), strict=True):
+    for rows in groups:
+        own = [of_parts.pop(0) for of_parts in paths]
         yield Part(graph.abridged(rows), own, *(column[rows] for column in columns))
+
+
+def _by_part(paths: Counted, groups: list[Array]) -> list[Counted]:
+    """Share out paths of the cleaned graph's chains, and number their steps as each part does."""
+    (steps, offsets, reads), rank = paths, np.argsort(np.concatenate(groups))
+    firsts = offsets_of(list(map(len, groups)))
+    number = (rank - firsts[:-1].repeat(np.diff(firsts))[rank]).astype(np.int32)
+
+    def taken(rows: Array) -> Counted:
+        sizes = offsets[rows + 1] - offsets[rows]
+        bounds = offsets_of(sizes)
+        own = np.empty(bounds[-1], np.int32)
+        for block in blocks(bounds, STEPS_PER_TASK):
+            old = steps[ranges(offsets[rows[block]], sizes[block])]
+            new = 2 * number[old.clip(0) >> 1] + (old & 1)
+            own[bounds[block.start] : bounds[block.stop]] = np.where(old < 0, old, new)
+        return own, bounds, reads[rows]
+
+    # In the order of their first chains, paths in turn use the same stretch of memory.
+    starts = rank[steps[offsets[:-1]] >> 1]
+    order = stable_order(starts)
+    return list(map(taken, np.split(order, np.searchsorted(starts[order], firsts[1:-1]))))
 
 
 def _resolved(part: Part) -> tuple[list[Settled], Array]:

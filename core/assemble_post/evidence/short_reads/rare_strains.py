@@ -72,10 +72,10 @@ def in_populations(reads: ProjectedReads, typical: Array, is_variant: Array) -> 
     shares = graph.chains.depth / typical.clip(1e-9)
     is_minor = is_variant & (DOMINANT.min_depth_ratio * shares < 1)
     has_minor_exit = np.bincount(sources, is_minor[targets >> 1], 2 * len(graph)) > 0
-    came, went, passing = reads.passes(has_minor_exit[::2] & has_minor_exit[1::2])
+    came = np.flatnonzero(is_minor[sources >> 1] & has_minor_exit[targets] & (reads.passes > 0))
+    came, went = came.repeat(reads.passes[came]), graph.links_from(targets[came])
     before, chain, after = sources[came], targets[came], targets[went]
-    before, chain, after = np.hstack(((before, chain, after), (after ^ 1, chain ^ 1, before ^ 1)))
-    counts = np.tile(passing, 2) * is_minor[before >> 1]
+    counts = reads.passing(came, went)
     component = components_of(graph)
 
     def total(values: Array) -> Array:

@@ -61,7 +61,7 @@ def settle(reads: ProjectedReads, rarest_depths: Array, earlier_work: int = 0) -
         rarest=rarest(),
         link_reads=table.reads,
         rival_link_reads=table.long_rivals(table.rows),
-        reads_through_targets=reads.reads_through_targets(),
+        reads_through_targets=reads.reads_through_targets,
         links_ruled_out=ruled_out,
         work=work,
     )

@@ -91,16 +91,10 @@ def _paths_through_repeats(
     row, column = np.divmod(ranges(0 * sizes, sizes), fan[repeats])
     back, out = first_link[repeats ^ 1] + row, first_link[repeats] + column
 
-    passes = reads.passes(sizes > 0)
-    passed = graph.links.sources[passes.went]
-    repeat, ends = passed & ~1 | strand, (graph.twin[passes.came], passes.went)
-    came, went = np.where(passed == repeat, ends, ends[::-1])
-    taken = offsets_of(sizes)[repeat >> 1] + went - first_link[repeat]
-    taken += (came - first_link[repeat ^ 1]) * fan[repeat]
     paths = PathTable(
         Side(back, reads.link_flow[back]),
         Side(out, reads.link_flow[out]),
-        np.bincount(taken, passes.reads, len(repeats)),
+        reads.passing(graph.twin[back], out),
         graph.links.reach[back] + graph.links.reach[out],
         rarest[repeats >> 1],
         graph.links.targets[back] ^ 1 == graph.links.targets[out],

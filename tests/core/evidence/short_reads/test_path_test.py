@@ -9,7 +9,7 @@ from hypothesis import given
 import assemble_post as ap
 import naive
 from assemble_post.algorithms.content_order import Piece
-from assemble_post.evidence.projected_reads import Paths, ProjectedReads
+from assemble_post.evidence.projected_reads import Paths, crossings
 from assemble_post.evidence.short_reads.cleaning import drop_errors
 from assemble_post.evidence.short_reads.coverage import Coverage
 from assemble_post.evidence.short_reads.ordered_reads import OrderedReads
@@ -149,7 +149,7 @@ def test_genomes_stay_in_the_graph_and_reads_are_projected_where_one_walk_fits(r
         fits = [walk for spelled, walk in walks[size] if spelled == read]
         assert fits
         one = Paths(*np.int32([read, range(size)]), np.array([0, size]), np.array([0]))
-        projected = ProjectedReads(chained, one)
+        (projected,) = crossings(chained, one)
         sources, targets, *_ = chained.links.take(projected.links)
         for source, target, at in zip(sources, targets, projected.labels, strict=True):
             assert {(walk[at - 1][0], walk[at]) for walk in fits} == {(source, (target, 0))}
