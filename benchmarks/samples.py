@@ -38,7 +38,8 @@ def unitigs(reads: list[Path], graph: Path, least_count: int = 3) -> Path:
     if not graph.exists():
         with tempfile.TemporaryDirectory(dir=graph.parent) as scratch:
             options = "-kmer-size", "31", "-abundance-min", str(least_count), "-out", "k31"
-            command = "bcalm", "-in", ",".join(map(str, reads)), *options
+            # With its default of 5 GB, BCALM2 counts the k-mers of a large community very slowly.
+            command = "bcalm", "-in", ",".join(map(str, reads)), *options, "-max-memory", "16000"
             subprocess.run(command, cwd=scratch, check=True, capture_output=True)
             shutil.move(Path(scratch) / "k31.unitigs.fa", graph)
     return graph

@@ -4,6 +4,8 @@ DATA needs isolates/, and communities/ for --large. It runs bcalm and minimap2.
 """
 
 import argparse
+import re
+import shutil
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,9 +14,9 @@ from measure import ASSEMBLE_POST, Command, costs, print_table
 from samples import mixture, unitigs
 from tools import arguments, call, parser_for
 
-HEADER = "Sample", "Run", "Seconds", "Ratio", "µs a read", "MiB", "kB a segment"
+HEADER = "Segments", "Reads", "Run", "Seconds", "Ratio", "µs a read", "MiB", "kB a segment"
 
-# At this multiple of its table's depths, the community's graph has over two million segments.
+# With this multiple of its table's depths, and the three strains, there are two million segments.
 LARGE_DEPTH = 1.1
 
 
@@ -41,33 +43,57 @@ def library(args: argparse.Namespace, folder: Path, name: str, depth: float, see
     return files
 
 
-def rows_of(args: argparse.Namespace, folder: Path, depth: float, repeats: int) -> list[list[str]]:
+class Sample(NamedTuple):
+    graph: Path
+    reads: list[Library]
+    more_reads: list[Library]
+    """Twice as many again, which did not build the graph."""
+
+
+def sample_in(args: argparse.Namespace, folder: Path, depth: float) -> Sample:
     reads, more = library(args, folder, "r", depth, 1), library(args, folder, "more", 2 * depth, 2)
-    graph = unitigs(list(reads), folder / "min2.unitigs.fa", least_count=2)
-    ours = [ASSEMBLE_POST, graph, "-t", "2", "-o", "contigs.fa", *reads.flags]
+    return Sample(unitigs(list(reads), folder / "min2.unitigs.fa", least_count=2), [reads], [more])
+
+
+def together(one: Sample, other: Sample) -> Sample:
+    """Put the graphs of two samples without a common species in one file."""
+    graph, number = one.graph.with_name("together.unitigs.fa"), re.compile(rb"(^>|L:[+-]:)(\d+)")
+    shutil.copyfile(one.graph, graph)
+    with other.graph.open("rb") as lines, graph.open("ab") as file:
+        file.writelines(
+            number.sub(lambda old: b"%s%d" % (old[1], 10**8 + int(old[2])), line) for line in lines
+        )
+    return Sample(graph, one.reads + other.reads, one.more_reads + other.more_reads)
+
+
+def rows_of(sample: Sample, repeats: int, runs: str) -> list[list[str]]:
+    graph, folder = sample.graph, sample.graph.parent
+    count, more = (sum(one.count() for one in some) for some in sample[1:])
+    flags, more_flags = ([flag for one in some for flag in one.flags] for some in sample[1:])
+    ours = [ASSEMBLE_POST, graph, "-t", "2", "-o", "contigs.fa", *flags]
     commands: dict[str, Command] = {
-        "minimap2 -x sr": ["minimap2", "-t", "2", "-x", "sr", graph, *reads],
+        "minimap2 -x sr": ["minimap2", "-t", "2", "-x", "sr", graph, *sample.reads[0]],
         "flowtigs": ours,
         "strains": [*ours, "--strategy", "strains"],
-        "flowtigs, three times the reads": [*ours, *more.flags],
+        "flowtigs, three times the reads": [*ours, *more_flags],
     }
+    commands = {name: command for name, command in commands.items() if re.search(runs, name)}
     with graph.open("rb") as file:
         segments = sum(line.startswith(b">") for line in file)
-    count = reads.count()
-    counts = count, count, count, count + more.count()
     measured = costs(commands, repeats, folder / "contigs.fa")
-    peer = measured["minimap2 -x sr"].seconds
+    first = next(iter(measured.values())).seconds
     return [
         [
-            f"{folder.name}: {segments:,} segments, {count:,} reads" if "minimap2" in name else "",
+            f"{segments:,}",
+            f"{(reads := count + more * ('three times' in name)):,}",
             name,
             f"{cost.seconds:.1f}",
-            f"{cost.seconds / peer:.2f}",
-            f"{1e6 * cost.seconds / given:.1f}",
+            f"{cost.seconds / first:.2f}",
+            f"{1e6 * cost.seconds / reads:.1f}",
             f"{cost.mib:,.0f}",
             f"{cost.mib * 2**20 / 1000 / segments:.1f}",
         ]
-        for (name, cost), given in zip(measured.items(), counts, strict=True)
+        for name, cost in measured.items()
     ]
 
 
@@ -75,12 +101,13 @@ def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--large", action="store_true", help="add a community; it needs 30 GB")
     args = arguments(parser)
-    rows = rows_of(args, mixture(args, "three-strains"), 1, repeats=3)
+    strains = sample_in(args, mixture(args, "three-strains"), 1)
+    print_table(HEADER, rows_of(strains, repeats=3, runs=""))
     if args.large:
         folder = args.work / "complex32-uneven"
         make_community(args, args.data / "communities" / "complex32.tsv", folder, "--truth-only")
-        rows += rows_of(args, folder, LARGE_DEPTH, repeats=1)
-    print_table(HEADER, rows)
+        large = together(sample_in(args, folder, LARGE_DEPTH), strains)
+        print_table(HEADER, rows_of(large, repeats=1, runs="flowtigs"))
 
 
 if __name__ == "__main__":

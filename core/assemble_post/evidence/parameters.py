@@ -206,9 +206,15 @@ class PathTest:
     """A search for the path between two mates gives up here, and the mates count apart."""
     max_rounds: int = 100
     """Each round can resolve a repeat that is nested one level deeper."""
+    usual_work_per_step: int = 60
+    """The places that all rounds may try for each step of the paths, however little they change.
+    The mixtures are settled within 50."""
+    min_changed_share: float = 0.005
+    """Past that work, a round must change this share of the chains, or it is the last. A large
+    community has a few repeats that go on changing for a hundred rounds."""
     max_work_per_step: int = 150
-    """The rounds also stop once they have tried this many places for each step of the paths. The
-    mixtures need up to 50, and a satellite, whose segments get hundreds of copies, over 1,700."""
+    """The rounds stop here in any case. A satellite, whose segments get hundreds of copies, would
+    take over 1,700."""
     free_work: int = 10_000_000
     """This many places more are allowed. They take a tenth of a second."""
 

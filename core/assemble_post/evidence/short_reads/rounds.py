@@ -41,19 +41,22 @@ def settle(reads: ProjectedReads, rarest_depths: Array, earlier_work: int = 0) -
 
     # Repeats are judged from each strand in turn, so it takes two idle rounds to be done.
     ruled_out = idle_rounds = 0
-    work = earlier_work + reads.work
-    most_work = PATH_TEST.free_work + PATH_TEST.max_work_per_step * len(reads.paths.steps)
+    work, steps = earlier_work + reads.work, len(reads.paths.steps)
     for number in range(PATH_TEST.max_rounds):
-        if work > most_work:
+        if work > PATH_TEST.free_work + PATH_TEST.max_work_per_step * steps:
             break
-        if (marks := unused_links(reads, rarest())).any():
-            ruled_out += int((marks & (reads.graph.twin >= np.arange(len(marks)))).sum())
+        marks = unused_links(reads, rarest())
+        if changes := int((marks & (reads.graph.twin >= np.arange(len(marks)))).sum()):
             reads = ProjectedReads(reads.graph.without_links(marks).compacted(), reads.paths)
-            idle_rounds, work = 0, work + reads.work
+            ruled_out, idle_rounds, work = ruled_out + changes, 0, work + reads.work
         if split := split_repeats(reads, rarest(), strand=number % 2):
-            reads, idle_rounds = ProjectedReads(split.compacted(), reads.paths), 0
-            work += reads.work
+            changes += len(split) - len(reads.graph)
+            reads = ProjectedReads(split.compacted(), reads.paths)
+            idle_rounds, work = 0, work + reads.work
         elif (idle_rounds := idle_rounds + 1) == 2:
+            break
+        is_costly = work > PATH_TEST.free_work + PATH_TEST.usual_work_per_step * steps
+        if is_costly and changes < PATH_TEST.min_changed_share * len(reads.graph):
             break
     table = link_table(reads, rarest())
     return Settled(
