@@ -61,7 +61,8 @@ def _tune_heap(libc: ctypes.CDLL) -> None:
     """Page faults would take a tenth of a run, so glibc is told to keep one heap, in huge pages."""
     # With a heap for each thread, it would hold on to a tenth more memory.
     libc.mallopt(M_ARENA_MAX, 1)
-    if address_space_limit():  # room that is kept for the heap would be lacking for libraries
+    # Under a tight limit, the room that is kept for the heap would be lacking for libraries.
+    if (address_space_limit() or sys.maxsize) < 8 * HEAP_BYTES:
         return
     libc.mallopt(M_MMAP_THRESHOLD, 1 << 25)
     libc.mallopt(M_TRIM_THRESHOLD, 2 * HEAP_BYTES)

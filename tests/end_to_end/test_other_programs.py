@@ -203,3 +203,9 @@ def test_hard_link_is_the_same_file(run):
     folder = DATA / "reports" / "read_files"
     Path("b.fq.gz").hardlink_to(shutil.copy(folder / "plain_1.fq.gz", "a.fq.gz"))
     assert "given twice" in run(folder / "graph.gfa", "-1", "a.fq.gz", "-2", "b.fq.gz").err
+
+
+def test_megahits_count_of_contigs_may_be_damaged(run):
+    folder = shutil.copytree(DATA / "formats" / "megahit-prefix", Path("run"))
+    (folder / "intermediate_contigs" / "k41.contigs.fa.info").write_bytes(b" \n\x1c")
+    assert "k41.contigs.fa.info says 'none'" in run(folder).err

@@ -31,18 +31,25 @@ def reads_on_links(walks: Walks, reads: ReadPaths) -> Array:
     following = np.roll(walks.arcs, -1)
     following[walks.offsets[1:] - 1] = np.where(walks.circular, walks.first_arcs, GAP)
     is_link = (walks.arcs != GAP) & (following != GAP)
-    found = np.full(len(is_link), np.nan)
-    found[is_link] = _reads_on(walks.arcs[is_link], following[is_link], reads)
+    steps = pair_keys(walks.arcs[is_link], following[is_link])
+    links, found = _distinct(steps), np.full(len(is_link), np.nan)
+    found[is_link] = _reads_on(links, reads)[links.searchsorted(steps)]
     return found
 
 
-def _reads_on(sources: Array, targets: Array, reads: ReadPaths) -> Array:
-    """Count the reads on both strands of these links."""
+def _distinct(keys: Array) -> Array:
+    """Like ``np.unique``, which needs several times the memory of the keys."""
+    keys = np.sort(keys)
+    return keys[np.diff(keys, prepend=-1) > 0]
+
+
+def _reads_on(links: Array, reads: ReadPaths) -> Array:
+    """Count the reads on both strands of links, which are given as ``pair_keys`` of arcs."""
     mirror = reads.walks.graph.mirror
     assert mirror is not None
-    both = np.append(pair_keys(sources, targets), pair_keys(mirror[targets], mirror[sources]))
-    wanted, rows = np.unique(both, return_inverse=True)
-    sources, targets = split_keys(wanted)
+    sources, targets = split_keys(links)
+    mirrored = pair_keys(mirror[targets], mirror[sources])
+    sources, targets = split_keys(wanted := _distinct(np.append(links, mirrored)))
     first_link = offsets_of(np.bincount(sources, minlength=len(mirror))).astype(np.int32)
     (arcs, unsure, offsets, short_reads), ends = reads._columns, targets.astype(np.int32)
 
@@ -53,7 +60,7 @@ def _reads_on(sources: Array, targets: Array, reads: ReadPaths) -> Array:
     # Each task makes its own counts, so it should have far more steps than there are links.
     tasks = blocks(offsets, max(STEPS_PER_LINK * len(wanted), LEAST_TASK_STEPS))
     counts = sum(parallel_map(count, tasks), np.zeros(len(wanted)))
-    return counts[rows].reshape(2, -1).sum(0)
+    return counts[wanted.searchsorted(links)] + counts[wanted.searchsorted(mirrored)]
 
 
 def without_contained(walks: Walks) -> Walks:

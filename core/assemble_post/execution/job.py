@@ -7,12 +7,13 @@ import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
 from assemble_post.base.errors import InputError, InputWarning, UsageError
-from assemble_post.base.parallel import sharing_threads, using_threads
+from assemble_post.base.parallel import beside, sharing_threads, using_threads
 from assemble_post.base.stages import Stages
 from assemble_post.evidence.gaf_output import gaf_blocks
 from assemble_post.evidence.placing import SAMPLES, check_can_close_gaps
@@ -183,8 +184,8 @@ class _Job:
                 if bin_folder is not None:
                     write_bins(walks, bin_folder)
                 self._write_what_is_left(walks, staging)
-                write_outputs(walks, outputs, staging)
-            run.measure(walks)
+                # Writing mostly waits for the disk, so measuring costs little beside it.
+                beside(partial(run.measure, walks), partial(write_outputs, walks, outputs, staging))
             if found := run.contiguity.get("walks"):
                 advice = injection_advice(self.path, walks.graph, found)
                 run.walk_notes.add({"advice": advice} if advice else {})
