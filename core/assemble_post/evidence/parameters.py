@@ -346,9 +346,9 @@ class Crossings:
     """What is left of a repeat's depth is uncertain by this share of what its copies took."""
     max_searched_arcs: int = 1000
     """A search for other anchors gives up here, and makes no join."""
-    max_passed_anchors: int = 32
+    max_passed_anchors: int = 128
     """Reads are followed past this many anchors, or each anchor would follow a very long read to
-    its end. On the benchmark's samples, one crossing in ten thousand passes more."""
+    its end. At 32, the mixture loses a few crossings through its rows of bubbles."""
     max_passes: int = 16
     """Of a read's laps through one segment of a tandem array, this many vote. They are the last,
     which show where the read leaves the array."""
