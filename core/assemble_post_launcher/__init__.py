@@ -25,7 +25,13 @@ def main() -> None:
     sys.excepthook, sys.unraisablehook = _on_uncaught, _on_unraisable
     if sys.platform == "linux" and hasattr(libc := ctypes.CDLL(None), "mallopt"):
         _tune_heap(libc)
-    from assemble_post import cli
+    try:
+        from assemble_post import cli
+    except Exception as error:
+        # Libraries that lack the room to load fail in many ways, and seldom name the cause.
+        if (address_space_limit() or sys.maxsize) < HEAP_BYTES:
+            raise MemoryError from error
+        raise
 
     try:
         cli.main()

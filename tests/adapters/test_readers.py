@@ -80,7 +80,7 @@ def test_block_size_changes_nothing(text, size, monkeypatch):
         ("", None, "no segments"),
         (" \n\n", None, "no segments"),
         ("H\tVN:Z:1.0\n", None, "no segments"),
-        ("@read\nACGT\n+\nIIII\n", 1, "known format"),
+        ("@read\nACGT\n+\nIIII\n", 1, "these are reads"),
         (GFA.encode("utf-16")[:-1], None, "wide text is damaged or cut short"),
         (GFA.replace("\t", ","), 1, "looks like gfa with commas between fields"),
         (GFA.replace("\t", ";"), 1, "looks like gfa with semicolons"),

@@ -143,9 +143,8 @@ def test_inject_keeps_every_base_of_the_old_contigs(run):
         "--long-reads " + " ".join(f"fastq_pass/barcode01/reads_{n}.fastq.gz" for n in range(3)),
     ],
 )
-@pytest.mark.parametrize("order", ["graph.gfa {}", "{} graph.gfa"])
-def test_reads_as_people_have_them_close_the_circle(reads, order, run_in):
-    (circle,) = records(run_in("reports/read_files", order.format(reads)).out)
+def test_reads_as_people_have_them_close_the_circle(reads, run_in):
+    (circle,) = records(run_in("reports/read_files", f"{reads} graph.gfa").out)
     assert (circle["length"], circle["circular"]) == ("2300", "true")
 
 

@@ -38,7 +38,7 @@ class Contiguity:
 
     def __init__(self, walks: Walks) -> None:
         graph, self._contigs = walks.graph, len(walks)
-        self.circles = int(walks.circular.sum())
+        self._circles = int(walks.circular.sum())
         own_bases = np.maximum(graph.segments.lengths - (graph.overlap or 0), 1)
         if walks.is_error is not None:
             own_bases[walks.is_error] = 0
@@ -66,7 +66,7 @@ class Contiguity:
     def add(self, other: Self) -> None:
         """Count in the walks of another graph."""
         self._contigs += other._contigs
-        self.circles += other.circles
+        self._circles += other._circles
         self._bases += other._bases
         self._spans, rank = np.unique(np.append(self._spans, other._spans), return_inverse=True)
         self._credit = np.bincount(rank, np.append(self._credit, other._credit))
@@ -82,4 +82,5 @@ class Contiguity:
             "longest": int(self._spans[-1]),
             "span50": curve[49],
             "span75": curve[74],
+            "circular": self._circles,
         }

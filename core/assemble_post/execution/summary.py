@@ -33,7 +33,7 @@ def summarise(
         "strategy": run.strategy.name,
         "options": options,
         "notes": run.walk_notes.total(),
-        **{key: {**one.figures(), "circular": one.circles} for key, one in run.contiguity.items()},
+        **{key: measure.figures() for key, measure in run.contiguity.items()},
         **({"ends": run.ends} if run.ends else {}),
         **({"genomes": run.genomes} if run.strategy.names_genomes else {}),
         "skipped": [

@@ -28,7 +28,7 @@ def reader_for(source: Source) -> Reader:
         raise InputError(cause, "Choose with --format.", source.name)
     if _FASTQ.match(source.head):
         cause = "these are reads, and not an assembly graph."
-        raise InputError(cause, how_to_build_a_graph([source.name]), source.name)
+        raise InputError(cause, how_to_build_a_graph([source.name]), source.name, line=1)
     start = source.head.lstrip()[:40].partition(b"\n")[0].decode(errors="replace")
     cause = f"not a graph in a known format; it starts with {start!r}."
     raise InputError(cause, _way_out(source.head), source.name, line=1)

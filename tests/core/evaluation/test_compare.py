@@ -80,7 +80,8 @@ def test_summary_and_compare_count_only_the_bases_between_gaps(run):
     written = run("g.gfa", "-s", "dominator-sequences", "--summary", "s.json").out
     assert written.count("N" * 100) == 4
     summary = json.loads(Path("s.json").read_text())["walks"]
-    assert summary == {"contigs": 4, "bases": 800, "longest": 150, "span50": 150, "span75": 150}
+    spans = {"longest": 150, "span50": 150, "span75": 150}
+    assert summary == {"contigs": 4, "bases": 800, **spans, "circular": 0}
     assert summary.items() <= results(run, "g.gfa")["dominator-sequences"].items()
 
 
