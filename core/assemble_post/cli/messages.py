@@ -30,7 +30,7 @@ class Messages:
     files: ExitStack = field(default_factory=ExitStack)
 
     def warn(self, warning: Warning) -> None:
-        if self.is_strict:
+        if self.is_strict and _is_ours(warning):
             raise warning
         if str(warning) not in self.warnings:  # each batch of a file may give the same one
             self.warnings[str(warning)] = warning
@@ -38,7 +38,7 @@ class Messages:
 
     def become_strict(self) -> None:
         self.is_strict = True
-        for warning in self.warnings.values():
+        for warning in filter(_is_ours, self.warnings.values()):
             raise warning
 
     def open_log(self, name: str) -> None:
@@ -92,6 +92,11 @@ def alert(message: str) -> None:
 
 def say_skipped(error: InputError) -> None:
     alert(f"skipped: {str(error).splitlines()[0]}")
+
+
+def _is_ours(warning: Warning) -> bool:
+    """A library's notice about its own future says nothing about the result."""
+    return not isinstance(warning, FutureWarning | DeprecationWarning)
 
 
 def _write(message: str, *files: IO[str] | None) -> None:

@@ -52,7 +52,9 @@ class Balance:
         """Drop the marked equations."""
         if not equations.any():
             return self
-        number = np.append(np.where(equations, 0, np.cumsum(~equations, dtype=np.int32)) - 1, -1)
+        number = np.append(
+            np.where(equations, 0, np.cumsum(~equations, dtype=np.int32)) - 1, np.int64(-1)
+        )
         rows, segments, signs = self.matrix
         kept = ~equations.take(rows)
         matrix = Sparse.of(number.take(rows[kept]), segments[kept], signs[kept])

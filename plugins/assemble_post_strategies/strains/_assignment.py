@@ -120,14 +120,14 @@ def _gathered(graph: Graph, network: Network, parts: Array, outcomes: list[Outco
         depths += list(found.depths)
     segments = network.rows_of_arcs(graph)
     stops = leaves[segments]
-    is_turned = np.append(network.arcs, -1)[segments] != np.arange(graph.arc_count)
+    is_turned = np.append(network.arcs, np.int64(-1))[segments] != np.arange(graph.arc_count)
     stops[is_turned] = stops[is_turned, ::-1]
     return Assignment(
         depths=np.array(depths).reshape(-1, network.depths.shape[1]),
         is_strain=np.array([mark for one in outcomes for mark in one.is_strain], np.bool_),
         obstacles=obstacles,
         segments=segments,
-        parts=np.append(parts, -1),
+        parts=np.append(parts, np.int64(-1)),
         strangers=strangers,
         is_proved=is_proved,
         genomes=genomes,

@@ -70,7 +70,7 @@ def mended(reads: Fragments, alignments: Alignments, evidence: Evidence) -> Mend
         notes["introns_without_motif"] = int(observed.reads[~observed.is_plausible].sum())
     if evidence.known:
         notes["introns_known"] = int(observed.reads[observed.is_known].sum())
-    return Mended(reads, np.append(introns.strands, 0)[used], notes)
+    return Mended(reads, np.append(introns.strands, np.int64(0))[used], notes)
 
 
 class _Introns:

@@ -191,7 +191,7 @@ class Backbones:
             successors = np.where(is_open | is_open[resolved.mirror[successors]], -1, successors)
         starting = np.full(resolved.arc_count + 1, -1)
         starting[arcs[self.rows[self.walks.offsets[:-1]]]] = np.arange(len(self))
-        places, successors = successors[arcs[self.last_rows]], np.append(successors, -1)
+        places, successors = successors[arcs[self.last_rows]], np.append(successors, np.int64(-1))
         while (goes_on := (places >= 0) & (starting[places] < 0)).any():
             places[goes_on] = successors[places[goes_on]]
         return np.where(self.is_circle, -1, starting[places])
