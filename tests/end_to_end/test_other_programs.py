@@ -208,3 +208,10 @@ def test_megahits_count_of_contigs_may_be_damaged(run):
     folder = shutil.copytree(DATA / "formats" / "megahit-prefix", Path("run"))
     (folder / "intermediate_contigs" / "k41.contigs.fa.info").write_bytes(b" \n\x1c")
     assert "k41.contigs.fa.info says 'none'" in run(folder).err
+
+
+def test_header_of_control_characters_is_no_fault_of_the_injector(run):
+    folder = shutil.copytree(DATA / "formats" / "megahit-prefix", Path("run"))
+    with (folder / "s1.contigs.fa").open("ab") as contigs:
+        contigs.write(b">\x1c\x1c\n")
+    assert "fault in the plugin" not in run("inject", folder, "-o", "out").err

@@ -46,7 +46,7 @@ class Megahit(ContigAssembly):
         spliced, fasta = self.spliced(extension), self.contigs_file()
         # Programs downstream read a contig's depth from its header.
         stated = (text[1:] for _, text in Folder.lines(fasta) if text[0] == ">")
-        headers = {header.split()[0]: header for header in stated if header}
+        headers = {header.split()[0]: header for header in stated if header.strip()}
         records = []
         for contig in spliced:
             header = headers.get(contig.name, contig.name)
