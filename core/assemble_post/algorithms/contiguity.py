@@ -7,7 +7,7 @@ import numpy as np
 from assemble_post.algorithms.canonical_walks import with_circles_marked
 from assemble_post.algorithms.disjoint import split_at_gaps
 from assemble_post.algorithms.unitigs import unitigs
-from assemble_post.base.arrays import Array
+from assemble_post.base.arrays import Array, distinct
 from assemble_post.model._kernels import walk_totals
 from assemble_post.model.graph import Graph
 from assemble_post.model.walks import Walks
@@ -46,8 +46,7 @@ class Contiguity:
             is_part = ~patches.is_patch & (patches.origins != np.arange(len(own_bases)))
             own_bases[patches.origins[is_part]] = 0
         walks = split_at_gaps(walks)
-        spans = np.sort(np.append(0, walks.lengths))
-        spans = spans[np.diff(spans, prepend=-1) > 0]
+        spans = distinct(np.append(0, walks.lengths))
         rank = np.searchsorted(spans, walks.lengths)
         columns = walks.arcs, walks.offsets, rank, graph.oriented_segment
         self._bases = int(walks.lengths.sum())

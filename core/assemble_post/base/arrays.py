@@ -60,6 +60,12 @@ def stable_order(keys: Array) -> Array:
     return words & 0xFFFFFFFF
 
 
+def distinct(keys: Array) -> Array:
+    """Like ``np.unique`` for whole numbers of 0 or more, but in far less memory."""
+    keys = np.sort(keys)
+    return keys[np.diff(keys, prepend=-1) > 0]
+
+
 def blocks(offsets: Array, size: int) -> list[slice]:
     """Cut ragged rows into runs of about ``size`` items, so that temporaries stay small."""
     cuts = np.searchsorted(offsets, np.arange(size, offsets[-1], size)).tolist()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from assemble_post.base.arrays import Array, blocks, offsets_of
+from assemble_post.base.arrays import Array, blocks, distinct, offsets_of
 from assemble_post.base.parallel import parallel_map
 from assemble_post.evidence._kernels import read_counts
 from assemble_post.model.read_paths import ReadPaths
@@ -32,15 +32,9 @@ def reads_on_links(walks: Walks, reads: ReadPaths) -> Array:
     following[walks.offsets[1:] - 1] = np.where(walks.circular, walks.first_arcs, GAP)
     is_link = (walks.arcs != GAP) & (following != GAP)
     steps = pair_keys(walks.arcs[is_link], following[is_link])
-    links, found = _distinct(steps), np.full(len(is_link), np.nan)
+    links, found = distinct(steps), np.full(len(is_link), np.nan)
     found[is_link] = _reads_on(links, reads)[links.searchsorted(steps)]
     return found
-
-
-def _distinct(keys: Array) -> Array:
-    """Like ``np.unique``, which needs several times the memory of the keys."""
-    keys = np.sort(keys)
-    return keys[np.diff(keys, prepend=-1) > 0]
 
 
 def _reads_on(links: Array, reads: ReadPaths) -> Array:
@@ -49,7 +43,7 @@ def _reads_on(links: Array, reads: ReadPaths) -> Array:
     assert mirror is not None
     sources, targets = split_keys(links)
     mirrored = pair_keys(mirror[targets], mirror[sources])
-    sources, targets = split_keys(wanted := _distinct(np.append(links, mirrored)))
+    sources, targets = split_keys(wanted := distinct(np.append(links, mirrored)))
     first_link = offsets_of(np.bincount(sources, minlength=len(mirror))).astype(np.int32)
     (arcs, unsure, offsets, short_reads), ends = reads._columns, targets.astype(np.int32)
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from assemble_post.base.arrays import Array, offsets_of, ranges
+from assemble_post.base.arrays import Array, distinct, offsets_of, ranges
 from assemble_post.evidence.chains import ChainGraph, ChainLinks, Chains
 from assemble_post.evidence.parameters import PATH_TEST
 from assemble_post.evidence.projected_reads import ProjectedReads
@@ -145,8 +145,7 @@ class _Exits(NamedTuple):
         is_plain[back] = is_plain[out] = False
         links = np.concatenate((np.flatnonzero(is_plain), back[is_kept], out[is_kept]))
         keepers = graph.links.sources[is_plain], copies[is_kept] ^ 1, copies[is_kept]
-        keys = np.sort(pair_keys(links, np.concatenate(keepers)))
-        links, copies = split_keys(keys[np.diff(keys, prepend=-1) > 0])
+        links, copies = split_keys(distinct(pair_keys(links, np.concatenate(keepers))))
         return cls(links, copies, offsets_of(np.bincount(links, minlength=len(is_plain))))
 
 
