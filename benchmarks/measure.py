@@ -64,7 +64,8 @@ def _limit_memory() -> None:
         resource.setrlimit(resource.RLIMIT_AS, (ADDRESS_SPACE, ADDRESS_SPACE))
 
 
-def print_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in (header, ["---"] * len(header), *rows):
-        print("|", " | ".join(row), "|")
+        cells = (f"{cell:,}" if isinstance(cell, int) else str(cell) for cell in row)
+        print("|", " | ".join(cells), "|")
     print(flush=True)

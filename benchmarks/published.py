@@ -1,13 +1,12 @@
 """Remake Table 2 of the flowtigs paper, and Table 1 of the RNA paper on the fly's transcripts."""
 
-import argparse
 import json
 import subprocess
 from pathlib import Path
 from typing import Any
 
 from measure import ASSEMBLE_POST, print_table
-from tools import arguments, call, parser_for
+from workspace import Workspace, parser_for, run_tool, workspace_of
 
 STRATEGIES = "unitigs", "y-to-v", "structural", "flowtigs"
 TABLE_2 = {
@@ -46,15 +45,12 @@ def results(*arguments: str | Path) -> dict[str, Any]:
     return {Path(result["name"]).stem: result for result in report["results"]}
 
 
-def communities(args: argparse.Namespace) -> None:
+def communities(space: Workspace) -> None:
     rows = []
     for name, published in TABLE_2.items():
-        folder, graph = args.work / name, args.data / "communities" / f"{name}.unitigs.fa.xz"
-        only = ["--truth-only"] if graph.exists() else []
-        graph = graph if only else folder / "unitigs.fa"
-        if not (graph.exists() and (folder / "truth.fa").exists()):
-            table = args.data / "communities" / f"{name}.tsv"
-            call(args.tools, "make-community", table, folder, *only)
+        folder = space.folder(name)
+        if not (graph := folder / "unitigs.fa").exists():
+            run_tool("make_community", space.input(f"communities/{name}.tsv"), folder)
         chosen = [word for strategy in STRATEGIES for word in ("-s", strategy)]
         truth = "-r", folder / "truth.fa", "--circular"
         found = results("compare", graph, *truth, *chosen)
@@ -65,9 +61,9 @@ def communities(args: argparse.Namespace) -> None:
     print_table(["Graph", "Figure", *(f"`{strategy}`" for strategy in STRATEGIES)], rows)
 
 
-def transcripts(args: argparse.Namespace) -> None:
-    truth = args.data / "splice-graphs" / "fly.gtf.gz"
-    files = [args.work / f"{method}.tsv" for method in METHODS]
+def transcripts(space: Workspace) -> None:
+    truth = space.input("splice-graphs/fly.gtf.gz")
+    files = [space.work / f"{method}.tsv" for method in METHODS]
     for method, file in zip(METHODS, files, strict=True):
         job = ["decompose", truth, "-m", method] if "greedy" in method else [truth, "-s", method]
         subprocess.run([ASSEMBLE_POST, *job, "-q", "-o", file], check=True)
@@ -89,8 +85,8 @@ def transcripts(args: argparse.Namespace) -> None:
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("table", choices=["communities", "transcripts"])
-    args = arguments(parser)
-    (communities if args.table == "communities" else transcripts)(args)
+    args = parser.parse_args()
+    (communities if args.table == "communities" else transcripts)(workspace_of(args))
 
 
 if __name__ == "__main__":

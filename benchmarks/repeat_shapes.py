@@ -8,9 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from communities import Molecule
 from samples import unitigs
-from simulated_reads import SHORT_READ, Reads, write_reads
+from workspace import run_tool
 
 Arguments = list[str | Path]
 
@@ -21,10 +20,10 @@ NANOPORE_ERROR_RATE = 0.03
 def microsatellite(bases: int, folder: Path, unit: str = "AC") -> Arguments:
     """One array of a short unit. Reads are three times as long as it, so that they span it."""
     draw = random.Random(1)
-    genome = [Molecule("g", _dna(draw, 4 * bases) + unit * (bases // len(unit)), DEPTH)]
-    graph = unitigs(write_reads(genome, Reads(SHORT_READ, 1e-9), 1, folder), folder / "graph.fa")
-    reads = write_reads(genome, Reads(3 * bases, NANOPORE_ERROR_RATE), 1, folder)
-    return [graph, "--long-reads", *reads]
+    pairs = _sequenced(_dna(draw, 4 * bases) + unit * (bases // len(unit)), folder)
+    flags = f"--depth={DEPTH}", f"--mean-length={3 * bases}", f"--error-rate={NANOPORE_ERROR_RATE}"
+    run_tool("make_reads", folder / "genome.fa", folder / "long.fa", "--long", *flags)
+    return [unitigs(pairs, folder / "graph.fa"), "--long-reads", folder / "long.fa"]
 
 
 def satellite(bases: int, folder: Path) -> Arguments:
@@ -34,8 +33,7 @@ def satellite(bases: int, folder: Path) -> Arguments:
     array = "".join(
         draw.choice("ACGT") if draw.random() < 0.02 else base for base in unit * (bases // 171)
     )
-    genome = [Molecule("g", _dna(draw, 4000) + array, DEPTH)]
-    first, second = write_reads(genome, Reads(SHORT_READ, 1e-9), 1, folder)
+    first, second = _sequenced(_dna(draw, 4000) + array, folder)
     return [unitigs([first, second], folder / "graph.fa", 1), "-1", first, "-2", second]
 
 
@@ -80,6 +78,14 @@ def rows_of_one_name(rows: int, folder: Path) -> Arguments:
 
 def _dna(draw: random.Random, size: int) -> str:
     return "".join(draw.choices("ACGT", k=size))
+
+
+def _sequenced(genome: str, folder: Path) -> list[Path]:
+    """Write genome.fa, and return its error-free pairs."""
+    (folder / "genome.fa").write_text(f">g\n{genome}\n")
+    flags = "--pairs", f"--depth={DEPTH}", "--error-rate=1e-12"
+    run_tool("make_reads", folder / "genome.fa", folder / "r", *flags)
+    return [folder / "r_1.fq", folder / "r_2.fq"]
 
 
 def _written(

@@ -7,14 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from simulated_reads import LETTERS, Reads, misread
 from transcripts import Transcript, read_gtf
 
 # The start of one arm keeps the aligners' time within minutes.
 ARM, GENOME_BASES = "2L", 8_000_000
 
-LONG = Reads(0, error_rate=0.06, homopolymer_error_rate=0.03)
-SHORT = Reads(150, error_rate=0.005)
+LETTERS = np.frombuffer(b"ACGT", np.uint8)
+LONG_ERROR_RATE, HOMOPOLYMER_ERROR_RATE, SHORT_ERROR_RATE = 0.06, 0.03, 0.005
 MATE, FRAGMENT = 100, 250
 
 # A gene's abundance is its long reads times this, and its depth in short reads times that.
@@ -65,6 +64,24 @@ def _molecule(genome: np.ndarray, transcript: Transcript, chance: random.Random)
     return codes if transcript.strand == "+" else 3 - codes[::-1]
 
 
+def _with_substitutions(codes: np.ndarray, generator: np.random.Generator) -> np.ndarray:
+    is_wrong = generator.random(len(codes)) < SHORT_ERROR_RATE
+    return (codes + is_wrong * generator.integers(1, 4, len(codes))) % 4
+
+
+def _with_nanopore_errors(codes: np.ndarray, generator: np.random.Generator) -> np.ndarray:
+    """Four errors of five are indels, and homopolymers get more."""
+    draw = generator.random(len(codes)) / LONG_ERROR_RATE
+    copies = 1 + (draw < 0.4) - ((draw >= 0.4) & (draw < 0.8))
+    slips = (codes == np.roll(codes, 1)) & (generator.random(len(codes)) < HOMOPOLYMER_ERROR_RATE)
+    copies[slips] = generator.choice([0, 2], slips.sum())
+    shifts = ((draw >= 0.8) & (draw < 1)) * generator.integers(1, 4, len(codes))
+    read = np.repeat((codes + shifts) % 4, copies)
+    inserted = (np.cumsum(copies) - 1)[(copies == 2) & ~slips]
+    read[inserted] = generator.integers(4, size=len(inserted))
+    return read
+
+
 def _long_reads(genome: np.ndarray, truth: list[Transcript]) -> Iterator[list[np.ndarray]]:
     chance, generator = random.Random(1), np.random.default_rng(1)
     for transcript in truth:
@@ -73,7 +90,7 @@ def _long_reads(genome: np.ndarray, truth: list[Transcript]) -> Iterator[list[np
             lost = [int(min(chance.expovariate(0.1), len(codes) / 5)) for _ in "53"]
             if chance.random() < DEGRADED:
                 lost[0] = chance.randrange(len(codes) * 3 // 4 + 1)
-            read = misread(codes[lost[0] : len(codes) - lost[1]], LONG, generator)
+            read = _with_nanopore_errors(codes[lost[0] : len(codes) - lost[1]], generator)
             yield [read if chance.random() < 0.5 else 3 - read[::-1]]
 
 
@@ -86,7 +103,7 @@ def _pairs(genome: np.ndarray, truth: list[Transcript]) -> Iterator[list[np.ndar
                 size = min(max(int(chance.gauss(FRAGMENT, 40)), MATE), len(codes))
                 piece = codes[(start := chance.randint(0, len(codes) - size)) : start + size]
                 mates = [piece[:MATE], 3 - piece[::-1][:MATE]][:: chance.choice((1, -1))]
-                yield [misread(mate, SHORT, generator) for mate in mates]
+                yield [_with_substitutions(mate, generator) for mate in mates]
 
 
 def _write(reads: Iterator[list[np.ndarray]], *files: Path) -> None:

@@ -1,18 +1,16 @@
 """Time runs with -1 and -2, beside minimap2 on the same reads.
 
-DATA needs isolates/, and communities/ for --large. It runs bcalm and minimap2.
+It runs bcalm and minimap2.
 """
 
-import argparse
 import re
 import shutil
 from pathlib import Path
 from typing import NamedTuple
 
-from accuracy import make_community
 from measure import ASSEMBLE_POST, Command, costs, print_table
-from samples import mixture, unitigs
-from tools import arguments, call, parser_for
+from samples import MIXTURES, simulated_pairs, truth_of, unitigs
+from workspace import parser_for, run_tool, workspace_of
 
 HEADER = "Segments", "Reads", "Run", "Seconds", "Ratio", "µs a read", "MiB", "kB a segment"
 
@@ -33,16 +31,6 @@ class Library(NamedTuple):
             return sum(block.count(b"\n") for block in iter(lambda: file.read(1 << 20), b"")) // 2
 
 
-def library(args: argparse.Namespace, folder: Path, name: str, depth: float, seed: int) -> Library:
-    files = Library(folder / f"{name}_1.fq", folder / f"{name}_2.fq")
-    if not files.second.exists():
-        flags = "--pairs", "--uneven", f"--depth={depth}", f"--seed={seed}"
-        call(args.tools, "make-reads", folder / "truth.fa", folder / "draft", *flags)
-        for mate, file in enumerate(files, 1):
-            (folder / f"draft_{mate}.fq").rename(file)
-    return files
-
-
 class Sample(NamedTuple):
     graph: Path
     reads: list[Library]
@@ -50,8 +38,10 @@ class Sample(NamedTuple):
     """Twice as many again, which did not build the graph."""
 
 
-def sample_in(args: argparse.Namespace, folder: Path, depth: float) -> Sample:
-    reads, more = library(args, folder, "r", depth, 1), library(args, folder, "more", 2 * depth, 2)
+def sample_of(truth: Path, depth: float) -> Sample:
+    folder = truth.parent
+    reads = Library(*simulated_pairs(truth, depth, folder / "r"))
+    more = Library(*simulated_pairs(truth, 2 * depth, folder / "more", seed=2))
     return Sample(unitigs(list(reads), folder / "min2.unitigs.fa", least_count=2), [reads], [more])
 
 
@@ -100,13 +90,14 @@ def rows_of(sample: Sample, repeats: int, runs: str) -> list[list[str]]:
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("--large", action="store_true", help="add a community; it needs 30 GB")
-    args = arguments(parser)
-    strains = sample_in(args, mixture(args, "three-strains"), 1)
+    args = parser.parse_args()
+    space = workspace_of(args)
+    strains = sample_of(truth_of(space, "three-strains", MIXTURES["three-strains"]), 1)
     print_table(HEADER, rows_of(strains, repeats=3, runs=""))
     if args.large:
-        folder = args.work / "complex32-uneven"
-        make_community(args, args.data / "communities" / "complex32.tsv", folder, "--truth-only")
-        large = together(sample_in(args, folder, LARGE_DEPTH), strains)
+        table, folder = space.input("communities/complex32.tsv"), space.folder("complex32")
+        run_tool("make_community", table, folder, "--truth-only")
+        large = together(sample_of(folder / "truth.fa", LARGE_DEPTH), strains)
         print_table(HEADER, rows_of(large, repeats=1, runs="flowtigs"))
 
 

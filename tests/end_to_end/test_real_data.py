@@ -3,7 +3,6 @@
 import json
 import shutil
 import subprocess
-import sys
 from collections import defaultdict
 from functools import cache
 from itertools import pairwise
@@ -14,7 +13,8 @@ import assemble_post as ap
 from haplotypes import switches
 from helpers import COMMAND, contigs, table
 from naive_sequences import is_subsequence
-from tools import by_alignment
+from scoring import by_alignment
+from workspace import run_tool
 
 
 @pytest.fixture(scope="module")
@@ -25,8 +25,7 @@ def score(shared, tmp_path_factory):
     @cache
     def prepared(name):
         listing = communities / f"{name.removesuffix('-reads')}.tsv"
-        maker = shared / "tools" / "make-community"
-        subprocess.run([sys.executable, maker, listing, folder / name, "--truth-only"], check=True)
+        run_tool("make_community", listing, folder / name, "--truth-only")
         return ap.read_graph(communities / f"{name}.unitigs.fa.xz")
 
     def score(name, strategy):
@@ -141,7 +140,7 @@ def test_injection_lengthens_real_runs_without_a_misjoin(
         pytest.skip("wtpoa-cns is not installed")
     ap.inject(stock, tmp_path / "out", strategy, reads=reads)
     old, new, truth = stock / contigs, tmp_path / "out" / contigs, stock / "truth.fa.gz"
-    assert by_alignment(shared / "tools", truth, new, old)["breaks"] == 0
+    assert by_alignment(truth, new, old)["breaks"] == 0
     assert ap.evaluate(old, truth, circular=True)["ea50max"] == before
     ours = ap.evaluate(new, truth, circular=True)
     assert (ours["ea50max"] >= after, ours["breaks"]) == (True, [])
@@ -164,7 +163,7 @@ def test_cleaned_graphs_of_real_reads_get_few_new_breaks(
     for strategy in "unitigs", "flowtigs":
         ap.write(ap.safe_walks(loaded, strategy), tmp_path / f"{strategy}.fa")
     files = shared / "data" / genome, tmp_path / "flowtigs.fa", tmp_path / "unitigs.fa"
-    score = by_alignment(shared / "tools", *files)
+    score = by_alignment(*files)
     assert score["new_breaks"] <= most_new
     assert score["ea50max"] >= least_gain * score["ea50max_before"]
 

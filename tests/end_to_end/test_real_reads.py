@@ -7,7 +7,7 @@ import pytest
 
 import guarantee
 import samples
-import tools
+from scoring import by_alignment
 
 pytestmark = pytest.mark.skipif(not shutil.which("bcalm"), reason="needs bcalm")
 
@@ -19,7 +19,7 @@ def assembled(name, shared, run, long_reads=None, *more, least_count=3):
     flags = ["--long-reads", folder / long_reads] if long_reads else []
     result = run(graph, "-1", first, "-2", second, *flags, *more, "-o", "c.fa")
     assert result.code == 0
-    score = tools.by_alignment(shared / "tools", folder / "genome.fa.gz", Path("c.fa"))
+    score = by_alignment(folder / "genome.fa.gz", Path("c.fa"))
     assert (score["breaks"], score["false_circles"]) == (0, 0)
     return score, result.err
 
