@@ -48,7 +48,7 @@ def omnitig_lengths(graph: Graph) -> Array:
     """
     genome_ends = GenomeEnds(graph)
     if graph.overlap is None or not centres_give_maximal_walks(graph, genome_ends):
-        return safe_walks(graph, "omnitigs", trust_graph=True).lengths
+        return safe_walks(graph, "omnitigs", trust_graph=True, keep_errors=True).lengths
     return np.sort(UnivocalExtension(graph).lengths(_centres_in_one_rotation(graph, genome_ends)))[
         ::-1
     ]
@@ -60,7 +60,7 @@ def verify(walks: Walks) -> Verdicts:
             maximal_centres(graph, GenomeEnds(graph), one_genome=True)
         )
 
-    found = safe_walks(walks.graph, replace(STRATEGY, find=in_every_rotation))
+    found = safe_walks(walks.graph, replace(STRATEGY, find=in_every_rotation), keep_errors=True)
     return Verdicts(safe_steps=walks.steps_within(found))
 
 

@@ -146,7 +146,7 @@ def test_reads_that_leave_the_graph_withhold_its_join(run):
     Path("reads.fa").write_text(fasta(reads_of([GENOMES[0], other])))
     done = run("g.gfa", "--long-reads", "reads.fa", "-o", "c.tsv")
     assert {row["walk"] for row in table(Path("c.tsv").read_text())} >= {"a+,r+,c+", "b+"}
-    assert "Joins contradicted: 1" in done.err
+    assert "Joins that long reads contradict: 1" in done.err
 
 
 def test_own_reads_get_no_warning_even_if_most_are_of_the_host(files, run):

@@ -319,5 +319,5 @@ def test_only_variant_of_a_thin_strain_is_not_taken_for_an_error(run):
     Path("g.fa").write_text(as_bcalm2(mixture.counts(), K))
     write_pairs(pairs(genomes=tuple(mixture.genomes)))
     result = run("g.fa", *MATES)
-    assert "Error segments: 0" in result.err
+    assert "Segments that are sequencing errors: 0" in result.err
     assert all(map(mixture.holds, long_contigs(result.out)))

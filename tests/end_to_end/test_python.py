@@ -147,3 +147,14 @@ def test_excess_takes_a_walk_through_an_incomplete_junction():
     assert sorted(flow.excess(walk)[0] for walk in walks) == [2, 4, 5]
     with pytest.raises(ValueError, match="must start where"):
         flow.excess(walks[0][::-1])
+
+
+def test_reads_given_as_an_option_get_the_keyword_to_use():
+    with pytest.raises(ap.UsageError, match=r"evidence=\{'long_reads'.*read_paths=place_reads"):
+        ap.safe_walks(ap.read_graph(CLEAN), long_reads="reads.fq")
+
+
+def test_compare_warns_of_a_strategy_that_is_named_twice():
+    with pytest.warns(ap.InputWarning, match="named twice runs once"):
+        report = ap.compare(CLEAN, strategy=["y-to-v", "y-to-v"])
+    assert [result["name"] for result in report["results"]] == ["y-to-v"]

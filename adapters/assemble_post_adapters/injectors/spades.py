@@ -103,7 +103,7 @@ class Spades(Assembly):
     def _needed(self, role: str, names: tuple[str, ...]) -> Path:
         if not self._folder.locate(role, *names) and (mode := _other_mode(self._folder)):
             cause = f"it is a run of SPAdes with {mode}, which writes no {names[0]}."
-            way_out = "Give one of its graphs to the main job, as in assemble-post GRAPH.gfa."
+            way_out = "Give one of its graphs without inject, as in assemble-post GRAPH.gfa."
             raise InputError(cause, way_out, str(self._folder.path))
         file = located(self._folder, role, names, MISSING)
         # metaSPAdes' draft first_pe_contigs.fasta must not be taken for a sample called first_pe.

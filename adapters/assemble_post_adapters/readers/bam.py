@@ -37,7 +37,8 @@ OPTIONS = (
         type=float,
         default=0.1,
         minimum=0,
-        help="A junction with under this share of the reads of one within 10 bases is a slip.",
+        help="A junction with under this share of the reads of another within 10 bases is taken "
+        "for a misalignment.",
     ),
     Option(
         name="genome",

@@ -133,8 +133,10 @@ def _warn_of_clash(what: str, plugin: Owner) -> None:
 
 def _parameter(sharing: Sequence[tuple[Owner, Option]]) -> Parameter:
     _, option = sharing[0]
-    is_shared = len({own.help for _, own in sharing}) == 1
-    helps = [option.help] if is_shared else [f"{owner.name}: {o.help}" for owner, o in sharing]
+    texts = {
+        own.help: [o.name for o, other in sharing if other.help == own.help] for _, own in sharing
+    }
+    helps = [f"{', '.join(names)}: " * (len(texts) > 1) + text for text, names in texts.items()]
     is_flag = option.type is bool
     is_folded = option.name != _MAIN_KNOB and all(registry.is_built_in(o) for o, _ in sharing)
     owners = ", ".join(dict.fromkeys(owner.name for owner, _ in sharing))

@@ -9,7 +9,23 @@ from assemble_post.cli.console import aligned
 MOST_GENOMES_LISTED = 10
 
 _COLUMNS = "contigs", "bases", "longest", "span50", "span75"
-_TITLES = {"closable_ends": "Ends that --close-gaps would join"}
+_TITLES = {
+    "bridges": "Contig ends joined by long reads",
+    "broken_junctions": "Junctions with an unexplained change of coverage",
+    "closable_ends": "Ends that --close-gaps would join",
+    "crossings": "Paths across repeats that long reads agree on",
+    "error_bases": "Bases in those errors",
+    "error_segments": "Segments that are sequencing errors",
+    "joins_contradicted": "Joins that long reads contradict",
+    "links_ruled_out": "Links that short reads rule out",
+    "noise": "Noise of coverage",
+    "read_bases_placed": "Bases of long reads placed",
+    "reads": "Long reads",
+    "reads_placed": "Long reads placed",
+    "segment_copies": "Copies made of repeated segments",
+    "variants_left_out": "Small variants of closed circles left out",
+    "withheld": "Why withheld",
+}
 
 
 def summary_text(facts: Mapping[str, Any]) -> str:

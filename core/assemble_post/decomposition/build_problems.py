@@ -126,8 +126,8 @@ class ProblemBuilder:
     def _check_component(self, arcs: Array) -> None:
         graph = self.graph
         instead = (
-            "Write its safe walks instead, with the main job. "
-            "There, --strategy strains gives each genome of a mixture its own contigs."
+            "decompose is for small graphs of one strand, such as splice graphs. To give each "
+            "genome of a mixture its own contigs, run assemble-post GRAPH --strategy strains."
         )
         if graph.mirror is not None and graph.mirror[arcs[0]] in arcs:
             cause = "joins its two strands, as an inverted repeat does, so it has no one strand."

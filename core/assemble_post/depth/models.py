@@ -81,7 +81,7 @@ def estimate_flow(graph: Graph, depth_model: str = "auto") -> Flow:
     if not balanced and model == "exact":
         raise _imbalance_error(graph, depth, unbalanced)
     if not balanced:
-        cause = "the depths do not balance, so the raw model will misjoin contigs."
+        cause = "the depths do not balance, so the raw model will make misassemblies."
         warnings.warn(InputWarning(cause, graph.segments.file), stacklevel=2)
     return _as_given(graph, "raw" if model == "raw" else "exact", balanced, reason)
 

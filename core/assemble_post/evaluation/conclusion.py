@@ -66,7 +66,7 @@ def _among(
 def _unchecked(result: Result) -> str:
     return (
         f"{_figure(result, 'span50')} for {result['name']}, but nothing here shows that its joins "
-        "are right. Give --reference to check them."
+        "are correct. Give --reference to check them."
     )
 
 

@@ -1,12 +1,13 @@
 """``compare`` and ``evaluate_all``: score several results together, and save the reports."""
 
 import os
+import warnings
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from json import dumps
 from typing import Any
 
-from assemble_post.base.errors import InputError, UsageError
+from assemble_post.base.errors import InputError, InputWarning, UsageError
 from assemble_post.base.parallel import using_threads
 from assemble_post.base.stages import Stages
 from assemble_post.base.version import __version__
@@ -44,6 +45,11 @@ from assemble_post.model.walks import Walks
 from assemble_post.plugin_api import registry
 from assemble_post.plugin_api.hooks import Strategy, own_options
 
+_NAMED_TWICE = (
+    "a strategy that is named twice runs once, with the last value of each option. To compare "
+    "values, write the contigs for each, and give all the files to assemble-post evaluate."
+)
+
 
 def compare(
     graph: PathLike | Graph,
@@ -71,6 +77,8 @@ def compare(
     chosen = list(
         {s.name: s for s in map(chosen_strategy, named or registry.strategies())}.values()
     )
+    if len(chosen) < len(named):
+        warnings.warn(InputWarning(_NAMED_TWICE), stacklevel=2)
     settings = RunSettings.of(options, chosen, comparing=True)
     reading = {"format": format, "k": k, **settings.reading}
     if isinstance(graph, Graph) and any(value is not None for value in reading.values()):

@@ -156,6 +156,7 @@ def _refine_by_reads(
         of_reads += (check := check_short_reads(ordered.graph, short_reads.given, coverage))
         short_reads = None if check.problems else short_reads
 
+    mark = partial(mark_lost_branches, has_long_reads=long_reads_fit)
     if short_reads is not None:
         # Copies of repeats have inexact depths, so only the input can show that nothing is lost.
         is_exact = has_exact_depths(graph)
@@ -164,7 +165,7 @@ def _refine_by_reads(
         cleaned = drop_errors(ordered.graph, short_reads, coverage, is_exact)
         progress.step("Resolving repeats by short reads")
         short = resolve_by_short_reads(cleaned, short_reads, is_whole)
-        current, of_graph = mark_lost_branches(short.graph, is_whole, read_signs(short))
+        current, of_graph = mark(short.graph, is_whole, read_signs(short))
         marked = _with_open_ends_at(graph, ordered.arcs[short.open_arcs(current)])
         is_error = _in_file_order(cleaned.is_error, ordered, graph)
         of_graph += short.findings
@@ -172,7 +173,7 @@ def _refine_by_reads(
         restorers.append(partial(short.restore, keep_errors=keep_errors))
         stages, first_layer = [short.chained], len(short.layers[0])
     else:
-        marked, of_graph = mark_lost_branches(graph, trust_graph)
+        marked, of_graph = mark(graph, trust_graph)
         current = ordered.graph
         if marked.open_ends is not None:
             current = current.with_open_ends(marked.open_ends[ordered.arcs])

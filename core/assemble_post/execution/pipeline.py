@@ -18,6 +18,7 @@ from assemble_post.base import progress
 from assemble_post.base.arrays import frozen
 from assemble_post.base.errors import InputWarning, UsageError
 from assemble_post.base.parallel import beside, using_threads
+from assemble_post.depth.models import has_measured_depths
 from assemble_post.evidence.refine import Refined, refine
 from assemble_post.execution.settings import split_refining
 from assemble_post.model.graph import Graph
@@ -34,6 +35,11 @@ MOST_ARCS_JUDGED_BESIDE = 1 << 20
 
 # The contigs of one genome overlap by a few percent, and those of strains by a third or more.
 MOST_TRIMMED_SILENTLY = 0.2
+# A shorter sequence occurs by chance in any bacterial genome, so it says nothing by itself.
+LEAST_TELLING_BASES = 12
+# A graph without so long a contig is a toy or a test, in which every base counts.
+LEAST_BASES_OF_REAL_CONTIG = 1000
+
 _DISJOINT_UNDOES_READS = (
     "--disjoint writes each segment once, so it cuts contigs again where the reads had led them "
     "through shared sequence. To have each genome written once, use --strategy strains without it."
@@ -58,11 +64,12 @@ def safe_walks(
 
     On measured depths, joins are withheld where the graph may have lost a branch, unless
     ``trust_graph`` is set. ``read_paths``, from ``place_reads``, lead walks through repeats. Short
-    reads also show which segments are errors, and those are in no walk unless ``keep_errors`` is
-    set. ``close_gaps`` also joins ends by bases of the reads, and the walks' ``graph`` then has
-    these patches as further segments. Then, in this order: ``with_unitigs`` adds every unitig,
-    ``disjoint`` trims walks so that no segment is in two, and ``min_length`` drops those of fewer
-    bases. Other keywords are the strategy's own options. The result does not depend on ``threads``.
+    reads also show which segments are errors. These, and a real assembly's contigs of under 12
+    bases, are left out unless ``keep_errors`` is set. ``close_gaps`` also joins ends by bases of
+    the reads, and the walks' ``graph`` then has these patches as further segments. Then, in this
+    order: ``with_unitigs`` adds every unitig, ``disjoint`` trims walks so that no segment is in
+    two, and ``min_length`` drops those of fewer bases. Other keywords are the strategy's own
+    options. The result does not depend on ``threads``.
     """
     switches, options = split_refining(
         {**options, "trust_graph": trust_graph, "keep_errors": keep_errors}
@@ -87,6 +94,8 @@ def safe_walks(
                 progress.step(f"Finding {strategy.name} in the resolved graph")
             found = _find(strategy, refined.graph, settings)
         walks = _finished(found, strategy, refined, with_unitigs, disjoint)
+    if not (keep_errors or with_unitigs or disjoint or strategy.name == "unitigs"):
+        walks = _without_tiny_contigs(walks, graph)
     return walks.take(walks.lengths >= min_length) if min_length else walks
 
 
@@ -94,6 +103,19 @@ def walks_of(refined: Refined, strategy: str | Strategy, options: Mapping[str, A
     """Like ``safe_walks``, for a graph that is refined already."""
     strategy, settings = prepared(strategy, refined.original, options)
     return _finished(_find(strategy, refined.graph, settings), strategy, refined)
+
+
+def _without_tiny_contigs(walks: Walks, graph: Graph) -> Walks:
+    """Unicycler trims overlaps, which leaves segments of a base or two between its junctions."""
+    is_tiny = walks.lengths < LEAST_TELLING_BASES
+    is_real = (
+        graph.mirror is not None and walks.lengths.max(initial=0) >= LEAST_BASES_OF_REAL_CONTIG
+    )
+    if not (is_real and is_tiny.any() and has_measured_depths(graph)):
+        return walks
+    kept = walks.take(~is_tiny)
+    kept.notes = {**kept.notes, "tiny_contigs_left_out": int(is_tiny.sum())}
+    return kept
 
 
 def _ignores_open_ends(strategy: Strategy) -> bool:
@@ -176,6 +198,12 @@ def chosen_strategy(strategy: str | Strategy) -> Strategy:
 
 def settings_for(strategy: Strategy, given: Mapping[str, Any]) -> dict[str, Any]:
     """Return a checked value for each of the strategy's options."""
+    own = {option.name for option in strategy.options}
+    for name in sorted(given.keys() & registry.evidence().keys() - own):
+        raise UsageError(
+            f"{name} is a kind of reads, and no option of {title_of(strategy)}. Give inject "
+            f"evidence={{'{name}': ...}}, and the others read_paths=place_reads(graph, {name}=...)."
+        )
     return settings_from(strategy.options, given, title_of(strategy))
 
 

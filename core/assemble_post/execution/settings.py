@@ -41,7 +41,7 @@ REFINE_SWITCHES = (
         name="keep_errors",
         type=bool,
         default=False,
-        help="Also write the errors that short reads have found.",
+        help="Also write sequencing errors and tiny contigs.",
     ),
 )
 """The keywords of ``refine``. Each is a flag of every command that runs a strategy, and a keyword

@@ -30,7 +30,8 @@ OPTIONS = (
         type=float,
         default=MIN_READ_SHARE,
         minimum=0,
-        help="A path is safe if 2 reads, and this share of its weakest junction's, hold it whole.",
+        help="A path is safe if at least 2 reads span it, and at least this share of the reads at "
+        "its weakest junction.",
     ),
     Option(
         name="path_cover",

@@ -52,7 +52,7 @@ def verify(walks: Walks, cover: Names | None, cover_depth: float | None) -> Verd
     inner = np.delete(np.arange(len(arcs)), starts)
     offsets = np.append(0, np.cumsum(2 * walks.step_counts - 1))
     in_order = Walks(graph, np.insert(arcs, inner, GAP), offsets)
-    found = safe_walks(graph, STRATEGY, cover=cover, cover_depth=cover_depth)
+    found = safe_walks(graph, STRATEGY, cover=cover, cover_depth=cover_depth, keep_errors=True)
     return Verdicts(safe_steps=np.minimum(in_order.steps_within(found), first_lack - starts))
 
 

@@ -83,6 +83,29 @@ def test_dead_ends_cast_doubt_only_on_joins_of_their_own_depth():
     assert "dead ends" in notes["withheld"]
 
 
+def test_broken_graph_with_long_reads_is_not_told_to_expect_little_gain():
+    graph = necklace(400, stubs=300)
+    with pytest.warns(ap.InputWarning, match="Expect little gain"):
+        walks = ap.safe_walks(graph)
+    with pytest.warns(ap.InputWarning, match="long reads restore") as caught:
+        ap.safe_walks(graph, read_paths=ap.ReadPaths(walks[:5]))
+    assert not any("little gain" in str(one.message) for one in caught)
+
+
+@pytest.mark.parametrize(
+    ("flags", "is_left_out"),
+    [("", True), ("-s y-to-v", True), ("--keep-errors", False), ("-s unitigs", False)],
+)
+def test_contig_of_one_base_is_left_out_and_counted(flags, is_left_out, run):
+    lines = f"S long {A}{B} DP:f:1.02 / S one A DP:f:0.4 / S twelve {C[:12]} DP:f:1.1 / "
+    Path("g.gfa").write_text(gfa(lines) + LOST_EXIT)
+    run("g.gfa", *flags.split(), "-o", "c.tsv", "--summary", "s.json")
+    lengths = [int(row["length"]) for row in table(Path("c.tsv").read_text())]
+    notes = json.loads(Path("s.json").read_text())["notes"]
+    assert min(lengths) == (12 if is_left_out else 1)
+    assert notes.get("tiny_contigs_left_out", 0) == is_left_out
+
+
 @pytest.mark.parametrize("bridge", [3, 9.4, 14])
 def test_thin_bridge_joins_no_haplotypes_and_cuts_none(bridge):
     depths = {"h": 61.5, "m": 30.4, "p": 30.9, "n": 29.1, "q": 29.8, "x": bridge, "k": 59.4}

@@ -26,7 +26,7 @@ COMMANDS = {
     "info": "Describe a graph.",
     "strategies": "List the strategies and what each guarantees.",
     "plugins": "List the installed plugins of every kind.",
-    "decompose": "Guess whole strains or transcripts, which is not safe.",
+    "decompose": "Guess the paths of a small flow graph, not safely.",
     "compress": "Compress the homopolymers of reads for wtdbg2.",
     "completion": "Print a completion script for a shell.",
 }

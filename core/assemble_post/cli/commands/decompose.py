@@ -1,4 +1,4 @@
-"""``assemble-post decompose GRAPH``: guess whole strains or transcripts."""
+"""``assemble-post decompose GRAPH``: guess the paths that make up a flow."""
 
 import warnings
 from collections.abc import Callable
@@ -83,7 +83,7 @@ def make_command() -> Callable[..., None]:
         quiet: QuietOption = False,
         **options: Any,
     ) -> None:
-        """Split the depths into weighted walks: a best guess at whole strains, which is not safe.
+        """Split a small graph into weighted paths, such as transcripts. They are not safe.
 
         Example: assemble-post decompose genes.graph --model min-flow -o transcripts.tsv
         """

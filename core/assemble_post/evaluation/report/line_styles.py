@@ -21,18 +21,15 @@ _BUILT_IN: dict[str, Style] = {
 }
 
 # From Paul Tol's muted colours, for plugins and files.
-_OTHERS = [
-    (colour, dashes)
-    for dashes in ("none", "7 4", "2 3")
-    for colour in ("#332288", "#cc6677", "#44aa99", "#999933", "#882255", "#117733", "#aa4499")
-]
+_MUTED = "#332288", "#cc6677", "#44aa99", "#999933", "#882255", "#117733", "#aa4499"
+_OTHERS = [(colour, dashes) for dashes in ("none", "7 4", "2 3") for colour in _MUTED]
 
 
 def line_styles(names: Iterable[str]) -> dict[str, Style]:
-    """Any other name has a style by its hash, or the next whose colour is least used here."""
+    """Any other name has a solid line of a colour by its hash, or the next that is least used."""
     styles: dict[str, Style] = {}
     for name in sorted(names):
-        start = zlib.crc32(name.encode(errors="surrogateescape")) % len(_OTHERS)
+        start = zlib.crc32(name.encode(errors="surrogateescape")) % len(_MUTED)
         used, colours = list(styles.values()), [colour for colour, _ in styles.values()]
         free = min(_OTHERS[start:] + _OTHERS, key=lambda s: (colours.count(s[0]), s in used))
         styles[name] = _BUILT_IN.get(name, free)

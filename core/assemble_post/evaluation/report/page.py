@@ -163,7 +163,7 @@ def _ends(results: list[Result]) -> Iterator[Element]:
     yield tag(
         "p",
         "The closed molecules, and the ends of all other contigs by their cause. "
-        "The main job lists each end with --ends.",
+        "assemble-post GRAPH lists each end with --ends.",
     )
     titles = [key.replace("_", " ") for key in counted[0]["ends"]]
     rows = [[result["name"], *map(_word, result["ends"].values())] for result in counted]

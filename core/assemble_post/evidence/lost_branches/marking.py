@@ -14,7 +14,11 @@ if TYPE_CHECKING:
 
 
 def mark_lost_branches(
-    graph: Graph, trust_graph: bool, signs: "ReadSigns | None" = None
+    graph: Graph,
+    trust_graph: bool,
+    signs: "ReadSigns | None" = None,
+    *,
+    has_long_reads: bool = False,
 ) -> tuple[Graph, Findings]:
     """Arcs keep their numbers. Only an assembly graph with measured depths changes."""
     if trust_graph or graph.mirror is None or not has_measured_depths(graph):
@@ -33,9 +37,8 @@ def mark_lost_branches(
         withheld[cause] = arcs[~is_open[arcs]]
         is_open[arcs] = True
     withheld[Cause.STATED] = stated
-    return graph.with_open_ends(is_open), verdict(
-        graph, withheld, signs.is_major if signs else None
-    )
+    is_major = signs.is_major if signs else None
+    return graph.with_open_ends(is_open), verdict(graph, withheld, is_major, has_long_reads)
 
 
 def _hairpins(graph: Graph) -> Array:

@@ -14,12 +14,22 @@ from assemble_post.model.graph import Graph
 
 _CONSENSUS = (
     "this looks like a consensus graph, which cannot keep strains apart: the assembler merged "
-    "their small differences, so a contig may mix strains even where its path is right. To keep "
+    "their small differences, so a contig may mix strains even where its path is correct. To keep "
     "them apart, give a graph that is not cleaned, such as the unitigs of BCALM2."
+)
+_WITHOUT_LONG_READS = (
+    "Expect little gain, and check the joins that remain. For longer contigs, add long reads, or "
+    "assemble with a smaller k, less cleaning or more reads."
+)
+_WITH_LONG_READS = (
+    "The long reads restore the joins that they cross. Check the others: their contigs have "
+    "reads=0."
 )
 
 
-def verdict(graph: Graph, withheld: Mapping[Cause, Array], is_major: Array | None) -> Findings:
+def verdict(
+    graph: Graph, withheld: Mapping[Cause, Array], is_major: Array | None, has_long_reads: bool
+) -> Findings:
     """With ``is_major``, only those arcs can make the graph too broken."""
     arcs = np.concatenate([np.empty(0, np.int64), *withheld.values()])
     notes: dict[str, str | int] = {"joins_withheld": len(arcs)}
@@ -31,9 +41,8 @@ def verdict(graph: Graph, withheld: Mapping[Cause, Array], is_major: Array | Non
     if _is_too_broken(graph, np.setdiff1d(arcs, withheld[Cause.STATED]), is_major):
         problems.append(
             f"the graph is too broken to trust: it has {is_last(graph).sum():,} dead ends, and "
-            f"{len(arcs):,} joins were withheld since a branch may be lost there. Without long "
-            "reads, expect little gain. Check the joins that remain. For more, assemble with a "
-            "smaller k, less cleaning or more reads."
+            f"{len(arcs):,} joins were withheld since a branch may be lost there. "
+            + (_WITH_LONG_READS if has_long_reads else _WITHOUT_LONG_READS)
         )
     return Findings(notes, tuple(problems))
 

@@ -99,7 +99,7 @@ def test_reads_stand_in_for_the_depths_that_a_graph_lacks(run):
     sample = write_sample(sequenced([(GENOME, 500)]))
     Path("g.fa").write_text(re.sub(r" KC:\S+ km:\S+", "", Path("g.fa").read_text()))
     contigs, messages = contigs_of(run, *sample, "--strategy", "y-to-v")
-    assert "Error segments: 0" not in messages
+    assert "Segments that are sequencing errors: 0" not in messages
     assert any(map(is_the_genome, contigs))
 
 
