@@ -7,37 +7,42 @@ validation:
   omitted_files: warn
   unrecognized_links: warn
   anchors: warn
+exclude_docs: "*.py"
 nav:
   - Start:
       - index.md
+      - install.md
       - tutorial.md
       - glossary.md
-      - accuracy.md
-  - Running:
+  - Tasks:
       - assemblers.md
-      - strategies.md
       - short-reads.md
+      - strains.md
       - long-reads.md
       - closing.md
-      - strains.md
       - inject.md
       - rna.md
       - batch.md
-  - Judging:
+      - pipelines.md
       - evaluation.md
       - verify.md
+      - decomposition.md
+  - Understanding the result:
+      - accuracy.md
+      - strategies.md
       - depths.md
       - lost-branches.md
   - Reference:
       - inputs.md
       - outputs.md
       - limits.md
-      - decomposition.md
-      - benchmarks.md
+      - thresholds.md
       - citing.md
-  - Programming:
+  - For developers:
       - python.md
       - plugins.md
       - data-model.md
+      - methods.md
       - algorithms.md
       - architecture.md
+      - benchmarks.md

@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import assemble_post as ap
+from assemble_post.evidence.parameters import LOST_BRANCHES
 from helpers import COMMAND, ROOT, canonical, read_text
 
 MANUAL = sorted(f"docs/{page.name}" for page in ROOT.glob("docs/*.md"))
@@ -18,6 +20,7 @@ INSTALL = "python3 -m venv .venv && .venv/bin/pip install "
 OF_OTHER_PROGRAMS = {"--vc", "--rna", "--metaplasmid", "--metaviral", "--minimal-output"}
 OF_OTHER_PROGRAMS |= {"--tidy-name", "--error-masking", "--flank", "--min-depth"}
 OF_OTHER_PROGRAMS |= {"--unit", "--known", "--known-weight", "--fullnames", "--no-local", "--lint"}
+OF_OTHER_PROGRAMS |= {"--careful"}
 
 
 def blocks(page):
@@ -90,7 +93,7 @@ def test_plugin_of_the_manual_fails_its_check_when_it_guesses(tmp_path):
 
 def test_every_flag_in_the_manual_exists():
     pinned = (ROOT / "tests/data/public.txt").read_text()
-    scripts = "".join(script.read_text() for script in ROOT.glob("benchmarks/*.py"))
+    scripts = "".join(script.read_text() for script in ROOT.glob("benchmarks/**/*.py"))
     known = {*re.findall(r"--[a-z][\w-]+", pinned + scripts), *OF_OTHER_PROGRAMS}
     text = "".join((ROOT / page).read_text() for page in PAGES)
     assert set(re.findall(r"(?<![\w-])--[a-z]\w[\w-]*", text)) - known == set()
@@ -102,6 +105,12 @@ def test_links_lead_somewhere(page):
         text = ((ROOT / page).parent / target if target else ROOT / page).read_text()
         titles = re.findall(r"^#+ (.*)", text.lower(), re.MULTILINE)
         assert anchor in ["", *(re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles)]
+
+
+def test_page_of_thresholds_has_the_values_of_the_source():
+    written = runpy.run_path(str(ROOT / "docs" / "make_thresholds.py"))["page"]()
+    assert f"| `max_risk` | {LOST_BRANCHES.max_risk} |" in written
+    assert (ROOT / "docs" / "thresholds.md").read_text() == written, "run docs/make_thresholds.py"
 
 
 def test_every_public_name_is_in_the_manual():

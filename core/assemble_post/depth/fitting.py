@@ -1,4 +1,4 @@
-"""The flow closest to measured depths, and how far it can be trusted. See docs/depths.md."""
+"""The flow closest to measured depths, and how far it can be trusted. See docs/methods.md."""
 
 import warnings
 from typing import NamedTuple

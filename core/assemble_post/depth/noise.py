@@ -1,4 +1,4 @@
-"""Estimates how noisy depths are from how badly they balance. docs/depths.md has the model.
+"""Estimates how noisy depths are from how badly they balance. docs/methods.md has the model.
 
 Noise is a sum of variance components, called *parts*. A part's variance grows with depth (sampling)
 or its square (bias). Its correlation falls linearly to 0 over a distance, its *reach*, as that of

@@ -356,7 +356,10 @@ class Crossings:
 
 @dataclass(frozen=True)
 class Gaps:
-    """When reads bridge two ends, and how the bases between are found."""
+    """When reads bridge two ends, and how the bases between are found.
+
+    A *backbone* is an unbranched stretch, and its *markers* are the segments that only it has.
+    """
 
     visit_bases: int = 250
     """A read is on a backbone if it fits this many bases of its markers."""
@@ -435,7 +438,7 @@ class ShortReadGaps:
 
 @dataclass(frozen=True)
 class Circles:
-    """When a circle is opened, and what it makes needless."""
+    """When a circle is written as a line, and which small variants of a circle are left out."""
 
     min_coverage: float = 5
     """From this depth of reads, a true link lacks a read less than once in a hundred times."""

@@ -1,4 +1,4 @@
-"""``strains``: each genome's own contigs, told apart by depth. docs/strains.md has the method."""
+"""``strains``: each genome's own contigs, told apart by depth. docs/methods.md has the method."""
 
 import math
 from collections.abc import Iterable

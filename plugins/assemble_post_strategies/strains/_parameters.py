@@ -1,7 +1,6 @@
 """Every constant of ``strains``, with its unit and its reason.
 
 They were chosen on simulated mixtures with uneven coverage, and on real reads with an added strain.
-A *fit* is a likelihood, on a scale where a depth that is just as expected has 1.
 """
 
 from dataclasses import dataclass
@@ -52,8 +51,8 @@ class Noise:
 
 
 @dataclass(frozen=True)
-class Errors:
-    """A *height* is a depth's distance above the cut-off, in standard deviations."""
+class ErrorHeights:
+    """How deep errors are. A *height* is a depth's distance above the cut-off, in deviations."""
 
     mean_height: float = 0.7
     prior_segments: float = 2
@@ -127,7 +126,7 @@ class Levels:
 
 @dataclass(frozen=True)
 class Copies:
-    """The model of copy numbers."""
+    """The model of copy numbers. A *fit* is a likelihood, which is 1 at the expected depth."""
 
     tail: int = 6
     """Deviations follow Student's t, with twice this less 1 degrees of freedom."""
@@ -238,7 +237,7 @@ class Contigs:
 
 SPECIES = Species()
 NOISE = Noise()
-ERRORS = Errors()
+ERRORS = ErrorHeights()
 FORKS = Forks()
 LEVELS = Levels()
 COPIES = Copies()

@@ -1,1 +1,1 @@
-"""From reads or transcripts on a genome to splice graphs. docs/rna.md gives the rules."""
+"""From reads or transcripts on a genome to splice graphs. docs/methods.md gives the rules."""

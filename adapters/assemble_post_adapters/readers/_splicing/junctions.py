@@ -1,4 +1,4 @@
-"""Which splice junctions to believe. docs/rna.md gives the rules.
+"""Which splice junctions to believe. docs/methods.md gives the rules.
 
 A *slip* is a splice site that the aligner misplaced. A read is *clean* at a junction if it has no
 indel beside it. The *noise* is the chance that a read is not clean at a true junction.

@@ -23,7 +23,7 @@ _TRANSCRIPT = re.compile(r'(?:transcript_id[ =]+|Parent=)"?([^";]+)')
 
 # A row such as "chr1 301 500 +" may count its start in three ways. Added to it, these give BED's.
 _START_SHIFTS = {-1: "STAR's sjdbList.out.tab", 0: "BED", 1: "HISAT2's splice sites"}
-# One of them is chosen if it has over this share of the reads that fit any.
+# A junction file's way of counting bases is the one that over this share of the fitting reads have.
 MIN_AGREEING_SHARE = 0.75
 
 

@@ -1,7 +1,7 @@
 """Maximal walks of positive excess flow, by a window that slides along one line per chain.
 
 docs/algorithms.md explains lines and chains, and why this finds each walk exactly once.
-docs/depths.md explains the test that a walk must pass when the flow is uncertain.
+docs/methods.md explains the test that a walk must pass when the flow is uncertain.
 """
 
 from typing import Any
