@@ -20,7 +20,7 @@ INSTALL = "python3 -m venv .venv && .venv/bin/pip install "
 OF_OTHER_PROGRAMS = {"--vc", "--rna", "--metaplasmid", "--metaviral", "--minimal-output"}
 OF_OTHER_PROGRAMS |= {"--tidy-name", "--error-masking", "--flank", "--min-depth"}
 OF_OTHER_PROGRAMS |= {"--unit", "--known", "--known-weight", "--fullnames", "--no-local", "--lint"}
-OF_OTHER_PROGRAMS |= {"--careful"}
+OF_OTHER_PROGRAMS |= {"--careful", "--cores", "--config", "--outdir"}
 
 
 def blocks(page):
@@ -37,12 +37,14 @@ def pasted(language, text, folder):
 
 
 def follow(page, folder):
-    """An ``output`` block has the first words of lines that the block before it prints."""
+    """An ``output`` block has lines that the block before it prints. ``...`` cuts one short."""
     printed = []
     for language, text in blocks(page):
         if language == "output":
-            for words in map(str.split, text.splitlines()):
-                assert words in [line[: len(words)] for line in printed]
+            for shown in text.splitlines():
+                words = shown.removesuffix("...").split()
+                is_cut = shown.endswith("...")
+                assert words in [line[: len(words)] if is_cut else line for line in printed]
         elif language in ("sh", "python") and not text.startswith(INSTALL):
             done, folder = pasted(language, text, folder)
             assert done.returncode == 0, f"{text}\n{done.stdout}"

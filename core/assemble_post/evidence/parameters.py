@@ -26,7 +26,10 @@ class Abundance:
 
 @dataclass(frozen=True)
 class LostBranches:
-    """When a forced join is withheld. Chosen on the real isolates and the k = 91 mixture."""
+    """When a forced join, from a *source* segment into its only *successor*, is withheld.
+
+    The values were chosen on graphs of real isolates, and on a simulated mixture at k = 91.
+    """
 
     max_risk: float = 0.03
     """A join is withheld if a genome has a greater chance than this of not following it."""
@@ -36,7 +39,7 @@ class LostBranches:
     """The prior rises by this multiple of the share of dead ends, since each dead end is a lost
     link, and about half of all segment ends lead into a repeat."""
     chance_at_a_sign: float = 0.3
-    """The prior where a tip or a chimeric bridge points at this very join."""
+    """The prior where a tip or a chimeric segment points at this very join."""
     max_chance: float = 0.5
     """Keeps the prior a chance, even where nearly every end is a dead end."""
     min_share_without_tip: float = 0.1
@@ -45,10 +48,10 @@ class LostBranches:
     """Gaps in coverage get longer as dead ends get commoner. From this share on, a lost branch need
     leave no tip."""
     half_room_bases: int = 200
-    """A successor of this length has half the chance of a long one to hide a lost branch."""
+    """A successor of this length is half as likely as a very long one to hide a lost branch."""
     losses: tuple[tuple[float, float], ...] = (1, 1 / 2), (0.75, 1 / 6), (0.5, 1 / 6), (0.25, 1 / 6)
-    """Pairs of a share of the source's depth that goes missing, and its weight. Less than all goes
-    missing if the source has several copies, or if the branch left late in the successor."""
+    """Each pair is a share of the source's depth that is lost, and its prior chance. Less than all
+    is lost if the source has several copies, or if the branch left late in the successor."""
     plain_deficit_share: float = 0.25
     """A long successor that lacks this share of the depth that enters it has lost a branch."""
     plain_deficit_deviations: float = 2
@@ -58,7 +61,7 @@ class LostBranches:
     bridge_length_ratio: float = 10
     """Chimeric reads make a segment that is at least this much shorter than both neighbours."""
     bridge_depth_ratio: float = 2
-    """Both neighbours of such a bridge are at least this much deeper."""
+    """Both neighbours of such a chimeric segment are at least this much deeper."""
     dead_end_window_doublings: float = 0.5
     """The share of dead ends is taken over depths that differ by about this many factors of two."""
     dead_end_pseudocount_ends: int = 100
@@ -77,7 +80,8 @@ class DepthNoise:
     min_share: float = 0.05
     """Coverage drifts along a genome, so no depth is known better than to this share."""
     degrees_of_freedom: int = 4
-    """Of Student's t, whose heavy tails keep lost branches from inflating the noise. It is even."""
+    """Of Student's t, whose heavy tails keep lost branches from inflating the noise. The value
+    must be an even number."""
 
 
 @dataclass(frozen=True)

@@ -24,7 +24,7 @@ class Obstacle(Enum):
 
     TOO_CLOSE = "their depths are too close"
     TOO_LOW = "their depths are too low"
-    TOO_MANY = "no few genomes explain the depths"
+    TOO_MANY = "no few genomes explain the depths, so the strains may be too many"
 
 
 class Part(NamedTuple):
