@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -53,6 +54,19 @@ def test_walks_keep_to_the_links_of_an_incomplete_junction(random):
     if weights := weights_of(sketch):
         for walk in steps(strains(sketch.build(), genome_depths=weights)):
             assert naive.in_a_genome(sketch, walk)
+
+
+@pytest.mark.parametrize("genome_depths", [(40, 15), (55,)])
+def test_walk_from_one_version_of_a_component_into_the_other_loses_nothing(genome_depths):
+    """Long reads can bridge the two versions. Here `v` restates `s`, and follows `x`."""
+    depths = {"r": 55.3, "a": 40.2, "b": 14.9, "s": 54.8, "x": 55.1, "v": 54.6, "y": 55.2}
+    graph = graph_of(depths, "r>a r>b a>s b>s s>x x>v v>y", 5000)
+    row = graph.oriented_segment >> 1
+    restates = np.full(graph.arc_count, -1, np.int32)
+    restates[row == 5] = np.flatnonzero(row == 3)
+    walks = strains(replace(graph, restates=restates), genome_depths=genome_depths)
+    assert set(row[walks.arcs].tolist()) >= {0, 1, 2, 3, 4, 6}
+    assert len(genome_depths) == 1 or 5 not in row[walks.arcs]
 
 
 def test_known_depths_follow_each_strain_where_flowtigs_run_out_of_excess():

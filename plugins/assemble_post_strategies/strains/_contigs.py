@@ -22,17 +22,18 @@ def contigs(graph: Graph, found: Assignment, flowtigs: Walks, max_risk: float) -
     flowtigs = _with_genomes(flowtigs, np.where(slots < 0, -1, found.genomes[homes, slots]))
 
     # The second version of a component helps a lone genome past minor branches. Strains do that
-    # by themselves, and would be written twice.
+    # by themselves, and would be written twice. A bridge of long reads can lead a walk from one
+    # version into the other, and strains then keep its part in the first.
     has_strains = np.append(found.is_strain, False)[found.genomes[homes]].any(1)
-    is_restated = found.segments[flowtigs.first_arcs] < 0
+    is_restated = np.logical_or.reduceat(found.segments[flowtigs.arcs] < 0, flowtigs.offsets[:-1])
     is_named = (found.strain_counts[homes] > 0) & ~is_restated
     overlaps = _overlaps_by_part(flowtigs.take(is_named), found)[found.parts[homes]]
     has_reads = graph.segments.inferred is not None
     most = CONTIGS.kept_overlap_share if has_reads else CONTIGS.kept_overlap_share_without_reads
-    is_trimmed = is_named & (has_strains | (overlaps > most))
+    is_trimmed = has_strains | (is_named & (overlaps > most))
     own = [safe_in_subgraph(graph, found, slot, max_risk) for slot in range(found.genomes.shape[1])]
     trimmed = _written_once(Walks.concatenate([*own, flowtigs.take(is_trimmed)]), found)
-    return Walks.concatenate([flowtigs.take(~is_trimmed & ~has_strains), trimmed])
+    return Walks.concatenate([flowtigs.take(~is_trimmed), trimmed])
 
 
 def _overlaps_by_part(walks: Walks, found: Assignment) -> Array:
@@ -76,7 +77,7 @@ def _written_once(walks: Walks, found: Assignment) -> Walks:
     """Leave each stretch of a genome to its longest walk, and cut it out of the others.
 
     Repeats stay, so that a contig ends with the repeat that stops it. A walk of no known genome
-    keeps only what no genome has.
+    keeps only what no genome has. Steps in a component's second version are cut out.
     """
     genomes = walks.numbers["genome"].astype(np.int64)
     order = np.lexsort((-walks.lengths, genomes < 0))
@@ -94,7 +95,8 @@ def _written_once(walks: Walks, found: Assignment) -> Walks:
         return marks
 
     is_new = np.where(genome < 0, is_first(steps), is_first(genome << 32 | steps))
-    is_kept = is_new | is_repeat
+    is_new &= steps >= 0
+    is_kept = is_new | (is_repeat & (steps >= 0))
     begins = is_kept & ~np.roll(is_kept, 1)
     begins[walks.offsets[:-1]] = is_kept[walks.offsets[:-1]]
     piece = np.cumsum(begins)
