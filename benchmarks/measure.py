@@ -5,6 +5,7 @@ import resource
 import statistics
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import NamedTuple
 
 ASSEMBLE_POST = Path(sys.executable).with_name("assemble-post")
 ADDRESS_SPACE = 12 << 30
+SHOWN_BYTES = 2000
 
 Command = Sequence[str | Path]
 
@@ -41,21 +43,23 @@ def costs(commands: Mapping[str, Command], repeats: int, output: Path) -> dict[s
 
 def _run(command: Command, folder: Path) -> Cost:
     """A child's peak memory is at least its parent's, so callers must stay small."""
-    start = time.perf_counter()
-    process = subprocess.Popen(
-        command,
-        cwd=folder,  # a peer may leave large files where it runs
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        preexec_fn=_limit_memory,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise subprocess.CalledProcessError(process.returncode, command)
-    return Cost(
-        time.perf_counter() - start, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime
-    )
+    with tempfile.TemporaryFile() as messages:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            command,
+            cwd=folder,  # a peer may leave large files where it runs
+            stdout=subprocess.DEVNULL,
+            stderr=messages,
+            preexec_fn=_limit_memory,
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            messages.seek(0)
+            sys.stderr.write(messages.read()[-SHOWN_BYTES:].decode(errors="replace"))
+            raise subprocess.CalledProcessError(process.returncode, command)
+    return Cost(seconds, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
 
 
 def _limit_memory() -> None:

@@ -5,6 +5,7 @@ It runs bcalm and minimap2.
 
 import re
 import shutil
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,37 +13,20 @@ from measure import ASSEMBLE_POST, Command, costs, print_table
 from samples import MIXTURES, simulated_pairs, truth_of, unitigs
 from workspace import parser_for, run_tool, workspace_of
 
-HEADER = "Segments", "Reads", "Run", "Seconds", "Ratio", "µs a read", "MiB", "kB a segment"
+HEADER = "Segments", "Million reads", "Run", "Seconds", "Ratio to the first", "MiB"
 
 # With this multiple of its table's depths, and the three strains, there are two million segments.
 LARGE_DEPTH = 1.1
 
 
-class Library(NamedTuple):
-    first: Path
-    second: Path
-
-    @property
-    def flags(self) -> list[str | Path]:
-        return ["-1", self.first, "-2", self.second]
-
-    def count(self) -> int:
-        with self.first.open("rb") as file:
-            return sum(block.count(b"\n") for block in iter(lambda: file.read(1 << 20), b"")) // 2
-
-
 class Sample(NamedTuple):
     graph: Path
-    reads: list[Library]
-    more_reads: list[Library]
-    """Twice as many again, which did not build the graph."""
+    libraries: list[list[Path]]
 
 
 def sample_of(truth: Path, depth: float) -> Sample:
-    folder = truth.parent
-    reads = Library(*simulated_pairs(truth, depth, folder / "r"))
-    more = Library(*simulated_pairs(truth, 2 * depth, folder / "more", seed=2))
-    return Sample(unitigs(list(reads), folder / "min2.unitigs.fa", least_count=2), [reads], [more])
+    pairs = simulated_pairs(truth, depth, truth.with_name("r"))
+    return Sample(unitigs(pairs, truth.with_name("min2.unitigs.fa"), least_count=2), [pairs])
 
 
 def together(one: Sample, other: Sample) -> Sample:
@@ -53,43 +37,37 @@ def together(one: Sample, other: Sample) -> Sample:
         file.writelines(
             number.sub(lambda old: b"%s%d" % (old[1], 10**8 + int(old[2])), line) for line in lines
         )
-    return Sample(graph, one.reads + other.reads, one.more_reads + other.more_reads)
+    return Sample(graph, one.libraries + other.libraries)
 
 
-def rows_of(sample: Sample, repeats: int, runs: str) -> list[list[str]]:
-    graph, folder = sample.graph, sample.graph.parent
-    count, more = (sum(one.count() for one in some) for some in sample[1:])
-    flags, more_flags = ([flag for one in some for flag in one.flags] for some in sample[1:])
-    ours = [ASSEMBLE_POST, graph, "-t", "2", "-o", "contigs.fa", *flags]
+def count(byte: bytes, path: Path) -> int:
+    with path.open("rb") as file:
+        return sum(block.count(byte) for block in iter(lambda: file.read(1 << 20), b""))
+
+
+def rows_of(sample: Sample, repeats: int, runs: str) -> Iterator[list[object]]:
+    def ours(libraries: list[list[Path]], *more: str) -> Command:
+        flags = (flag for first, second in libraries for flag in ("-1", first, "-2", second))
+        return [ASSEMBLE_POST, sample.graph, "-t", "2", "-o", "contigs.fa", *flags, *more]
+
     commands: dict[str, Command] = {
-        "minimap2 -x sr": ["minimap2", "-t", "2", "-x", "sr", graph, *sample.reads[0]],
-        "flowtigs": ours,
-        "strains": [*ours, "--strategy", "strains"],
-        "flowtigs, three times the reads": [*ours, *more_flags],
+        "minimap2 -x sr": ["minimap2", "-t", "2", "-x", "sr", sample.graph, *sample.libraries[0]],
+        "flowtigs": ours(sample.libraries),
+        "strains": ours(sample.libraries, "--strategy", "strains"),
     }
     commands = {name: command for name, command in commands.items() if re.search(runs, name)}
-    with graph.open("rb") as file:
-        segments = sum(line.startswith(b">") for line in file)
-    measured = costs(commands, repeats, folder / "contigs.fa")
+    segments = count(b">", sample.graph)
+    millions = sum(count(b"\n", first) for first, _ in sample.libraries) / 2e6
+    measured = costs(commands, repeats, sample.graph.with_name("contigs.fa"))
     first = next(iter(measured.values())).seconds
-    return [
-        [
-            f"{segments:,}",
-            f"{(reads := count + more * ('three times' in name)):,}",
-            name,
-            f"{cost.seconds:.1f}",
-            f"{cost.seconds / first:.2f}",
-            f"{1e6 * cost.seconds / reads:.1f}",
-            f"{cost.mib:,.0f}",
-            f"{cost.mib * 2**20 / 1000 / segments:.1f}",
-        ]
-        for name, cost in measured.items()
-    ]
+    for name, cost in measured.items():
+        seconds = f"{cost.seconds:.1f}", f"{cost.seconds / first:.2f}"
+        yield [segments, f"{millions:.1f}", f"`{name}`", *seconds, round(cost.mib)]
 
 
 def main() -> None:
     parser = parser_for(__doc__)
-    parser.add_argument("--large", action="store_true", help="add a community; it needs 30 GB")
+    parser.add_argument("--large", action="store_true", help="add a community; it writes 10 GB")
     args = parser.parse_args()
     space = workspace_of(args)
     strains = sample_of(truth_of(space, "three-strains", MIXTURES["three-strains"]), 1)
