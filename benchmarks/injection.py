@@ -17,10 +17,9 @@ from workspace import Workspace, parser_for, workspace_of
 # Each run's assembler, and the coverage of each genome.
 RUNS = {
     "SPAdes, *C. jejuni*": ("SPAdes", {"SAMD00491671": 25}),
-    "SPAdes, *E. faecium*": ("SPAdes", {"E7025": 25}),
-    "metaSPAdes, two strains": ("metaSPAdes", {"E2079": 30, "E0656": 12}),
-    "MEGAHIT, *E. faecium*": ("MEGAHIT", {"E7025": 25}),
+    "MEGAHIT, *C. jejuni*": ("MEGAHIT", {"SAMD00491671": 25}),
     "wtdbg2, *E. faecium*": ("wtdbg2", {"E7025": 25}),
+    "metaSPAdes, two *E. faecium* strains": ("metaSPAdes", {"E2079": 20, "E0656": 10}),
 }
 
 
