@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
 
-from scoring import Score, kb
+from scoring import Score
 
 WIDTH, LEFT, RIGHT, ROW, BAR = 880, 190, 780, 26, 16
 SHADES = ("#8c939b", "#c4c9ce"), ("#c8681a", "#f0b27a"), ("#1565a8", "#85bbe3")
@@ -55,13 +55,13 @@ def draw(runs: Mapping[str, Score], titles: Sequence[str], target: Path) -> None
         _text(
             svg, 10, top + 13, f"{title}: a chromosome of {size / 1e6:.1f} Mb", font_weight="bold"
         )
-        _text(svg, WIDTH - 10, top + 13, "EA50max", text_anchor="end", font_weight="bold")
+        _text(svg, WIDTH - 10, top + 13, "Covered", text_anchor="end", font_weight="bold")
         for (run, score), shades in zip(runs.items(), SHADES, strict=True):
             top += ROW
-            length = list(score["genomes"].values())[genome]["ea50max"]
+            covered = list(score["genomes"].values())[genome]["covered"]
             _text(svg, 10, top + 13, run)
             _track(svg, top, score["spans"][genome]["blocks"], size, shades)
-            _text(svg, WIDTH - 10, top + 13, f"{kb(length)} kb", text_anchor="end")
+            _text(svg, WIDTH - 10, top + 13, f"{100 * covered:.0f} %", text_anchor="end")
         top += ROW + 10
     legend = "Each block is a contig of 500 bases or more. White has no such contig of this strain."
     _text(svg, LEFT, top + 6, legend, font_size="12", fill="#59636e")

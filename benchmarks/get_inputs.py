@@ -41,12 +41,15 @@ class Input(NamedTuple):
     source: dict[str, str]
     parts: list[str]
     conversion: str | None
+    text: str
+    """The content itself, for a small table."""
 
 
 def listed_in(manifest: Path) -> Iterator[Input]:
     for source in tomllib.loads(manifest.read_text())["sources"]:
         for name, file in source.pop("files").items():
-            yield Input(name, file["sha256"], source, file.get("from", []), file.get("convert"))
+            making = file.get("from", []), file.get("convert"), file.get("text", "")
+            yield Input(name, file["sha256"], source, *making)
 
 
 def unpacked(name: str, content: bytes) -> bytes:
@@ -107,7 +110,7 @@ def part_of(source: dict[str, str], path: str, mirror: str) -> bytes:
 def from_source(wanted: Input, mirror: str) -> bytes:
     parts = [part_of(wanted.source, path, mirror) for path in wanted.parts]
     try:
-        content = CONVERSIONS[wanted.conversion](parts)
+        content = CONVERSIONS[wanted.conversion](parts or [wanted.text.encode()])
     except (ValueError, pysam.SamtoolsError) as error:
         raise InputError(f"its source is not of the expected format: {error}") from error
     if Path(wanted.name).suffix == ".gz":
@@ -123,7 +126,7 @@ def get(wanted: Input, data: Path, copy: Path | None, mirror: str) -> str:
             raise InputError(f"{target} has another checksum. Delete it to get it again.")
         return "present"
     is_copied = copy is not None and (copy / wanted.name).exists()
-    if not (is_copied or wanted.parts):
+    if not (is_copied or wanted.parts or wanted.text):
         return "left out, since it has no public source"
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=target.parent) as scratch:

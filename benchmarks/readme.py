@@ -1,7 +1,7 @@
 """Print every figure of the README, and draw its picture.
 
 It runs bcalm, megahit, unicycler, minimap2, stringtie and gffread. The first run takes about an
-hour on two cores, most of it for Unicycler, and later ones a quarter of that.
+hour on two cores, most of it for Unicycler, and later ones about ten minutes.
 """
 
 from pathlib import Path
@@ -45,15 +45,15 @@ def strains(space: Workspace, picture: Path, notes: list[str]) -> Rows:
     depths = list(samples.MIXTURES[MIXTURE].values())[:2]
     draw(runs, [f"The strain at {depth}x" for depth in depths], picture)
     rows: Rows = []
-    for run in "assemble-post", "MEGAHIT":
-        deeper, rarer, _ = runs[run]["genomes"].values()
-        title = "" if rows else f"Two strains at {depths[0]}x and {depths[1]}x, simulated pairs"
-        lengths = f"{kb(deeper['ea50max'])} and {kb(rarer['ea50max'])}"
-        rows.append([title, run, lengths, runs[run]["misassemblies"]])
-        notes.append(
-            f"{run} covers {rarer['covered']:.0%} of the rarer strain, with"
-            f" {runs[run]['wrong_per_mb']:.0f} wrong bases per Mb in the sample."
-        )
+    for strain, depth in enumerate(depths):
+        title = f"The other, at {depth}x" if strain else f"One of two strains, at {depth}x"
+        for run in "assemble-post", "MEGAHIT":
+            own = list(runs[run]["genomes"].values())[strain]
+            length = kb(own["ea50max"]) if own["ea50max"] else "most of it is missing"
+            wrong = "counted above" if strain else runs[run]["misassemblies"]
+            rows.append([f"{title}, simulated pairs" * (run != "MEGAHIT"), run, length, wrong])
+    for run, score in runs.items():
+        notes.append(f"{run}: {score['wrong_per_mb']:.0f} wrong bases per Mb in the two strains.")
     return rows
 
 
@@ -71,7 +71,9 @@ def closed_isolates(space: Workspace, notes: list[str]) -> Rows:
             f" misassemblies and {isolates.total(some, 'false_circles')} false circles, in a median"
             f" of {median(score['cpu_seconds'] for score in some):,.0f} CPU seconds."
         )
-    return rows_of("2 isolates, simulated long reads at 20x", runs)
+    return rows_of(
+        f"{len(isolates.WITH_PEER)} isolates, simulated long reads at {isolates.PEER_DEPTH}x", runs
+    )
 
 
 def isolates_alone(space: Workspace, notes: list[str]) -> Rows:
