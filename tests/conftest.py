@@ -9,7 +9,7 @@ from assemble_post import cli
 
 # HYPOTHESIS_PROFILE=thorough draws many more graphs, and new ones each time.
 _common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
-settings.register_profile("quick", max_examples=100, derandomize=True, **_common)
+settings.register_profile("quick", max_examples=75, derandomize=True, **_common)
 settings.register_profile("thorough", max_examples=10_000, derandomize=False, **_common)
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 

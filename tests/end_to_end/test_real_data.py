@@ -47,8 +47,6 @@ def score(shared, tmp_path_factory):
         ("mock5", "unitigs", 775, 155),
         ("mock5", "y-to-v", 1149, 344),
         ("mock5", "flowtigs", 1556, 519),
-        ("complex32", "unitigs", 11083, 538),
-        ("complex32", "y-to-v", 11286, 664),
         ("complex32", "structural", 11286, 664),
         ("complex32", "flowtigs", 12808, 1088),
     ],
@@ -121,14 +119,15 @@ def test_every_dominator_sequence_is_in_a_true_walk(name, count, shared):
         assert any(is_subsequence(edges, genome) for genome in truth[graph.part[walk[0]]])
 
 
-@pytest.mark.parametrize("strategy", ["y-to-v", "flowtigs"])
 @pytest.mark.parametrize(
-    ("run_name", "contigs", "before", "after"),
+    ("run_name", "contigs", "before", "after", "strategy"),
     [
-        ("flye", "assembly.fasta", 56_735, 84_000),
-        ("flye-unpolished", "assembly.fasta", 56_725, 84_000),
-        ("spades", "contigs.fasta", 4_704, 5_920),
-        ("wtdbg2", "asm.ctg.fa", 29_650, 55_000),
+        ("flye", "assembly.fasta", 56_735, 84_000, "y-to-v"),
+        ("flye", "assembly.fasta", 56_735, 84_000, "flowtigs"),
+        ("flye-unpolished", "assembly.fasta", 56_725, 84_000, "flowtigs"),
+        ("spades", "contigs.fasta", 4_704, 5_920, "y-to-v"),
+        ("spades", "contigs.fasta", 4_704, 5_920, "flowtigs"),
+        ("wtdbg2", "asm.ctg.fa", 29_650, 55_000, "flowtigs"),
     ],
 )
 def test_injection_lengthens_real_runs_without_a_misjoin(

@@ -122,7 +122,7 @@ def test_raw_model_agrees_with_the_published_rule(random, doubled):
     sketch.depth = {arc: round(depth * 10) + 1 for arc, depth in sketch.depth.items()}
     graph = sketch.build()
     assume(ap.estimate_flow(graph).model == "fitted")
-    with pytest.warns(ap.InputWarning, match="will misjoin"):
+    with pytest.warns(ap.InputWarning, match="will make misassemblies"):
         walks = ap.safe_walks(graph, depth_model="raw")
     assume(not walks.circular.any())
     expected = naive.published_flowtigs(sketch)

@@ -40,7 +40,7 @@ def concise_paths(paths: Walks) -> Walks:
 def _overlaps_with_previous(paths: Walks) -> Array:
     """Count shared arcs. No path repeats an arc, so each can start in only one place of another."""
     owner = np.repeat(np.arange(len(paths)), paths.sizes)
-    places = np.flatnonzero(paths.arcs == np.append(paths.first_arcs, -1)[owner + 1])
+    places = np.flatnonzero(paths.arcs == np.append(paths.first_arcs, np.int32(-1))[owner + 1])
     later = owner[places] + 1
     shared = np.zeros(len(paths), np.int64)
     shared[later] = paths.offsets[later] - places

@@ -67,7 +67,7 @@ def test_support_is_in_the_table_and_the_header(run):
     assert "support=inf" in run(CLEAN).out
 
 
-@pytest.mark.filterwarnings("ignore:.*will misjoin")
+@pytest.mark.filterwarnings("ignore:.*will make misassemblies")
 def test_noise_joins_equal_copies_of_a_repeat_only_under_the_raw_model():
     graph = graph_of({"a": 33, "b": 28, "r": 60, "c": 32, "d": 27}, REPEAT)
     assert named(graph) == {"ar", "br", "rc", "rd"}
@@ -75,7 +75,7 @@ def test_noise_joins_equal_copies_of_a_repeat_only_under_the_raw_model():
     assert named(graph, depth_model="raw", min_excess=10) == named(graph)
 
 
-@pytest.mark.filterwarnings("ignore:.*will misjoin")
+@pytest.mark.filterwarnings("ignore:.*will make misassemblies")
 @pytest.mark.parametrize("model", ["raw", "fitted"])
 def test_min_excess_loses_no_segment_of_a_thin_unitig(model):
     graph = graph_of({"a": 5.2, "b": 5, "c": 4.9}, "a>b b>c")
@@ -171,7 +171,7 @@ def test_any_depths_on_any_links_give_finite_walks_that_cover_every_segment(mode
     assert {arc // 2 for walk in steps(walks) for arc in walk} == {arc // 2 for arc in sketch.arcs}
 
 
-@pytest.mark.filterwarnings("ignore:.*will misjoin")
+@pytest.mark.filterwarnings("ignore:.*will make misassemblies")
 def test_raw_model_refuses_to_list_exponentially_many_walks():
     depths, links = {"s0": 1e6}, ""
     for i in range(40):
