@@ -6,6 +6,7 @@ The table `peer` runs unicycler, for about twenty minutes on each of two isolate
 import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from os import cpu_count
 from pathlib import Path
 from statistics import median
@@ -46,13 +47,18 @@ def wrong_in_patches(genome: Path, assembly: Path) -> int:
     return wrong
 
 
+@cache
+def unitigs_of(space: Workspace, name: str) -> Path:
+    return our_contigs(space, isolate(space, name), "-s", "unitigs")[0]
+
+
 def scores(
     space: Workspace, depth: int, *flags: str, names: Sequence[str] = ISOLATES
 ) -> list[Score]:
     """Run each isolate with long reads at that depth. New misassemblies are not in the unitigs."""
 
     def score(name: str) -> Score:
-        unitigs, _ = our_contigs(space, isolate(space, name), "-s", "unitigs")
+        unitigs = unitigs_of(space, name)
         return our_score(space, isolate(space, name, depth), *flags, "-t", "1", before=unitigs)
 
     with ThreadPoolExecutor(cpu_count()) as pool:

@@ -26,9 +26,8 @@ def by_alignment(genome: Path, contigs: Path, before: Path | None = None) -> Sco
 def evaluated(contigs: Path, genomes: Sequence[Path], *flags: str | Path) -> Score:
     references = (f"--reference={genome}" for genome in genomes)
     command = [ASSEMBLE_POST, "evaluate", contigs, *references, "--circular", "--json", "-", *flags]
-    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)["results"][
-        -1
-    ]
+    report = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
+    return report["results"][-1]
 
 
 def score(

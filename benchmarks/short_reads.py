@@ -46,14 +46,12 @@ def count(byte: bytes, path: Path) -> int:
 
 
 def rows_of(sample: Sample, repeats: int, runs: str) -> Iterator[list[object]]:
-    def ours(libraries: list[list[Path]], *more: str) -> Command:
-        flags = (flag for first, second in libraries for flag in ("-1", first, "-2", second))
-        return [ASSEMBLE_POST, sample.graph, "-t", "2", "-o", "contigs.fa", *flags, *more]
-
+    flags = (flag for first, second in sample.libraries for flag in ("-1", first, "-2", second))
+    ours = [ASSEMBLE_POST, sample.graph, "-t", "2", "-o", "contigs.fa", *flags]
     commands: dict[str, Command] = {
         "minimap2 -x sr": ["minimap2", "-t", "2", "-x", "sr", sample.graph, *sample.libraries[0]],
-        "flowtigs": ours(sample.libraries),
-        "strains": ours(sample.libraries, "--strategy", "strains"),
+        "flowtigs": ours,
+        "strains": [*ours, "--strategy", "strains"],
     }
     commands = {name: command for name, command in commands.items() if re.search(runs, name)}
     segments = count(b">", sample.graph)

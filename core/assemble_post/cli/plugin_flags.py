@@ -133,10 +133,11 @@ def _warn_of_clash(what: str, plugin: Owner) -> None:
 
 def _parameter(sharing: Sequence[tuple[Owner, Option]]) -> Parameter:
     _, option = sharing[0]
-    texts = {
-        own.help: [o.name for o, other in sharing if other.help == own.help] for _, own in sharing
-    }
-    helps = [f"{', '.join(names)}: " * (len(texts) > 1) + text for text, names in texts.items()]
+    owners_by_help: dict[str, list[str]] = {}
+    for owner, own in sharing:
+        owners_by_help.setdefault(own.help, []).append(owner.name)
+    labelled = [f"{', '.join(names)}: {text}" for text, names in owners_by_help.items()]
+    helps = labelled if len(labelled) > 1 else [option.help]
     is_flag = option.type is bool
     is_folded = option.name != _MAIN_KNOB and all(registry.is_built_in(o) for o, _ in sharing)
     owners = ", ".join(dict.fromkeys(owner.name for owner, _ in sharing))
